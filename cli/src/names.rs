@@ -1,0 +1,214 @@
+//! Turns the bare addresses that the kernel reports into the program's own names.
+//!
+//! The symbol table says which function or variable holds an address. The debug information, if
+//! there is any, adds source lines and the parts of variables.
+
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::collections::HashMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use gimli::{AbbreviationsCacheStrategy, Dwarf, LittleEndian, SectionId, UnitRef};
+use object::read::elf::ElfFile32;
+use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
+
+use variables::DebugInfo;
+
+type Reader = gimli::EndianArcSlice<LittleEndian>;
+
+const STANDARD_CRATES: [&str; 4] = ["core", "alloc", "std", "compiler_builtins"];
+const KERNEL_CRATES: [&str; 5] = ["eos", "eos_core", "eos_hal", "eos_capi", "eos_printf"];
+
+/// The names in one program.
+pub struct Names {
+    addresses: HashMap<String, u32>,
+    /// The symbols that have a size, sorted by address.
+    symbols: Vec<Symbol>,
+    lines: addr2line::Context<Reader>,
+    debug_info: DebugInfo,
+}
+
+/// A place in the source code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceLine {
+    /// The file, joined to the folder in which the compiler ran.
+    pub path: PathBuf,
+    /// Counts from 1.
+    pub line: u32,
+}
+
+struct Symbol {
+    name: String,
+    kind: SymbolKind,
+    start: u32,
+    size: u32,
+}
+
+impl Names {
+    /// Reads the names from an ELF32 file.
+    pub fn load(elf: &Path) -> Result<Names> {
+        let context = || format!("cannot read the names in {}", elf.display());
+        let bytes = fs::read(elf).with_context(context)?;
+        Names::parse(&bytes).with_context(context)
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Names> {
+        let elf = ElfFile32::<object::LittleEndian>::parse(bytes)?;
+
+        let mut addresses = HashMap::new();
+        let mut symbols = Vec::new();
+        // Global symbols come last, so they win over local ones of the same name.
+        for symbol in elf.symbols() {
+            let kind = symbol.kind();
+            if symbol.is_undefined() || kind == SymbolKind::File {
+                continue;
+            }
+            let name = String::from_utf8_lossy(symbol.name_bytes()?).into_owned();
+            let (start, size) = (symbol.address() as u32, symbol.size() as u32);
+            addresses.insert(name.clone(), start);
+            if size > 0 {
+                symbols.push(Symbol {
+                    name,
+                    kind,
+                    start,
+                    size,
+                });
+            }
+        }
+        symbols.sort_by_key(|symbol| symbol.start);
+
+        let mut dwarf = Dwarf::load(|id: SectionId| {
+            let section = elf.section_by_name(id.name());
+            // A compressed section counts as missing, which leaves the symbol table.
+            let data = section.and_then(|section| section.uncompressed_data().ok());
+            anyhow::Ok(Reader::new(data.unwrap_or_default().into(), LittleEndian))
+        })?;
+        dwarf.populate_abbreviations_cache(AbbreviationsCacheStrategy::Duplicates);
+        let dwarf = Arc::new(dwarf);
+
+        Ok(Names {
+            addresses,
+            symbols,
+            lines: addr2line::Context::from_arc_dwarf(dwarf.clone())?,
+            debug_info: DebugInfo::index(dwarf)?,
+        })
+    }
+
+    /// The address of the ELF symbol with exactly this name.
+    pub fn address_of(&self, symbol: &str) -> Option<u32> {
+        self.addresses.get(symbol).copied()
+    }
+
+    /// The function that holds this address, such as `sender_task`.
+    pub fn function(&self, address: u32) -> Option<String> {
+        let symbol = self.symbol_holding(address, SymbolKind::Text)?;
+        Some(source_name(&symbol.name))
+    }
+
+    /// The line that this instruction comes from. For library code that is inlined into the
+    /// program, that is the program's line which called it.
+    pub fn source_line(&self, address: u32) -> Option<SourceLine> {
+        // Functions that the linker dropped have no symbol, but keep their lines, at address 0.
+        self.symbol_holding(address, SymbolKind::Text)?;
+        let address = address.into();
+        let unit = self.lines.find_dwarf_and_unit(address).skip_all_loads()?;
+        let mut frames = self.lines.find_frames(address).skip_all_loads().ok()?;
+
+        let mut innermost = None;
+        while let Ok(Some(frame)) = frames.next() {
+            let Some((file, line)) = frame.location.and_then(|at| at.file.zip(at.line)) else {
+                continue;
+            };
+            let path = exact_path(unit, file).unwrap_or_else(|| file.into());
+            let function = frame.dw_die_offset;
+            let home = function.and_then(|function| self.debug_info.crate_of(unit, function));
+            if !home.is_some_and(is_library) {
+                return Some(SourceLine { path, line });
+            }
+            innermost.get_or_insert(SourceLine { path, line });
+        }
+        innermost
+    }
+
+    /// The expression for the kernel object at this address, such as `forks[2]` or `mq2.putsem`.
+    ///
+    /// Other static data gets the shortest expression that starts at the address, or else
+    /// `name+offset`. An address outside every static variable has no name.
+    pub fn object(&self, address: u32) -> Option<String> {
+        let symbol = self.symbol_holding(address, SymbolKind::Data)?;
+        let offset = address - symbol.start;
+        let expression = self.debug_info.expression(symbol.start, offset);
+        Some(expression.unwrap_or_else(|| with_offset(source_name(&symbol.name), offset)))
+    }
+
+    fn symbol_holding(&self, address: u32, kind: SymbolKind) -> Option<&Symbol> {
+        let after = self
+            .symbols
+            .partition_point(|symbol| symbol.start <= address);
+        let symbol = self.symbols[..after].last()?;
+        (symbol.kind == kind && address - symbol.start < symbol.size).then_some(symbol)
+    }
+}
+
+fn is_library(crate_name: &str) -> bool {
+    STANDARD_CRATES.contains(&crate_name) || KERNEL_CRATES.contains(&crate_name)
+}
+
+fn with_offset(name: String, offset: u32) -> String {
+    match offset {
+        0 => name,
+        _ => format!("{name}+{offset}"),
+    }
+}
+
+/// A symbol as the source spells it: without mangling, crates, or a suffix such as `.part.0`.
+fn source_name(symbol: &str) -> String {
+    let demangled = addr2line::demangle_auto(symbol.into(), None);
+    let name = demangled.split('.').next().unwrap_or_default();
+    // A closure that is used as a `fn` is inlined into `<the closure as FnOnce<..>>::call_once`.
+    let shim = name
+        .strip_prefix('<')
+        .and_then(|name| name.split_once(" as core::ops::function::FnOnce<"));
+    let name = shim.map_or(name, |(closure, _)| closure);
+    // There may be several paths, as in `<app::Fork as core::ops::Drop>::drop`.
+    let paths = name.split_inclusive(['<', '>', ' ', '&', '(', '[']);
+    paths.map(plain_path).collect()
+}
+
+/// A Rust path without its crate, and with closures spelled alike in both of rustc's manglings.
+fn plain_path(path: &str) -> String {
+    let path = match path.split_once("::") {
+        Some((crate_name, rest)) if !crate_name.is_empty() => rest,
+        _ => path,
+    };
+    let mut path = path.to_owned();
+    while let Some((before, rest)) = path.split_once("{closure#")
+        && let Some((_number, after)) = rest.split_once('}')
+    {
+        path = [before, "{{closure}}", after].concat();
+    }
+    path
+}
+
+/// Finds a path again in the unit's table of files, as `addr2line` garbles what is not UTF-8.
+fn exact_path(unit: UnitRef<Reader>, lossy_path: &str) -> Option<PathBuf> {
+    let header = unit.line_program.as_ref()?.header();
+    let mut paths = header.file_names().iter().map(|file| {
+        // Folder 0 is the one in which the compiler ran.
+        let folder = file
+            .directory(header)
+            .filter(|_| file.directory_index() != 0);
+        let folder = folder.and_then(|folder| unit.attr_string(folder).ok());
+        let name = unit.attr_string(file.path_name()).ok();
+        let parts = [&unit.comp_dir, &folder, &name].into_iter().flatten();
+        PathBuf::from_iter(parts.map(|part| OsStr::from_bytes(part)))
+    });
+    paths.find(|path| path.to_string_lossy() == lossy_path)
+}
