@@ -1,0 +1,135 @@
+//! Critical sections, and the cells that only they can open.
+
+use core::cell::Cell;
+use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
+
+use crate::cpu;
+
+/// The interrupt bit of the CPU's flags.
+pub(crate) const INTERRUPTS_ON: u32 = 1 << 9;
+
+/// Proof that interrupts are off. Dropping it puts them back as they were.
+pub struct Critical {
+    flags: u32,
+    on_this_task: PhantomData<*const ()>,
+}
+
+impl Critical {
+    /// Turns interrupts off.
+    ///
+    /// # Safety
+    /// Nested sections must be dropped innermost first.
+    #[inline(always)]
+    pub unsafe fn enter() -> Self {
+        ManuallyDrop::into_inner(Self::assume(cpu::disable_interrupts()))
+    }
+
+    /// The proof for code that is entered with interrupts off, on behalf of code that had `flags`.
+    #[inline(always)]
+    pub(crate) fn assume(flags: u32) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(Self { flags, on_this_task: PhantomData })
+    }
+
+    #[inline(always)]
+    pub(crate) fn flags(&self) -> u32 {
+        self.flags
+    }
+
+    /// Whether interrupts were on before this section.
+    #[inline(always)]
+    pub fn interrupts_were_on(&self) -> bool {
+        self.passes(Gate::OPEN)
+    }
+
+    /// Whether interrupts were on and `gate` is open, in a single test.
+    #[inline(always)]
+    pub fn passes(&self, gate: Gate) -> bool {
+        self.flags & gate.0 != 0
+    }
+
+    /// Takes any pending interrupt, unless the section's caller had them off.
+    /// Every [`Guarded`] value may have changed afterwards.
+    #[inline(always)]
+    pub fn let_interrupts_in(&self) {
+        if self.interrupts_were_on() {
+            cpu::take_pending_interrupts();
+        }
+    }
+
+    /// Makes the section turn interrupts on or off when it ends, whatever they were before.
+    ///
+    /// # Safety
+    /// To turn them on, no other critical section may enclose this one.
+    #[inline(always)]
+    pub unsafe fn end_with_interrupts(&mut self, on: bool) {
+        self.flags = self.flags & !INTERRUPTS_ON | if on { INTERRUPTS_ON } else { 0 };
+    }
+}
+
+impl Drop for Critical {
+    #[inline(always)]
+    fn drop(&mut self) {
+        cpu::restore_interrupts(self.flags);
+    }
+}
+
+/// A boolean in the form that [`Critical::passes`] tests together with the interrupt flag.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Gate(u32);
+
+impl Gate {
+    /// Lets through a section that began with interrupts on.
+    pub const OPEN: Self = Self(INTERRUPTS_ON);
+    /// Lets nothing through.
+    pub const CLOSED: Self = Self(0);
+}
+
+/// A cell for state that tasks and handlers share.
+///
+/// Values are copied in and out, so no reference to one can be alive when a switch or an interrupt
+/// lets other code at it.
+#[repr(transparent)]
+pub struct Guarded<T>(Cell<T>);
+
+// SAFETY: there is one core, and every access holds a `Critical`, so no two overlap. The kernel
+// keeps only plain numbers and pointers to `'static` objects in these cells.
+unsafe impl<T> Sync for Guarded<T> {}
+// SAFETY: as above.
+unsafe impl<T> Send for Guarded<T> {}
+
+impl<T: Copy> Guarded<T> {
+    /// A cell that holds `value`.
+    pub const fn new(value: T) -> Self {
+        Self(Cell::new(value))
+    }
+
+    /// Reads the value.
+    #[inline(always)]
+    pub fn get(&self, _: &Critical) -> T {
+        self.0.get()
+    }
+
+    /// Writes the value.
+    #[inline(always)]
+    pub fn set(&self, _: &Critical, value: T) {
+        self.0.set(value);
+    }
+
+    /// Writes the value and returns the old one.
+    #[inline(always)]
+    pub fn replace(&self, _: &Critical, value: T) -> T {
+        self.0.replace(value)
+    }
+
+    /// Replaces the value with a function of it.
+    #[inline(always)]
+    pub fn update(&self, _: &Critical, change: impl FnOnce(T) -> T) {
+        self.0.update(change);
+    }
+
+    /// Where the value lies.
+    pub const fn as_ptr(&self) -> *mut T {
+        self.0.as_ptr()
+    }
+}

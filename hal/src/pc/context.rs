@@ -1,0 +1,170 @@
+//! The context switch.
+
+use core::arch::{asm, naked_asm};
+use core::ffi::c_void;
+use core::mem::offset_of;
+
+use super::{fault, interrupt, x87};
+use crate::stack::CANARY;
+use crate::{Critical, Guarded, Stack};
+
+/// What the CPU needs to resume a task. Its registers lie on its stack.
+#[repr(C)]
+pub struct Context {
+    stack_pointer: Guarded<*mut usize>,
+    stack: Guarded<Stack>,
+    pub(super) x87: Guarded<x87::State>,
+}
+
+pub(super) static CURRENT: Guarded<*const Context> = Guarded::new(core::ptr::null());
+
+impl Context {
+    /// A context with nothing to run.
+    #[expect(clippy::new_without_default, reason = "it is built in constants")]
+    pub const fn new() -> Self {
+        Self {
+            stack_pointer: Guarded::new(core::ptr::null_mut()),
+            stack: Guarded::new(Stack::NONE),
+            x87: Guarded::new(x87::State::ZERO),
+        }
+    }
+
+    /// The stack that it runs on.
+    pub fn stack(&self, cs: &Critical) -> Stack {
+        self.stack.get(cs)
+    }
+
+    /// Gives it a stack.
+    ///
+    /// # Safety
+    /// The context must not be in use.
+    pub unsafe fn set_stack(&self, cs: &Critical, stack: Stack) {
+        self.stack.set(cs, stack);
+    }
+
+    /// Makes the next switch to this context call `entry(argument)` with interrupts on, and then
+    /// `exit`.
+    ///
+    /// # Safety
+    /// The context must not be running, the call must be sound, and `top` must be a multiple of 16
+    /// in its stack, with nothing but free stack below it.
+    pub unsafe fn prepare(
+        &self,
+        cs: &Critical,
+        top: *mut u8,
+        entry: unsafe extern "C" fn(*mut c_void),
+        argument: *mut c_void,
+        exit: extern "C" fn() -> !,
+    ) {
+        // From the lowest address: what `switch_stacks` pops, then what `begin` reads.
+        let (ebp, esi, begin) = (0, 0, begin as *const () as usize);
+        let frame = [ebp, esi, begin, entry as usize, argument as usize, exit as usize];
+        // SAFETY: the caller's promise.
+        unsafe {
+            let bottom = top.cast::<[usize; 6]>().sub(1);
+            bottom.write(frame);
+            self.stack_pointer.set(cs, bottom.cast());
+        }
+        self.x87.set(cs, x87::State::FRESH);
+    }
+}
+
+/// A task's first instructions. Course programs print unterminated strings and count on zeros above
+/// their locals, so the entry function starts on untouched stack, with zero in every register that
+/// it might push.
+#[unsafe(naked)]
+unsafe extern "C" fn begin() -> ! {
+    naked_asm!(
+        "sub esp, 16",
+        "push dword ptr [esp + 20]", // argument; the stack is now aligned to 16 bytes
+        ".irp register, eax, ebx, ecx, edx, edi",
+        "xor \\register, \\register",
+        ".endr",
+        "sti",
+        "call [esp + 20]", // entry
+        "call [esp + 28]", // exit
+    )
+}
+
+/// # Safety
+/// Call once, on the kernel stack.
+pub(super) unsafe fn init(cs: &Critical, nobody: &'static Context) {
+    let owner = core::ptr::from_ref(nobody).addr();
+    // SAFETY: the caller runs below `interrupt::STACK_TOP`, which leaves room for the label.
+    nobody.stack.set(cs, unsafe { Stack::new(interrupt::STACK.guard(), owner, 0) });
+    CURRENT.set(cs, nobody);
+}
+
+/// The context that is running, or that a handler has interrupted.
+#[inline(always)]
+pub fn current(cs: &Critical) -> *const Context {
+    CURRENT.get(cs)
+}
+
+/// Runs `to`, and returns when something switches back. It first checks the stack that it leaves.
+///
+/// # Safety
+/// `from` must be [`current`], with no handler or job running. `to` must be `from`, or have been
+/// prepared or switched from.
+#[inline(always)]
+pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
+    // SAFETY: the caller's promise. `switch_stacks` keeps the two registers that cannot be named
+    // here; the compiler saves the rest, and only if it needs them.
+    unsafe {
+        asm!(
+            "call {}", sym switch_stacks,
+            in("ecx") from, in("edx") to,
+            lateout("ebx") _, lateout("edi") _, clobber_abi("C"),
+        );
+    }
+}
+
+/// Switches from the context in ecx to the one in edx. Keeps only esi and ebp.
+#[unsafe(naked)]
+pub(super) unsafe extern "C" fn switch_stacks() {
+    naked_asm!(
+        "push esi",
+        "push ebp",
+        "mov eax, [ecx + {canary}]",
+        "cmp esp, eax",
+        "jbe 4f",
+        "cmp dword ptr [eax], {CANARY}",
+        "jne 4f",
+        "cmp byte ptr [{X87_UNLOCKED}], 0",
+        "jne 3f",
+        "2:",
+        "mov [ecx], esp",
+        "mov [{CURRENT}], edx",
+        "mov esp, [edx]",
+        "pop ebp",
+        "pop esi",
+        "ret",
+        "3:",
+        "call {lock_x87}",
+        "jmp 2b",
+        "4:",
+        "int {STACK_CHECK}",
+        canary = const offset_of!(Context, stack),
+        CANARY = const CANARY,
+        X87_UNLOCKED = sym x87::UNLOCKED,
+        CURRENT = sym CURRENT,
+        lock_x87 = sym x87::lock,
+        STACK_CHECK = const fault::STACK_CHECK,
+    )
+}
+
+/// Ends `context`. Its stack and its memory are free for other use at once, even if it is the one
+/// that was interrupted: the interrupt then returns as `nobody`, and must find a successor.
+///
+/// # Safety
+/// Call from a handler or a job, for a prepared context that is never switched to again.
+/// `nobody` is the one given to [`init`](crate::init).
+pub unsafe fn retire(cs: &Critical, context: &Context, nobody: &'static Context) {
+    x87::forget(cs, context);
+    // SAFETY: the caller's promise.
+    unsafe { context.stack(cs).retire(cs) };
+    if core::ptr::eq(context, current(cs)) {
+        CURRENT.set(cs, nobody);
+        interrupt::TASK_STACK_POINTER.set(cs, nobody.stack(cs).top().addr());
+    }
+}

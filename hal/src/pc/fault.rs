@@ -1,0 +1,139 @@
+//! CPU exceptions, and the stack on which the kernel reports that something went wrong.
+
+use core::arch::{asm, naked_asm};
+
+use x86::controlregs::cr2;
+use x86::irq;
+
+use super::interrupt::{self, Stub};
+use super::{tables, x87};
+use crate::{Critical, Exception, ExceptionKind, Kernel, StackMemory};
+
+/// The vector that a failed stack check raises: one that the CPU itself never uses.
+pub(super) const STACK_CHECK: u8 = 15;
+
+const STACK_BYTES: usize = 16 * 1024;
+pub(super) const STACK_TOP: usize = StackMemory::<STACK_BYTES>::TOP;
+
+/// The faulting code's own stack may be full, or be what is wrong.
+pub(super) static STACK: StackMemory<STACK_BYTES> = StackMemory::new();
+
+/// Where the stack pointers stood when something went wrong.
+#[derive(Clone, Copy)]
+pub struct StackPointers {
+    /// That of the running or interrupted task.
+    pub task: usize,
+    /// That of the handler or job, if one was running.
+    pub handler: Option<usize>,
+}
+
+/// Gives up on the running code, whose stack pointer is given. From now on all code counts as a
+/// handler.
+pub fn abandon(cs: &Critical, stack_pointer: usize) -> StackPointers {
+    if interrupt::REASON.replace(cs, usize::MAX) == 0 {
+        StackPointers { task: stack_pointer, handler: None }
+    } else {
+        StackPointers { task: interrupt::TASK_STACK_POINTER.get(cs), handler: Some(stack_pointer) }
+    }
+}
+
+/// Turns interrupts off for good and calls `report` on the fault stack, with the caller's stack
+/// pointer and `details`.
+pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> ! {
+    type Parcel<'a, T> = (fn(&Critical, usize, &T) -> !, &'a T);
+    extern "fastcall" fn run<T>(&(report, details): &Parcel<T>, stack_pointer: usize) -> ! {
+        report(&Critical::assume(0), stack_pointer, details)
+    }
+    let parcel: Parcel<T> = (report, details);
+    // SAFETY: nothing returns to the old stack. A caller that is on the fault stack already stays
+    // where it is, so that `details` is kept.
+    unsafe {
+        asm!(
+            "cli",
+            "mov edx, esp",
+            "mov eax, offset {STACK} + {STACK_TOP}",
+            "sub eax, esp",
+            "cmp eax, {STACK_TOP}",
+            "jb 2f",
+            "add esp, eax",
+            "2: call {run}",
+            STACK = sym STACK,
+            STACK_TOP = const STACK_TOP,
+            run = sym run::<T>,
+            in("ecx") &parcel,
+            options(noreturn),
+        )
+    }
+}
+
+/// The code for each vector that the CPU can raise. The double fault has a task gate instead.
+pub(super) fn stubs<K: Kernel>() -> [Stub; 20] {
+    #[unsafe(naked)]
+    unsafe extern "C" fn stub<K: Kernel, const VECTOR: u8>() {
+        naked_asm!("mov cl, {}", "jmp {}", const VECTOR, sym enter::<K>)
+    }
+
+    #[unsafe(naked)]
+    unsafe extern "C" fn enter<K: Kernel>() {
+        naked_asm!(
+            "mov edx, esp",
+            "mov esp, offset {STACK} + {STACK_TOP}",
+            "cld",
+            "call {exception}",
+            STACK = sym STACK,
+            STACK_TOP = const STACK_TOP,
+            exception = sym exception::<K>,
+        )
+    }
+
+    macro_rules! stubs {
+        ($($vector:literal)*) => { [$(stub::<K, $vector> as Stub),*] };
+    }
+    let mut stubs = stubs!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
+    stubs[usize::from(irq::DEVICE_NOT_AVAILABLE_VECTOR)] = x87::trap;
+    stubs
+}
+
+extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! {
+    const WAS_WRITE: usize = 1 << 1;
+    let has_error_code = matches!(vector, 10..=14 | 17);
+    // SAFETY: the CPU pushed the flags, cs, eip and perhaps an error code. Reading CR2 is harmless.
+    let (error_code, instruction, address) =
+        unsafe { (*frame, *frame.add(has_error_code.into()), cr2()) };
+    let kind = match vector {
+        STACK_CHECK => ExceptionKind::StackCheck,
+        irq::NONMASKABLE_INTERRUPT_VECTOR => ExceptionKind::NonMaskable,
+        irq::PAGE_FAULT_VECTOR => {
+            ExceptionKind::PageFault { address, write: error_code & WAS_WRITE != 0 }
+        }
+        _ => ExceptionKind::Other(name(vector)),
+    };
+    K::exception(&Critical::assume(0), Exception { kind, instruction, stack_pointer: frame.addr() })
+}
+
+/// Where the double fault's hardware task starts. The CPU comes here when it cannot push an
+/// exception's frame, as after a stack has run into a protected page.
+pub(super) extern "C" fn double_fault<K: Kernel>() -> ! {
+    let cs = &*Critical::assume(0);
+    let (instruction, stack_pointer) = tables::leave_double_fault_task(cs);
+    let kind = ExceptionKind::Other("double fault");
+    K::exception(cs, Exception { kind, instruction, stack_pointer })
+}
+
+fn name(vector: u8) -> &'static str {
+    match vector {
+        irq::DIVIDE_ERROR_VECTOR => "divide error",
+        irq::DEBUG_VECTOR => "debug exception",
+        irq::BREAKPOINT_VECTOR => "breakpoint",
+        irq::OVERFLOW_VECTOR => "overflow trap",
+        irq::BOUND_RANGE_EXCEEDED_VECTOR => "bound range exceeded",
+        irq::INVALID_OPCODE_VECTOR => "invalid opcode",
+        irq::SEGMENT_NOT_PRESENT_VECTOR => "segment not present",
+        irq::STACK_SEGEMENT_FAULT_VECTOR => "stack-segment fault",
+        irq::GENERAL_PROTECTION_FAULT_VECTOR => "general protection fault",
+        irq::X87_FPU_VECTOR => "x87 floating-point error",
+        irq::ALIGNMENT_CHECK_VECTOR => "alignment check",
+        irq::MACHINE_CHECK_VECTOR => "machine check",
+        _ => "unexpected CPU exception",
+    }
+}

@@ -1,0 +1,110 @@
+//! Paging, used only to catch mistakes: every address maps to itself or to nothing.
+//!
+//! | Addresses | Access |
+//! |---|---|
+//! | below 640 KiB | none, so that a null pointer faults |
+//! | 640 KiB to 1 MiB: video memory and ROMs | read and write |
+//! | the program's code and constants | read |
+//! | its data, the page tables, and the spare memory after them | read and write |
+
+use core::ops::Range;
+
+use spin::Once;
+use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
+use x86::controlregs::{Cr0, cr0, cr0_write, cr3_write};
+
+const DEVICES: Range<usize> = 0xA_0000..0x10_0000;
+
+unsafe extern "C" {
+    safe static _eos_code_start: [u8; 0];
+    safe static _eos_code_end: [u8; 0];
+    safe static _eos_data_start: [u8; 0];
+    safe static _eos_image_end: [u8; 0];
+}
+
+/// The end of memory.
+static END: Once<usize> = Once::new();
+
+fn end() -> usize {
+    END.get().copied().unwrap_or(0)
+}
+
+/// The page directory follows the program.
+fn directory() -> usize {
+    _eos_image_end.as_ptr().addr()
+}
+
+/// The page tables follow the directory, and so form one array with an entry for each page.
+fn entry(address: usize) -> *mut u32 {
+    (directory() + PAGE + address / PAGE * size_of::<u32>()) as *mut u32
+}
+
+fn tables(end: usize) -> usize {
+    (end / PAGE).div_ceil(ENTRIES)
+}
+
+/// Where the spare memory would start if memory ended at `end`. A guard page comes first, since a
+/// stack may be allocated there.
+pub fn needed(end: usize) -> usize {
+    directory() + (1 + tables(end) + 1) * PAGE
+}
+
+/// Turns paging on.
+///
+/// # Safety
+/// Call once, at boot. Memory must reach from 1 MiB to `end`, which is [`needed`] or more, and
+/// hold nothing of value after the program.
+pub unsafe fn init(end: usize) {
+    let end = *END.call_once(|| end & !(PAGE - 1));
+    let (readable, writable) = (PTFlags::P.bits(), (PTFlags::P | PTFlags::RW).bits());
+    // SAFETY: the tables lie in free memory, and map all that the program uses to itself.
+    unsafe {
+        (directory() as *mut u8).write_bytes(0, needed(end) - directory());
+        for table in 0..tables(end) {
+            let address = entry(table * ENTRIES * PAGE) as u32;
+            (directory() as *mut u32).add(table).write(address | writable);
+        }
+        for page in DEVICES.start / PAGE..end / PAGE {
+            let address = page * PAGE;
+            let constant = (DEVICES.end..self::writable().start).contains(&address);
+            entry(address).write(address as u32 | if constant { readable } else { writable });
+        }
+        entry(needed(end) - PAGE).write(0);
+        cr3_write(directory() as u64);
+        cr0_write(cr0() | Cr0::CR0_ENABLE_PAGING | Cr0::CR0_WRITE_PROTECT);
+    }
+}
+
+/// Makes every access to a page fault.
+///
+/// # Safety
+/// The page must be one of the program's that nothing uses.
+pub(crate) unsafe fn unmap(page: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        entry(page).write_volatile(0);
+        x86::tlb::flush(page);
+    }
+}
+
+/// Whether an object of 1 to 4096 bytes at `address` can be read.
+pub fn is_readable(address: usize, bytes: usize) -> bool {
+    // SAFETY: every page below the end has an entry.
+    let mapped = |address: usize| address < end() && unsafe { entry(address).read_volatile() } != 0;
+    mapped(address) && mapped(address + bytes - 1)
+}
+
+/// Whether `address` lies in the program's code.
+pub fn is_code(address: usize) -> bool {
+    (_eos_code_start.as_ptr().addr().._eos_code_end.as_ptr().addr()).contains(&address)
+}
+
+/// The program's data and all memory above it. Guard pages leave holes in it.
+pub fn writable() -> Range<usize> {
+    _eos_data_start.as_ptr().addr()..end()
+}
+
+/// The memory that neither the program nor the kernel uses.
+pub fn spare() -> Range<usize> {
+    needed(end())..end()
+}

@@ -1,0 +1,32 @@
+//! The PC: a 486 or later in ring 0, with its classic devices.
+
+pub mod context;
+pub mod cpu;
+pub mod fault;
+pub mod interrupt;
+pub mod machine;
+pub mod memory;
+pub mod pic;
+pub mod pit;
+pub mod screen;
+pub mod serial;
+mod tables;
+mod x87;
+
+use crate::{Critical, Kernel, Pace};
+use context::Context;
+
+/// Sets up the CPU and the interrupt controllers, with every line masked and the timer stopped.
+/// The caller becomes the context `nobody`, which stands for code that is no task's.
+///
+/// # Safety
+/// Call once, on the [kernel stack](interrupt::STACK), after [`memory::init`].
+pub unsafe fn init<K: Kernel>(cs: &Critical, nobody: &'static Context, pace: Pace) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        context::init(cs, nobody);
+        tables::init::<K>(cs, pace);
+        x87::init();
+        pic::init(cs);
+    }
+}

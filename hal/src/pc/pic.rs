@@ -1,0 +1,86 @@
+//! The two 8259 interrupt controllers.
+
+use pic8259::ChainedPics;
+use x86::io::{inb, outb};
+
+use crate::{Critical, Guarded, Line};
+
+/// The vector of line 0. The others follow it.
+pub(super) const FIRST_VECTOR: u8 = 0x20;
+
+const FIRST_COMMAND_PORT: u16 = 0x20;
+const SECOND_COMMAND_PORT: u16 = 0xA0;
+const READ_IN_SERVICE: u8 = 0x0B;
+const POLL: u8 = 0x0C;
+
+/// The first controller's line to which the second is wired.
+const CASCADE: Line = Line(2);
+
+/// A bit for each open line.
+static OPEN: Guarded<u16> = Guarded::new(0);
+
+#[inline(always)]
+fn controllers(_: &Critical) -> ChainedPics {
+    // SAFETY: the value holds only port numbers and offsets, and interrupts are off.
+    unsafe { ChainedPics::new(FIRST_VECTOR, FIRST_VECTOR + 8) }
+}
+
+/// # Safety
+/// Call once, at boot, after the IDT is loaded.
+pub(super) unsafe fn init(cs: &Critical) {
+    // SAFETY: the caller's promise.
+    unsafe { controllers(cs).initialize() };
+    set_open(cs, Line::TIMER, false);
+}
+
+/// Opens or masks a line.
+pub fn set_open(cs: &Critical, line: Line, open: bool) {
+    OPEN.update(cs, |lines| lines & !(1 << line.0) | u16::from(open) << line.0);
+    write_masks(cs, OPEN.get(cs) | 1 << CASCADE.0);
+}
+
+fn write_masks(cs: &Critical, open: u16) {
+    let [first, second] = (!open).to_le_bytes();
+    // SAFETY: every line has a vector.
+    unsafe { controllers(cs).write_masks(first, second) };
+}
+
+/// Whether a line is open.
+pub fn is_open(cs: &Critical, line: Line) -> bool {
+    OPEN.get(cs) & 1 << line.0 != 0
+}
+
+/// Opens the timer's line, and drops the request that it may have latched while masked.
+pub(super) fn open_timer_afresh(cs: &Critical) {
+    write_masks(cs, 1 << Line::TIMER.0);
+    // SAFETY: a poll takes the request of the one open line into service, as an interrupt would.
+    unsafe {
+        outb(FIRST_COMMAND_PORT, POLL);
+        inb(FIRST_COMMAND_PORT);
+    }
+    acknowledge(cs, Line::TIMER);
+    set_open(cs, Line::TIMER, true);
+}
+
+#[inline(always)]
+pub(super) fn acknowledge(cs: &Critical, line: Line) {
+    // SAFETY: ends the interrupt that is in service.
+    unsafe { controllers(cs).notify_end_of_interrupt(FIRST_VECTOR + line.number() as u8) };
+}
+
+/// Whether an interrupt on line 7 or 15 is spurious, in which case it is dealt with.
+pub(super) fn dismiss_spurious(cs: &Critical, line: Line) -> bool {
+    let on_second = line.0 >= 8;
+    let port = if on_second { SECOND_COMMAND_PORT } else { FIRST_COMMAND_PORT };
+    // SAFETY: only reads a register.
+    let in_service = unsafe {
+        outb(port, READ_IN_SERVICE);
+        inb(port)
+    };
+    let spurious = in_service & 1 << 7 == 0;
+    if spurious && on_second {
+        // The first controller saw a real request, from the second.
+        acknowledge(cs, CASCADE);
+    }
+    spurious
+}

@@ -1,0 +1,101 @@
+//! The 8254 timer.
+
+use bitflags::bitflags;
+use x86::io::outb;
+
+use super::pic;
+use crate::{Critical, Guarded, Pace};
+
+const COUNTER_PORT: u16 = 0x40;
+const COMMAND_PORT: u16 = 0x43;
+const COUNTS_PER_SECOND: u32 = 1_193_182;
+
+/// The lowest whole rate whose period fits the 16-bit counter.
+const SLOWEST_HERTZ: u32 = 19;
+
+bitflags! {
+    /// A command to counter 0. Without `PERIODIC` it interrupts once.
+    struct Command: u8 {
+        const PERIODIC = 2 << 1;
+        const LOW_THEN_HIGH_BYTE = 3 << 4;
+    }
+}
+
+/// The part of a pace that software has to keep.
+#[derive(Clone, Copy)]
+enum Pacer {
+    /// Every `interrupts`-th interrupt is a tick.
+    Divider { interrupts: u32, seen: u32 },
+    /// Each tick sets the time of the next.
+    Scatter { state: u32 },
+}
+
+static PACER: Guarded<Pacer> = Guarded::new(Pacer::Divider { interrupts: 1, seen: 0 });
+
+/// Whether the hardware keeps this pace by itself.
+pub(super) fn is_plain(pace: Pace) -> bool {
+    matches!(pace, Pace::Hertz(SLOWEST_HERTZ..))
+}
+
+/// Starts the timer at the pace given to [`init`](crate::init). Tick 0 begins now.
+pub fn start(cs: &Critical, pace: Pace) {
+    match pace {
+        Pace::Hertz(hertz) => {
+            let interrupts = SLOWEST_HERTZ.div_ceil(hertz);
+            let rate = hertz * interrupts;
+            PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
+            load(cs, Command::PERIODIC, (COUNTS_PER_SECOND + rate / 2) / rate);
+            pic::open_timer_afresh(cs);
+        }
+        Pace::Scattered(seed) => {
+            load(cs, Command::empty(), u16::MAX.into());
+            pic::open_timer_afresh(cs);
+            scatter(cs, seed);
+        }
+    }
+}
+
+/// Calls `tick` if this interrupt is one.
+pub(super) fn pace<T>(cs: &Critical, tick: impl FnOnce() -> T) -> Option<T> {
+    let pacer = PACER.get(cs);
+    if let Pacer::Divider { interrupts, seen } = pacer {
+        let seen = if seen + 1 == interrupts { 0 } else { seen + 1 };
+        PACER.set(cs, Pacer::Divider { interrupts, seen });
+        if seen != 0 {
+            return None;
+        }
+    }
+    let result = tick();
+    if let Pacer::Scatter { state } = pacer {
+        // Only now, so that the whole gap is the tasks', however long the tick took.
+        scatter(cs, state);
+    }
+    Some(result)
+}
+
+/// Sets the next tick up to 2^15 counts away, as likely in any power of two as in another.
+/// The runner makes a count about one instruction long.
+fn scatter(cs: &Critical, state: u32) {
+    /// Enough for the way back to a task, so that every gap makes progress.
+    const WAY_BACK: u32 = 64;
+
+    let state = state.wrapping_add(0x9E37_79B9);
+    PACER.set(cs, Pacer::Scatter { state });
+    let random = mix(state);
+    load(cs, Command::empty(), WAY_BACK + (random >> 17 >> ((random & 0xFFFF) % 14)));
+}
+
+/// Spreads each bit over the whole word, so that neighbouring seeds have nothing in common.
+fn mix(word: u32) -> u32 {
+    (0..3).fold(word, |word, _| (word ^ word >> 16).wrapping_mul(0x045D_9F3B))
+}
+
+fn load(_: &Critical, mode: Command, count: u32) {
+    let [low, high, ..] = count.to_le_bytes();
+    // SAFETY: these ports reach counter 0 alone, which is the kernel's.
+    unsafe {
+        outb(COMMAND_PORT, (mode | Command::LOW_THEN_HIGH_BYTE).bits());
+        outb(COUNTER_PORT, low);
+        outb(COUNTER_PORT, high);
+    }
+}

@@ -1,0 +1,97 @@
+//! Lazy switching of the floating-point unit.
+//!
+//! The unit is locked whenever other code gets the CPU. The first x87 instruction after that traps,
+//! and only then is state saved and loaded. The kernel itself is built without x87 instructions.
+
+use core::arch::{asm, naked_asm};
+use core::ptr::null;
+
+use x86::controlregs::{Cr0, cr0, cr0_write};
+
+use super::context::{self, Context};
+use super::interrupt;
+use crate::{Critical, Guarded};
+
+/// The registers as `fnsave` stores them.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct State([u32; 27]);
+
+impl State {
+    pub(super) const ZERO: Self = Self([0; 27]);
+
+    /// As after `fninit`: the default control word, and every register tagged empty.
+    pub(super) const FRESH: Self = {
+        let mut state = Self::ZERO;
+        (state.0[0], state.0[2]) = (0x037F, 0xFFFF);
+        state
+    };
+}
+
+/// Whether the running code may use the unit. It spares a slow read of CR0 at each switch.
+pub(super) static UNLOCKED: Guarded<bool> = Guarded::new(false);
+
+/// The task whose state the registers hold. Null if none, or a handler's, which nobody needs again.
+static OWNER: Guarded<*const Context> = Guarded::new(null());
+
+/// # Safety
+/// Call once, at boot.
+pub(super) unsafe fn init() {
+    let locked = Cr0::CR0_TASK_SWITCHED | Cr0::CR0_MONITOR_COPROCESSOR | Cr0::CR0_NUMERIC_ERROR;
+    // SAFETY: these bits concern the x87 alone.
+    unsafe { cr0_write((cr0() - Cr0::CR0_EMULATE_COPROCESSOR) | locked) };
+}
+
+/// Makes the next x87 instruction trap. Changes only eax.
+#[unsafe(naked)]
+pub(super) unsafe extern "C" fn lock() {
+    naked_asm!(
+        "mov eax, cr0",
+        "or eax, {TASK_SWITCHED}",
+        "mov cr0, eax",
+        "mov byte ptr [{UNLOCKED}], 0",
+        "ret",
+        TASK_SWITCHED = const Cr0::CR0_TASK_SWITCHED.bits(),
+        UNLOCKED = sym UNLOCKED,
+    )
+}
+
+/// Drops the state of a task that has ended.
+pub(super) fn forget(cs: &Critical, context: &Context) {
+    if core::ptr::eq(OWNER.get(cs), context) {
+        OWNER.set(cs, null());
+    }
+}
+
+/// Where the "device not available" exception enters.
+#[unsafe(naked)]
+pub(super) unsafe extern "C" fn trap() {
+    naked_asm!(
+        "push eax", "push ecx", "push edx",
+        "call {unlock}",
+        "pop edx", "pop ecx", "pop eax",
+        "iretd",
+        unlock = sym unlock,
+    )
+}
+
+extern "C" fn unlock() {
+    let cs = &*Critical::assume(0);
+    let user = if interrupt::in_handler(cs) { null() } else { context::current(cs) };
+    let owner = OWNER.replace(cs, user);
+    UNLOCKED.set(cs, true);
+    // SAFETY: both contexts are live, since `forget` removes an owner that ends.
+    unsafe {
+        asm!("clts");
+        if let Some(owner) = owner.as_ref().filter(|_| owner != user) {
+            asm!("fnsave [{}]", in(reg) owner.x87.as_ptr());
+        }
+        match user.as_ref() {
+            None => asm!("fninit"),
+            Some(state) if owner != user => {
+                asm!("fninit", "frstor [{}]", in(reg) state.x87.as_ptr())
+            }
+            Some(_) => {}
+        }
+    }
+}

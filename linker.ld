@@ -1,0 +1,40 @@
+/* The memory of an eOS program, from 1 MiB up.
+ *
+ * A C task's stack is a plain array in the program's data. When it overflows it runs downwards,
+ * so the kernel's data lies above it, and read-only pages lie below to stop it.
+ * Sections start on page boundaries, because the page tables protect them. */
+
+ENTRY(_eos_start)
+
+PHDRS {
+    constant PT_LOAD;
+    program PT_LOAD;
+    kernel PT_LOAD;
+}
+
+SECTIONS {
+    . = 1M;
+
+    .multiboot : { KEEP(*(.multiboot)) } :constant
+    .text : {
+        _eos_code_start = .;
+        *(.text .text.*)
+        _eos_code_end = .;
+    }
+    .rodata : { *(.rodata .rodata.* .got .got.*) }
+
+    .data : ALIGN(4K) {
+        _eos_data_start = .;
+        *(EXCLUDE_FILE(*libeos_capi.a:*) .data EXCLUDE_FILE(*libeos_capi.a:*) .data.*)
+    } :program
+    .bss : {
+        *(EXCLUDE_FILE(*libeos_capi.a:*) .bss EXCLUDE_FILE(*libeos_capi.a:*) .bss.* COMMON)
+    }
+
+    .kernel.data : ALIGN(4K) { *(.data .data.*) } :kernel
+    .kernel.bss : { *(.bss .bss.*) }
+
+    _eos_image_end = ALIGN(4K);
+
+    /DISCARD/ : { *(.eh_frame .eh_frame_hdr .note .note.* .comment) }
+}
