@@ -1,0 +1,141 @@
+//! Boot options: words of the form `name=number` on the kernel's command line.
+
+use core::fmt;
+
+use eos_core::startup::{Pace, Settings};
+
+/// An option's name, its least and greatest value, and what it sets.
+type Rule = (&'static str, u32, u32, fn(&mut Settings, u32));
+
+const RULES: [Rule; 6] = [
+    ("ticks", 0, u32::MAX - 1, |settings, ticks| settings.ticks = ticks),
+    ("hz", 1, 10_000, |settings, hertz| settings.pace = Pace::Hertz(hertz)),
+    ("start", 0, u32::MAX, |settings, tick| settings.start = tick),
+    ("seed", 0, u32::MAX, |settings, seed| settings.pace = Pace::Scattered(seed)),
+    ("summary", 0, 1, |settings, on| settings.summary = on == 1),
+    ("runner", 0, 1, |settings, on| settings.runner = on == 1),
+];
+
+/// A word that is not a valid option.
+#[derive(Debug)]
+pub struct Refusal<'a> {
+    word: &'a [u8],
+    rule: Option<&'static Rule>,
+}
+
+impl fmt::Display for Refusal<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "boot option `{}`: ", self.word.escape_ascii())?;
+        match self.rule {
+            Some((name, least, most, _)) => {
+                write!(formatter, "{name} must be a number from {least} to {most}")
+            }
+            None => {
+                formatter.write_str("the options are")?;
+                RULES.iter().try_for_each(|(name, ..)| write!(formatter, " {name}=N"))
+            }
+        }
+    }
+}
+
+/// Reads a command line. Of two options that set the same thing, the later wins.
+pub fn parse(command_line: &[u8]) -> Result<Settings, Refusal<'_>> {
+    let mut settings = Settings::DEFAULT;
+    let words = command_line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    for (index, word) in words.enumerate() {
+        let mut halves = word.splitn(2, |&byte| byte == b'=');
+        let (name, value) = (halves.next(), halves.next());
+        let rule = RULES.iter().find(|rule| Some(rule.0.as_bytes()) == name);
+        match (rule, value.and_then(number)) {
+            (Some((_, least, most, set)), Some(value)) if (*least..=*most).contains(&value) => {
+                set(&mut settings, value);
+            }
+            // QEMU puts the kernel's file name first. GRUB does not.
+            (None, _) if index == 0 && value.is_none() => {}
+            _ => return Err(Refusal { word, rule }),
+        }
+    }
+    Ok(settings)
+}
+
+fn number(digits: &[u8]) -> Option<u32> {
+    let (digits, radix) = digits.strip_prefix(b"0x").map_or((digits, 10), |rest| (rest, 16));
+    digits.first()?;
+    digits.iter().try_fold(0u32, |number, &digit| {
+        number.checked_mul(radix)?.checked_add(char::from(digit).to_digit(radix)?)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use std::format;
+    use std::string::{String, ToString};
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn refusal(line: &str) -> String {
+        parse(line.as_bytes()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn options_follow_an_optional_file_name() {
+        let expected = Settings { ticks: 7, start: 0xFFFF_FFF0, ..Settings::DEFAULT };
+        assert_eq!(parse(b"kernel.elf  ticks=7\tstart=0xFFFFFFF0 ").unwrap(), expected);
+        assert_eq!(parse(b"ticks=7 start=4294967280").unwrap(), expected);
+        assert_eq!(parse(b"").unwrap(), Settings::DEFAULT);
+    }
+
+    #[test]
+    fn a_bad_value_is_refused_by_name() {
+        for word in ["hz=0", "hz=10001", "hz=", "hz", "hz=-1", "hz=1x", "hz=0x", "hz=99999999999"] {
+            let expected = format!("boot option `{word}`: hz must be a number from 1 to 10000");
+            assert_eq!(refusal(word), expected);
+        }
+    }
+
+    #[test]
+    fn an_unknown_option_is_refused_by_name() {
+        assert!(refusal("speed=3").starts_with("boot option `speed=3`: the options are ticks=N"));
+        assert!(refusal("kernel.elf quiet").starts_with("boot option `quiet`"));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 4096,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn any_line_is_in_range_or_refused_for_one_of_its_words(
+            line in proptest::string::bytes_regex(
+                r"((ticks|hz|seed|(?-u:.){0,3})=?(0x)?[0-9]{0,11}(?-u:.)? ?){0,4}"
+            ).unwrap()
+        ) {
+            match parse(&line) {
+                Ok(settings) => {
+                    prop_assert!(!matches!(settings.pace, Pace::Hertz(0 | 10_001..)));
+                    prop_assert!(settings.ticks < u32::MAX);
+                }
+                Err(refusal) => {
+                    prop_assert!(line.split(u8::is_ascii_whitespace).any(|it| it == refusal.word));
+                    prop_assert!(!refusal.to_string().contains('\n'));
+                }
+            }
+        }
+
+        #[test]
+        fn valid_values_come_back(ticks in 0..u32::MAX, hertz in 1..=10_000u32, start: u32) {
+            let line = format!("k ticks={ticks} hz={hertz} start={start:#x} summary=0");
+            let pace = Pace::Hertz(hertz);
+            let expected = Settings { ticks, pace, start, summary: false, runner: false };
+            prop_assert_eq!(parse(line.as_bytes()).unwrap(), expected);
+        }
+    }
+}

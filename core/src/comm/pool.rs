@@ -1,0 +1,94 @@
+//! Pools of fixed-size blocks: a semaphore that counts the free ones, and a list of them.
+//!
+//! A block is first handed out from the untouched end of the memory, so setting a pool up takes
+//! constant time too. A freed block holds the link to the one freed before it.
+
+use core::ptr::null_mut;
+
+use eos_hal::{Critical, Guarded};
+
+use crate::call::Call;
+use crate::critical;
+use crate::report::misuse;
+use crate::sync::{Counts, Semaphore};
+use crate::tag::Tag;
+use crate::wait::{TimedOut, Timeout, WaitOrder};
+
+/// A pool of blocks of one size.
+#[repr(C)]
+pub struct Pool {
+    /// Set up by the C front.
+    pub tag: Tag<b'P'>,
+    free: Semaphore,
+    blocks: u32,
+    block_size: usize,
+    memory: Guarded<*mut u8>,
+    /// How many bytes of the memory have ever been handed out.
+    touched: Guarded<usize>,
+    last_freed: Guarded<*mut u8>,
+}
+
+impl Pool {
+    /// The smallest block: room for the link.
+    pub const MIN_BLOCK: usize = size_of::<*mut u8>();
+
+    /// A pool with every block free. It needs memory: see [`attach`](Self::attach).
+    pub const fn new(blocks: u32, block_size: usize, queue_type: WaitOrder) -> Self {
+        Self {
+            tag: Tag::blank(),
+            free: Semaphore::counting(Counts::Blocks, blocks, queue_type),
+            blocks,
+            block_size,
+            memory: Guarded::new(null_mut()),
+            touched: Guarded::new(0),
+            last_freed: Guarded::new(null_mut()),
+        }
+    }
+
+    /// Gives the pool its memory. Doing so again with the same memory changes nothing.
+    ///
+    /// # Safety
+    /// `memory` must be `blocks * block_size` bytes that are the pool's alone from now on, and a
+    /// block must be [`MIN_BLOCK`](Self::MIN_BLOCK) bytes or more.
+    pub unsafe fn attach(&self, memory: *mut u8) {
+        self.memory.set(&critical(), memory);
+    }
+
+    /// Takes a block.
+    pub fn allocate(&'static self, timeout: Timeout, call: Call) -> Result<*mut u8, TimedOut> {
+        let cs = &critical();
+        self.free.acquire_within(cs, timeout, call)?;
+        let block = self.last_freed.get(cs);
+        if block.is_null() {
+            let offset = self.touched.replace(cs, self.touched.get(cs) + self.block_size);
+            return Ok(self.memory.get(cs).wrapping_add(offset));
+        }
+        // SAFETY: `free` wrote the link into this block, which nobody has had since.
+        self.last_freed.set(cs, unsafe { block.cast::<*mut u8>().read_unaligned() });
+        Ok(block)
+    }
+
+    /// Gives a block back.
+    ///
+    /// # Safety
+    /// The caller must own the block, and not use it again. Only some mistakes are caught.
+    pub unsafe fn free(&'static self, block: *mut u8, call: Call) {
+        let cs = critical();
+        let offset = block.addr().wrapping_sub(self.memory.get(&cs).addr());
+        if offset >= self.touched.get(&cs) || !offset.is_multiple_of(self.block_size) {
+            misuse::invalid_block(call, self, block, "was not allocated from");
+        }
+        if block == self.last_freed.get(&cs) || self.free.count.get(&cs) == self.blocks {
+            misuse::invalid_block(call, self, block, "is already free in");
+        }
+        // SAFETY: the block is the pool's again, and has room for the link.
+        unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };
+        self.free.give(&cs, call);
+        self.free.wake_one(cs);
+    }
+
+    /// Whether tasks wait for it.
+    pub fn is_in_use(&self, cs: &Critical) -> bool {
+        self.free.is_in_use(cs)
+    }
+}

@@ -1,0 +1,132 @@
+//! Message queues: a ring buffer between two semaphores.
+//!
+//! - **Send:** acquire `putsem`, copy to `rear`, advance `rear`, release `getsem`.
+//! - **Receive:** acquire `getsem`, copy from `front`, advance `front`, release `putsem`.
+//!
+//! The four steps share one critical section, so any number of tasks and handlers may take them.
+
+use core::ptr::null_mut;
+
+use eos_hal::{Critical, Guarded, cpu};
+
+use crate::call::Call;
+use crate::sync::{Counts, Semaphore};
+use crate::tag::Tag;
+use crate::wait::{TimedOut, Timeout, WaitOrder};
+use crate::{critical, trace};
+
+/// A queue of messages of one size.
+#[repr(C)]
+pub struct Queue {
+    /// Set up by the C front.
+    pub tag: Tag<b'Q'>,
+    /// How many messages the ring holds.
+    pub queue_size: u32,
+    /// The size of a message in bytes.
+    pub msg_size: usize,
+    /// The start of the ring.
+    pub queue_start: Guarded<*mut u8>,
+    queue_end: Guarded<*mut u8>,
+    /// The oldest message.
+    pub front: Guarded<*mut u8>,
+    /// Where the next message goes.
+    pub rear: Guarded<*mut u8>,
+    /// The order in which waiting senders and receivers are woken.
+    pub queue_type: WaitOrder,
+    /// Counts the free slots.
+    pub putsem: Semaphore,
+    /// Counts the messages.
+    pub getsem: Semaphore,
+}
+
+impl Queue {
+    /// An empty queue. It needs a ring: see [`attach`](Self::attach).
+    pub const fn new(queue_size: u32, msg_size: usize, queue_type: WaitOrder) -> Self {
+        Self {
+            tag: Tag::blank(),
+            queue_size,
+            msg_size,
+            queue_start: Guarded::new(null_mut()),
+            queue_end: Guarded::new(null_mut()),
+            front: Guarded::new(null_mut()),
+            rear: Guarded::new(null_mut()),
+            queue_type,
+            putsem: Semaphore::counting(Counts::FreeSlots, queue_size, queue_type),
+            getsem: Semaphore::counting(Counts::Messages, 0, queue_type),
+        }
+    }
+
+    /// Gives the queue its ring, unless it has one.
+    ///
+    /// # Safety
+    /// `ring` must be `queue_size * msg_size` bytes that are the queue's alone from now on.
+    #[cold]
+    pub unsafe fn attach(&self, ring: *mut u8) {
+        let cs = &critical();
+        if self.queue_start.get(cs).is_null() {
+            self.queue_start.set(cs, ring);
+            self.queue_end.set(cs, ring.wrapping_add(self.queue_size as usize * self.msg_size));
+            self.front.set(cs, ring);
+            self.rear.set(cs, ring);
+        }
+    }
+
+    /// Copies a message into the queue.
+    ///
+    /// # Safety
+    /// The queue must have its ring, and `message` must be `msg_size` readable bytes.
+    #[inline(always)]
+    pub unsafe fn send(
+        &'static self,
+        message: *const u8,
+        timeout: Timeout,
+        call: Call,
+    ) -> Result<(), TimedOut> {
+        let cs = critical();
+        self.putsem.acquire_within(&cs, timeout, call)?;
+        // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` is free.
+        unsafe { cpu::copy(message, self.advance(&cs, &self.rear), self.msg_size) };
+        self.getsem.give(&cs, call);
+        trace::message(&cs, trace::Event::Sent, self);
+        self.getsem.wake_one(cs);
+        Ok(())
+    }
+
+    /// Copies the oldest message out of the queue.
+    ///
+    /// # Safety
+    /// The queue must have its ring, and `message` must be `msg_size` writable bytes.
+    #[inline(always)]
+    pub unsafe fn receive(
+        &'static self,
+        message: *mut u8,
+        timeout: Timeout,
+        call: Call,
+    ) -> Result<(), TimedOut> {
+        let cs = critical();
+        self.getsem.acquire_within(&cs, timeout, call)?;
+        // SAFETY: the caller's promise, and `getsem` says that the slot at `front` is full.
+        unsafe { cpu::copy(self.advance(&cs, &self.front), message, self.msg_size) };
+        self.putsem.give(&cs, call);
+        trace::message(&cs, trace::Event::Received, self);
+        self.putsem.wake_one(cs);
+        Ok(())
+    }
+
+    /// Moves `front` or `rear` on by one slot, and returns the slot that it left.
+    #[inline(always)]
+    fn advance(&self, cs: &Critical, end: &Guarded<*mut u8>) -> *mut u8 {
+        let slot = end.get(cs);
+        end.set(cs, slot.wrapping_add(self.msg_size));
+        if end.get(cs) == self.queue_end.get(cs) {
+            core::hint::cold_path();
+            end.set(cs, self.queue_start.get(cs));
+        }
+        slot
+    }
+
+    /// Whether tasks wait for it.
+    pub fn is_in_use(&self, cs: &Critical) -> bool {
+        self.putsem.is_in_use(cs) || self.getsem.is_in_use(cs)
+    }
+}

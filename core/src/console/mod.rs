@@ -1,0 +1,13 @@
+//! The console: COM1, mirrored on the screen.
+//!
+//! A call formats its [`Text`] on its own stack, and copies it into a ring in one step, so that texts
+//! never mix. The ring is emptied in short steps by whoever can spare the time: the task that
+//! printed, the idle loop, or failing those the next tick. Nobody waits for the port until the ring
+//! is full.
+
+mod ring;
+mod text;
+
+pub(crate) use ring::{close, drain, has_runner, is_at_line_start, tell_runner};
+pub use ring::{init, use_runner};
+pub use text::Text;

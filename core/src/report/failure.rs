@@ -1,0 +1,201 @@
+//! The report of a failure: its cause, where it happened, and when.
+
+use core::ffi::c_void;
+use core::fmt::{self, Display, from_fn};
+use core::panic::PanicInfo;
+use core::ptr;
+
+use eos_hal::{Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine};
+
+use super::tasks;
+use super::text::{self, Function, Object, TaskName, say};
+use crate::alarm::Handler;
+use crate::call::{Call, Place};
+use crate::scheduler::{self, IDLE, NOBODY};
+use crate::sync::Mutex;
+use crate::task::{self, Task};
+use crate::timer::SYSTEM_TIMER;
+use crate::{console, critical};
+
+/// How many failures have begun to be reported.
+static FAILURES: Guarded<u8> = Guarded::new(0);
+static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
+
+struct Failure<'a> {
+    cause: fmt::Arguments<'a>,
+    origin: Origin,
+    list_tasks: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Unknown,
+    Call(Call),
+    Place(Place),
+}
+
+/// Sets the function that is called after the report of a failure.
+///
+/// # Safety
+/// `hook(argument)` must be sound to call in an interrupt.
+pub unsafe fn set_hook(hook: Option<Handler>, argument: *mut c_void) {
+    HOOK.set(&critical(), (hook, argument));
+}
+
+pub(super) fn is_under_way(cs: &Critical) -> bool {
+    FAILURES.get(cs) > 0
+}
+
+/// Reports the misuse of a call.
+pub(super) fn fail(call: Option<Call>, cause: fmt::Arguments) -> ! {
+    raise(Failure { cause, origin: call.map_or(Origin::Unknown, Origin::Call), list_tasks: false })
+}
+
+pub(super) fn deadlock(reason: fmt::Arguments) -> ! {
+    raise(Failure {
+        cause: format_args!("deadlock: {reason}"),
+        origin: Origin::Unknown,
+        list_tasks: true,
+    })
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn mutex_cycle(task: &Task, mutex: &Mutex) -> ! {
+    let (task, mutex) = (TaskName(task), Object::at(mutex));
+    deadlock(format_args!("the wait of {task} for {mutex} closes a cycle of mutexes"))
+}
+
+/// A stack check has failed. If the stack itself proves intact, this cause stands.
+#[cold]
+#[inline(never)]
+pub(crate) fn stack_overflow() -> ! {
+    fail(None, OVERWRITTEN)
+}
+
+const OVERWRITTEN: fmt::Arguments =
+    format_args!("a stack overflow or a stray write has damaged the running task's control block");
+
+/// Reports a Rust panic.
+pub fn panic(info: &PanicInfo) -> ! {
+    let cause = format_args!("panic: {}", info.message());
+    let origin = info.location().map_or(Origin::Unknown, |location| {
+        // SAFETY: the compiler makes every `Location` a constant, and nothing returns from here.
+        Origin::Place(Place::Source(unsafe { &*ptr::from_ref(location).cast() }))
+    });
+    raise(Failure { cause, origin, list_tasks: false })
+}
+
+/// Reports a failed `assert`, or an `abort`.
+pub fn panic_in_c(message: fmt::Arguments, call: Call) -> ! {
+    fail(Some(call), format_args!("panic: {message}"))
+}
+
+pub(crate) fn exception(cs: &Critical, exception: Exception) -> ! {
+    let cause = from_fn(|out| match exception.kind {
+        ExceptionKind::StackCheck => OVERWRITTEN.fmt(out),
+        ExceptionKind::NonMaskable if console::has_runner(cs) => out
+            .write_str("the ticks have stopped: interrupts are off, or the timer's line is masked"),
+        ExceptionKind::NonMaskable => out.write_str("non-maskable interrupt"),
+        ExceptionKind::PageFault { address, write } => page_fault(out, exception, address, write),
+        ExceptionKind::Other(name) => out.write_str(name),
+    });
+    let origin = match exception.kind {
+        ExceptionKind::StackCheck => Origin::Unknown,
+        _ => Origin::Place(Place::Instruction(exception.instruction)),
+    };
+    let failure = Failure { cause: format_args!("{cause}"), origin, list_tasks: false };
+    report(cs, exception.stack_pointer, &failure)
+}
+
+fn page_fault(out: &mut fmt::Formatter, at: Exception, address: usize, write: bool) -> fmt::Result {
+    let access = match write {
+        true => "a write to",
+        false if address == at.instruction => "a jump to",
+        false => "a read of",
+    };
+    let why = match address {
+        ..0x1_0000 => "through a null pointer",
+        _ if eos_hal::memory::is_readable(address, 1) => "which is code or a constant",
+        _ => "where there is no memory",
+    };
+    write!(out, "page fault: {access} address {address:#x}, {why}")
+}
+
+fn raise(failure: Failure) -> ! {
+    fault::on_fault_stack(report, &failure)
+}
+
+fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
+    match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
+        0 => {}
+        1 => {
+            say!("error: and then, while that was being reported: {}", failure.cause);
+            super::stop(1)
+        }
+        _ => machine::stop(cs, false),
+    }
+    let (task, line) = (scheduler::current(cs), interrupt::line(cs));
+    let stack_pointers = fault::abandon(cs, stack_pointer);
+    let overflowed = |task: &Task, stack_pointer: usize| {
+        text::label_of(task).filter(|label| label.has_overflowed(Some(stack_pointer)))
+    };
+
+    let mut list_tasks = false;
+    if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
+        say!(
+            "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
+            label.size
+        );
+    } else if let Some(label) = overflowed(task, stack_pointers.task) {
+        let (name, size) = (TaskName(task), label.size);
+        say!("error: stack overflow: {name} has outgrown its stack of {size} bytes");
+    } else {
+        say!("error: {}", failure.cause);
+        list_tasks = failure.list_tasks;
+    }
+    tell_origin(failure.origin);
+    say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line));
+    if list_tasks {
+        let stuck = task::all(cs).filter(|task| !task.state.get(cs).is_ready());
+        stuck.for_each(|task| tasks::describe(cs, task));
+    }
+
+    if let (Some(hook), argument) = HOOK.get(cs) {
+        console::tell_runner(cs, format_args!("exit 1"));
+        // SAFETY: all code now counts as a handler, and the caller of `set_hook` vouched for it.
+        unsafe { interrupt::call_handler(cs, hook as *const (), argument.expose_provenance(), 0) };
+    }
+    super::stop(1)
+}
+
+fn tell_origin(origin: Origin) {
+    let place = match origin {
+        Origin::Unknown => None,
+        Origin::Call(call) => {
+            call.site.place().inspect(|at| say!("  in {}, called at {at}", call.name))
+        }
+        Origin::Place(place @ Place::Instruction(address)) => {
+            say!("  at {place}, in {}", Function(address));
+            Some(place)
+        }
+        Origin::Place(place) => Some(place).inspect(|place| say!("  at {place}")),
+    };
+    place.into_iter().for_each(text::quote);
+}
+
+fn whereabouts(cs: &Critical, task: &Task, line: Option<Line>) -> impl Display {
+    let is_idle = ptr::eq(task, &IDLE) && scheduler::has_started(cs);
+    from_fn(move |out| {
+        match line {
+            Some(Line::TIMER) => out.write_str(", in the timer's interrupt")?,
+            Some(line) => write!(out, ", in the handler of line {}", line.number())?,
+            None => {}
+        }
+        match line {
+            _ if is_idle => Ok(()),
+            Some(_) => write!(out, ", which interrupted {}", TaskName(task)),
+            None => write!(out, ", in {}", TaskName(task)),
+        }
+    })
+}

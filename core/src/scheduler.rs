@@ -1,0 +1,222 @@
+//! Which task runs: the first of the most urgent level that has any.
+//!
+//! The running task stays in its level, so preemption leaves it its place. Whenever a switch is
+//! allowed, it is the first of the most urgent level; the fast paths here rely on that.
+
+use core::ptr;
+
+use eos_hal::context::{self, Context};
+use eos_hal::{Critical, Gate, Guarded, interrupt};
+
+use crate::critical;
+use crate::list::{Node, Ring};
+use crate::priority::Priority;
+use crate::task::Task;
+use crate::trace;
+
+/// The ready tasks of each priority. Any byte is an index, so no access needs a bounds check.
+static LEVELS: [Ring<Task>; 256] = [const { Ring::new() }; 256];
+/// A bit for each level that has a task.
+static OCCUPIED: [Guarded<u32>; 8] = [const { Guarded::new(0) }; 8];
+
+static STARTED: Guarded<bool> = Guarded::new(false);
+static LOCKED: Guarded<bool> = Guarded::new(false);
+/// Open when started and not locked. Handlers have interrupts off, so they never pass it.
+static GATE: Guarded<Gate> = Guarded::new(Gate::CLOSED);
+
+/// Runs the application's main, and after it whenever no task is ready.
+pub(crate) static IDLE: Task = Task::new();
+/// Is current at boot, and from the end of the running task until the next switch.
+pub(crate) static NOBODY: Task = Task::new();
+
+/// The running or interrupted task, which may be [`IDLE`] or [`NOBODY`].
+#[inline(always)]
+pub(crate) fn current(cs: &Critical) -> &'static Task {
+    // SAFETY: every context is the first field of a static `Task`.
+    unsafe { &*context::current(cs).cast() }
+}
+
+/// The application's task that is running, or that a handler has interrupted.
+pub fn current_task() -> Option<&'static Task> {
+    Some(current(&critical())).filter(|task| task.is_applications())
+}
+
+#[inline(always)]
+fn level(priority: Priority) -> &'static Ring<Task> {
+    &LEVELS[usize::from(priority.get())]
+}
+
+#[inline(always)]
+fn occupied_word(priority: Priority) -> &'static Guarded<u32> {
+    &OCCUPIED[usize::from(priority.get()) / 32]
+}
+
+/// Puts a task at the back of its level.
+#[inline(always)]
+pub(crate) fn add(cs: &Critical, task: &'static Task) {
+    let priority = task.priority.get(cs);
+    if level(priority).push_back(cs, task) {
+        occupied_word(priority).update(cs, |word| word | 1 << (priority.get() % 32));
+    }
+}
+
+/// Takes a task out of its level.
+#[inline(always)]
+pub(crate) fn remove(cs: &Critical, task: &'static Task) {
+    let priority = task.priority.get(cs);
+    if level(priority).remove(cs, task) {
+        occupied_word(priority).update(cs, |word| word & !(1 << (priority.get() % 32)));
+    }
+}
+
+/// Moves a task that was just [added](add) to the front of its level.
+pub(crate) fn put_first(cs: &Critical, task: &'static Task) {
+    level(task.priority.get(cs)).turn_to(cs, task);
+}
+
+/// Sends the current task behind its equals.
+#[inline(never)]
+pub(crate) fn rotate(cs: &Critical) {
+    let task = current(cs);
+    if task.state.get(cs).is_ready() {
+        let level = level(task.priority.get(cs));
+        level.remove(cs, task);
+        level.push_back(cs, task);
+    }
+}
+
+#[inline(always)]
+fn most_urgent(cs: &Critical) -> &'static Task {
+    let first_in = |word: usize| {
+        let bit = core::num::NonZero::new(OCCUPIED[word].get(cs))?.trailing_zeros();
+        // SAFETY: a level's bit is set only while it has a task.
+        Some(unsafe { LEVELS[32 * word + bit as usize].first(cs).unwrap_unchecked() })
+    };
+    first_in(0).or_else(|| first_in(1)).unwrap_or(&IDLE)
+}
+
+/// Whether the caller is a task that may be switched out.
+#[inline(always)]
+pub(crate) fn may_switch(cs: &Critical) -> bool {
+    cs.passes(GATE.get(cs))
+}
+
+/// Only for a task that [may switch](may_switch), and never from a job.
+#[inline(always)]
+fn switch(cs: &Critical, from: &'static Task, to: &'static Task) {
+    trace::switch(cs, to);
+    // SAFETY: no handler or job is running, `from` is current, and a ready task has a context.
+    unsafe { context::switch(cs, &from.context, &to.context) }
+}
+
+/// Switches away from the current task, which has left its level to wait.
+#[inline(always)]
+pub(crate) fn switch_away(cs: &Critical, current: &'static Task) {
+    switch(cs, current, most_urgent(cs));
+}
+
+/// Switches to the most urgent task, if that is allowed.
+#[inline(never)]
+pub(crate) fn reschedule(cs: &Critical) {
+    if may_switch(cs) && !ptr::eq(most_urgent(cs), current(cs)) {
+        switch_away(cs, current(cs));
+    }
+}
+
+/// Does what [`reschedule`] would, when all that has changed is that `task` became ready.
+#[inline(always)]
+pub(crate) fn preempt_for(cs: &Critical, task: &'static Task) {
+    if may_switch(cs) && task.priority.get(cs) < current(cs).priority.get(cs) {
+        switch(cs, current(cs), task);
+    }
+}
+
+/// The context to switch to on leaving the kernel stack, if any.
+#[inline(always)]
+pub(crate) fn successor(cs: &Critical) -> Option<&'static Context> {
+    let (task, next) = (current(cs), most_urgent(cs));
+    let switches = !ptr::eq(task, next) && (may_switch(cs) || task.state.get(cs).has_left());
+    trace::leave(cs, switches.then_some(next));
+    switches.then_some(&next.context)
+}
+
+/// Runs `work` on the kernel stack with task switches held off, and then reschedules.
+///
+/// `work` may [let interrupts in](Critical::let_interrupts_in), and must not switch. It runs to its
+/// end even if a handler destroys the caller meanwhile.
+#[inline(always)]
+pub(crate) fn job(cs: &Critical, work: impl FnOnce(&Critical) + 'static) {
+    #[inline(never)]
+    fn finish(cs: &Critical) -> Option<&'static Context> {
+        successor(cs)
+    }
+
+    trace::enter(cs, None);
+    // SAFETY: `work` borrows nothing, and the successor is a ready task.
+    unsafe {
+        interrupt::run_job(cs, move |cs| {
+            work(cs);
+            finish(cs)
+        });
+    }
+}
+
+/// Sends the running task behind its equals, and runs the first of them.
+#[inline(always)]
+pub fn yield_now() {
+    let cs = critical();
+    if !may_switch(&cs) {
+        return yield_later(cs);
+    }
+    let task = current(&cs);
+    let next = task.next(&cs);
+    level(task.priority.get(&cs)).turn_to(&cs, next);
+    // Even to itself, for the switch checks the stack.
+    switch(&cs, task, next);
+}
+
+#[cold]
+#[inline(never)]
+fn yield_later(cs: Critical) {
+    let local = 0u8;
+    let stack_pointer = (!interrupt::in_handler(&cs)).then_some((&raw const local).addr());
+    current(&cs).check_stack(&cs, stack_pointer);
+    rotate(&cs);
+}
+
+/// Whether the application has locked the scheduler.
+pub fn is_locked() -> bool {
+    LOCKED.get(&critical())
+}
+
+/// Locks or unlocks the scheduler, and returns whether it was locked.
+pub fn set_locked(locked: bool) -> bool {
+    let cs = &critical();
+    let was_locked = set_lock(cs, locked);
+    reschedule(cs);
+    was_locked
+}
+
+pub(crate) fn set_lock(cs: &Critical, locked: bool) -> bool {
+    GATE.set(cs, if has_started(cs) && !locked { Gate::OPEN } else { Gate::CLOSED });
+    LOCKED.replace(cs, locked)
+}
+
+/// Whether the application's main has returned.
+pub(crate) fn has_started(cs: &Critical) -> bool {
+    STARTED.get(cs)
+}
+
+/// Lets tasks run from now on.
+pub(crate) fn start(cs: &Critical) {
+    STARTED.set(cs, true);
+    set_lock(cs, false);
+    reschedule(cs);
+}
+
+/// Leaves the boot code for [`IDLE`], which has been started.
+pub(crate) fn leave_boot(cs: &Critical) -> ! {
+    NOBODY.init_link(cs);
+    switch(cs, &NOBODY, &IDLE);
+    unreachable!("nothing switches back to the boot code")
+}

@@ -1,0 +1,133 @@
+//! Mutexes: locks that know their owner, so that waiters can lend it their priority.
+//!
+//! Unlocking frees the mutex and wakes the most urgent waiter, which tries again as a semaphore's
+//! does. The lending is in [`inheritance`].
+
+use core::ptr;
+
+use eos_hal::{Critical, Guarded};
+
+use super::inheritance;
+use crate::call::Call;
+use crate::report::misuse;
+use crate::tag::Tag;
+use crate::task::Task;
+use crate::wait::{self, Awaited, Permit, TimedOut, Timeout};
+use crate::wait_queue::WaitQueue;
+use crate::{critical, interrupt, scheduler, trace};
+
+/// A mutex with priority inheritance. It is not recursive.
+#[repr(C)]
+pub struct Mutex {
+    /// Set up by the C front.
+    pub tag: Tag<b'M'>,
+    pub(crate) owner: Guarded<Option<&'static Task>>,
+    pub(crate) wait_queue: WaitQueue,
+    /// The mutex that the owner locked before this one.
+    next_held: Guarded<Option<&'static Mutex>>,
+}
+
+impl Mutex {
+    /// A mutex that is free.
+    #[expect(clippy::new_without_default, reason = "it is built in constants")]
+    pub const fn new() -> Self {
+        let (owner, next_held) = (Guarded::new(None), Guarded::new(None));
+        Self { tag: Tag::blank(), owner, wait_queue: WaitQueue::new(), next_held }
+    }
+
+    /// Makes the caller the owner.
+    #[inline(always)]
+    pub fn lock(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
+        let cs = critical();
+        if self.take(&cs, self.caller(&cs, call)) {
+            return Ok(());
+        }
+        let permit = wait::permit(&cs, Awaited::Mutex(self), timeout, call)?;
+        self.wait_and_leave(permit, cs)
+    }
+
+    #[inline(never)]
+    fn wait_and_leave(&'static self, permit: Permit, cs: Critical) -> Result<(), TimedOut> {
+        wait::until(&cs, Awaited::Mutex(self), permit, |task| self.take(&cs, task).then_some(()))
+    }
+
+    #[inline(always)]
+    fn take(&'static self, cs: &Critical, task: &'static Task) -> bool {
+        if self.owner.get(cs).is_some() {
+            return false;
+        }
+        self.owner.set(cs, Some(task));
+        self.next_held.set(cs, task.held.replace(cs, Some(self)));
+        trace::mutex(cs, trace::Event::Taken, self);
+        if self.wait_queue.first(cs).is_some() {
+            inheritance::review_current(cs);
+        }
+        true
+    }
+
+    /// Frees the mutex, which the caller must hold, and runs whichever task is then most urgent.
+    #[inline(always)]
+    pub fn unlock(&'static self, call: Call) {
+        let cs = critical();
+        self.disown(&cs, call);
+        if self.wait_queue.first(&cs).is_some() {
+            self.wake_and_leave(cs);
+        }
+    }
+
+    #[inline(never)]
+    fn wake_and_leave(&self, cs: Critical) {
+        self.offer(&cs);
+        inheritance::review_current(&cs);
+        scheduler::reschedule(&cs);
+    }
+
+    /// As [`unlock`](Self::unlock), but switches to nothing.
+    pub(super) fn give_up(&'static self, cs: &Critical, call: Call) {
+        self.disown(cs, call);
+        self.offer(cs);
+        inheritance::review_current(cs);
+    }
+
+    #[inline(always)]
+    fn disown(&'static self, cs: &Critical, call: Call) {
+        // Among the caller's mutexes this is usually the first, as it was locked last.
+        let mut place = &self.caller(cs, call).held;
+        loop {
+            match place.get(cs) {
+                Some(held) if ptr::eq(held, self) => break,
+                Some(held) => place = &held.next_held,
+                None => misuse::mutex_not_held(call, self),
+            }
+        }
+        place.set(cs, self.next_held.get(cs));
+        self.owner.set(cs, None);
+        trace::mutex(cs, trace::Event::Given, self);
+    }
+
+    #[inline(always)]
+    fn caller(&self, cs: &Critical, call: Call) -> &'static Task {
+        if interrupt::in_handler(cs) {
+            misuse::mutex_in_handler(call, self);
+        }
+        scheduler::current(cs)
+    }
+
+    /// Wakes the first waiter if the mutex is free. Switches to nothing.
+    pub(crate) fn offer(&self, cs: &Critical) {
+        if self.owner.get(cs).is_none() {
+            wait::wake_first(cs, &self.wait_queue);
+        }
+    }
+
+    /// The mutexes that `task` holds.
+    pub(super) fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Self> {
+        core::iter::successors(task.held.get(cs), |mutex| mutex.next_held.get(cs))
+    }
+
+    /// Whether a task holds it or waits for it. It may be garbage that an earlier object left.
+    pub fn is_in_use(&self, cs: &Critical) -> bool {
+        let holds_it = |owner| Self::held_by(cs, owner).any(|held| ptr::eq(held, self));
+        Task::live_at(cs, &self.owner).is_some_and(holds_it) || self.wait_queue.is_in_use(cs)
+    }
+}
