@@ -96,11 +96,7 @@ struct Decimal {
 }
 
 impl Decimal {
-    const ZERO: Self = Self {
-        digits: [0; MAX_DIGITS],
-        length: 0,
-        lowest_place: 0,
-    };
+    const ZERO: Self = Self { digits: [0; MAX_DIGITS], length: 0, lowest_place: 0 };
 
     /// Turns zero into the magnitude of `value`. A constructor would copy the digits on the stack.
     fn set(&mut self, value: f64) {

@@ -120,11 +120,7 @@ fn options() -> impl Strategy<Value = String> {
     let number = || prop::option::of(0..30_u8).prop_map(|n| n.map(|n| n.to_string()));
     (flags, number(), number()).prop_map(|(flags, width, precision)| {
         let precision = precision.map_or(String::new(), |digits| format!(".{digits}"));
-        format!(
-            "%{}{}{precision}",
-            flags.concat(),
-            width.unwrap_or_default()
-        )
+        format!("%{}{}{precision}", flags.concat(), width.unwrap_or_default())
     })
 }
 

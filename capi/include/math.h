@@ -1,0 +1,1 @@
+/* Programs include this out of habit. eOS has none of its functions. */

@@ -1,0 +1,51 @@
+/* What the header says about each structure, as assertions about its Rust twin. See build.rs. */
+#include <core/eos.h>
+#include <stddef.h>
+
+#define SAME(rust, c)                                                                          \
+    __asm__("\n#rust const _: () = assert!(" rust " == %c0, \"eos.h and Rust disagree on " #c \
+            "\");" : : "i"(c))
+
+#define TYPE(c, rust)                         \
+    SAME("size_of::<" #rust ">()", sizeof(c)); \
+    SAME("align_of::<" #rust ">()", _Alignof(c))
+
+#define FIELD(c, rust, field)                                     \
+    SAME("offset_of!(" #rust ", " #field ")", offsetof(c, field)); \
+    SAME("size_of_field(|it: &" #rust "| &it." #field ")", sizeof(((c *)0)->field))
+
+void layout(void) {
+    TYPE(eos_tcb_t, Task);
+    TYPE(eos_alarm_t, Alarm);
+    TYPE(eos_condition_t, Condition);
+    TYPE(eos_mutex_t, Mutex);
+    TYPE(eos_event_t, Event);
+    TYPE(eos_pool_t, Pool);
+
+    TYPE(eos_counter_t, Counter);
+    FIELD(eos_counter_t, Counter, tick);
+
+    TYPE(eos_semaphore_t, Semaphore);
+    FIELD(eos_semaphore_t, Semaphore, count);
+    FIELD(eos_semaphore_t, Semaphore, wait_queue);
+    FIELD(eos_semaphore_t, Semaphore, queue_type);
+
+    TYPE(eos_mqueue_t, Queue);
+    FIELD(eos_mqueue_t, Queue, queue_size);
+    FIELD(eos_mqueue_t, Queue, msg_size);
+    FIELD(eos_mqueue_t, Queue, queue_start);
+    FIELD(eos_mqueue_t, Queue, front);
+    FIELD(eos_mqueue_t, Queue, rear);
+    FIELD(eos_mqueue_t, Queue, queue_type);
+    FIELD(eos_mqueue_t, Queue, putsem);
+    FIELD(eos_mqueue_t, Queue, getsem);
+
+    SAME("WaitOrder::Fifo as u8", FIFO);
+    SAME("WaitOrder::Priority as u8", PRIORITY);
+    SAME("Priority::LOWEST.get()", LOWEST_PRIORITY);
+    SAME("MIN_STACK", EOS_MIN_STACK);
+    SAME("EOS_ALL", EOS_ALL);
+    SAME("EOS_CLEAR", EOS_CLEAR);
+    SAME("LOCKED", LOCKED);
+    SAME("UNLOCKED", UNLOCKED);
+}
