@@ -74,12 +74,7 @@ impl Names {
             let (start, size) = (symbol.address() as u32, symbol.size() as u32);
             addresses.insert(name.clone(), start);
             if size > 0 {
-                symbols.push(Symbol {
-                    name,
-                    kind,
-                    start,
-                    size,
-                });
+                symbols.push(Symbol { name, kind, start, size });
             }
         }
         symbols.sort_by_key(|symbol| symbol.start);
@@ -149,9 +144,7 @@ impl Names {
     }
 
     fn symbol_holding(&self, address: u32, kind: SymbolKind) -> Option<&Symbol> {
-        let after = self
-            .symbols
-            .partition_point(|symbol| symbol.start <= address);
+        let after = self.symbols.partition_point(|symbol| symbol.start <= address);
         let symbol = self.symbols[..after].last()?;
         (symbol.kind == kind && address - symbol.start < symbol.size).then_some(symbol)
     }
@@ -173,9 +166,8 @@ fn source_name(symbol: &str) -> String {
     let demangled = addr2line::demangle_auto(symbol.into(), None);
     let name = demangled.split('.').next().unwrap_or_default();
     // A closure that is used as a `fn` is inlined into `<the closure as FnOnce<..>>::call_once`.
-    let shim = name
-        .strip_prefix('<')
-        .and_then(|name| name.split_once(" as core::ops::function::FnOnce<"));
+    let shim =
+        name.strip_prefix('<').and_then(|name| name.split_once(" as core::ops::function::FnOnce<"));
     let name = shim.map_or(name, |(closure, _)| closure);
     // There may be several paths, as in `<app::Fork as core::ops::Drop>::drop`.
     let paths = name.split_inclusive(['<', '>', ' ', '&', '(', '[']);
@@ -202,9 +194,7 @@ fn exact_path(unit: UnitRef<Reader>, lossy_path: &str) -> Option<PathBuf> {
     let header = unit.line_program.as_ref()?.header();
     let mut paths = header.file_names().iter().map(|file| {
         // Folder 0 is the one in which the compiler ran.
-        let folder = file
-            .directory(header)
-            .filter(|_| file.directory_index() != 0);
+        let folder = file.directory(header).filter(|_| file.directory_index() != 0);
         let folder = folder.and_then(|folder| unit.attr_string(folder).ok());
         let name = unit.attr_string(file.path_name()).ok();
         let parts = [&unit.comp_dir, &folder, &name].into_iter().flatten();

@@ -44,10 +44,7 @@ fn compile(flags: &[&str]) -> (Names, PathBuf) {
         .current_dir(&folder)
         .status();
     assert!(status.unwrap().success());
-    (
-        Names::load(&folder.join("a.out")).unwrap(),
-        folder.join(source),
-    )
+    (Names::load(&folder.join("a.out")).unwrap(), folder.join(source))
 }
 
 /// Checks the name of each address, given as a symbol and an offset.
@@ -113,10 +110,7 @@ fn symbols_stand_in_for_missing_debug_information() {
 #[test]
 fn functions_lose_the_suffixes_of_gcc() {
     let (names, _) = compile(&["-O2"]);
-    for (symbol, expected) in [
-        ("sender_task", "sender_task"),
-        ("scale.constprop.0", "scale"),
-    ] {
+    for (symbol, expected) in [("sender_task", "sender_task"), ("scale.constprop.0", "scale")] {
         let address = names.address_of(symbol).unwrap();
         assert_eq!(names.function(address + 1).unwrap(), expected);
     }
@@ -126,10 +120,7 @@ fn functions_lose_the_suffixes_of_gcc() {
 fn rust_symbols_lose_their_hash_and_crate() {
     for (symbol, expected) in [
         ("_ZN3app11sender_task17h0123456789abcdefE.12", "sender_task"),
-        (
-            "_ZN3app4main28_$u7b$$u7b$closure$u7d$$u7d$17h0123456789abcdefE",
-            "main::{{closure}}",
-        ),
+        ("_ZN3app4main28_$u7b$$u7b$closure$u7d$$u7d$17h0123456789abcdefE", "main::{{closure}}"),
         ("_RNCNvCs1_3app4main0", "main::{{closure}}"),
         (
             "_RNvYNCNvCs1_3app4main0INtNtNtCs2_4core3ops8function6FnOnceuE9call_once",
@@ -143,10 +134,7 @@ fn rust_symbols_lose_their_hash_and_crate() {
 
 #[test]
 fn a_source_line_is_the_innermost_and_keeps_the_bytes_of_its_path() {
-    let line = 1 + PROGRAM
-        .lines()
-        .position(|line| line.contains("inlined:"))
-        .unwrap() as u32;
+    let line = 1 + PROGRAM.lines().position(|line| line.contains("inlined:")).unwrap() as u32;
     for level in ["-O0", "-O2"] {
         let (names, path) = compile(&[level]);
         let address = names.address_of("inlined").unwrap();
@@ -157,12 +145,8 @@ fn a_source_line_is_the_innermost_and_keeps_the_bytes_of_its_path() {
 
 #[test]
 fn addresses_outside_the_program_have_no_names() {
-    let (names, _) = compile(&[
-        "-ffunction-sections",
-        "-fdata-sections",
-        "-fuse-ld=lld",
-        "-Wl,--gc-sections",
-    ]);
+    let (names, _) =
+        compile(&["-ffunction-sections", "-fdata-sections", "-fuse-ld=lld", "-Wl,--gc-sections"]);
     assert_eq!(names.address_of("dropped"), None);
     for address in [0, 4, names.address_of("seen").unwrap() + 4096, u32::MAX] {
         assert_eq!(names.object(address), None);

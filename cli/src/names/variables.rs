@@ -73,9 +73,7 @@ impl DebugInfo {
     /// The Rust crate that defines a function, which may be an inlined copy.
     pub fn crate_of(&self, unit: UnitRef<Reader>, function: UnitOffset) -> Option<&str> {
         let function = self.entry(function.to_unit_section_offset(&unit.header))?;
-        iter::successors(Some(function), Entry::origin)
-            .last()?
-            .crate_name()
+        iter::successors(Some(function), Entry::origin).last()?.crate_name()
     }
 
     /// The expression for what lies `offset` bytes into the variable at `start`.
@@ -99,16 +97,10 @@ impl DebugInfo {
     }
 
     fn entry(&self, position: UnitSectionOffset) -> Option<Entry<'_>> {
-        let after = self
-            .units
-            .partition_point(|unit| unit.header.offset() <= position);
+        let after = self.units.partition_point(|unit| unit.header.offset() <= position);
         let unit = self.units[..after].last()?.unit_ref(&self.dwarf);
         let die = unit.entry(position.to_unit_offset(&unit.header)?).ok()?;
-        Some(Entry {
-            index: self,
-            unit,
-            die,
-        })
+        Some(Entry { index: self, unit, die })
     }
 }
 
@@ -130,15 +122,9 @@ fn steps_into(text: String, part: &Entry, offset: u32) -> Option<Vec<Step>> {
     let below = match part.die.tag() {
         gimli::DW_TAG_structure_type | gimli::DW_TAG_union_type => steps_into_member(part, offset),
         gimli::DW_TAG_array_type => steps_into_element(part, offset),
-        _ => part
-            .alias_of()
-            .and_then(|inner| steps_into(String::new(), &inner, offset)),
+        _ => part.alias_of().and_then(|inner| steps_into(String::new(), &inner, offset)),
     };
-    let step = Step {
-        text,
-        offset,
-        is_kernel_object,
-    };
+    let step = Step { text, offset, is_kernel_object };
     Some(iter::once(step).chain(below.unwrap_or_default()).collect())
 }
 
@@ -146,12 +132,9 @@ fn steps_into_member(parent: &Entry, offset: u32) -> Option<Vec<Step>> {
     // Nobody writes the private fields of `UnsafeCell` or `MaybeUninit`.
     let is_wrapper = parent.crate_name() == Some("core");
     let members = parent.children(gimli::DW_TAG_member).into_iter();
-    let ways = members
-        .filter(|member| !member.die.has_attr(gimli::DW_AT_bit_size))
-        .filter_map(|member| {
-            let start = member
-                .number(gimli::DW_AT_data_member_location)
-                .unwrap_or(0);
+    let ways =
+        members.filter(|member| !member.die.has_attr(gimli::DW_AT_bit_size)).filter_map(|member| {
+            let start = member.number(gimli::DW_AT_data_member_location).unwrap_or(0);
             let offset = offset.checked_sub(start)?;
             let name = member.name().filter(|_| !is_wrapper);
             let text = name.map(|name| selector(&name)).unwrap_or_default();
@@ -168,11 +151,7 @@ fn steps_into_element(array: &Entry, mut offset: u32) -> Option<Vec<Step>> {
         stride /= length;
         let text = format!("[{}]", offset / stride);
         offset %= stride;
-        steps.push(Step {
-            text,
-            offset,
-            is_kernel_object: false,
-        });
+        steps.push(Step { text, offset, is_kernel_object: false });
     }
     steps.extend(steps_into(String::new(), &array.type_of()?, offset)?);
     Some(steps)
@@ -202,8 +181,7 @@ impl<'a> Entry<'a> {
     }
 
     fn type_of(&self) -> Option<Entry<'a>> {
-        self.follow(gimli::DW_AT_type)
-            .or_else(|| self.origin()?.type_of())
+        self.follow(gimli::DW_AT_type).or_else(|| self.origin()?.type_of())
     }
 
     /// The declaration that this entry completes, or the original that it is a copy of.
@@ -244,9 +222,9 @@ impl<'a> Entry<'a> {
 
     fn is_kernel_object(&self) -> bool {
         match self.die.tag() {
-            gimli::DW_TAG_typedef => self
-                .name()
-                .is_some_and(|name| KERNEL_TYPEDEFS.contains(&&*name)),
+            gimli::DW_TAG_typedef => {
+                self.name().is_some_and(|name| KERNEL_TYPEDEFS.contains(&&*name))
+            }
             gimli::DW_TAG_structure_type => self.crate_name() == Some("eos_core"),
             _ => false,
         }
@@ -256,15 +234,11 @@ impl<'a> Entry<'a> {
         match self.die.tag() {
             gimli::DW_TAG_array_type => {
                 let element = self.type_of()?.size()?;
-                self.lengths()?
-                    .into_iter()
-                    .try_fold(element, u32::checked_mul)
+                self.lengths()?.into_iter().try_fold(element, u32::checked_mul)
             }
             // rustc gives no size for pointers.
             gimli::DW_TAG_pointer_type => Some(self.unit.header.address_size().into()),
-            _ => self
-                .number(gimli::DW_AT_byte_size)
-                .or_else(|| self.type_of()?.size()),
+            _ => self.number(gimli::DW_AT_byte_size).or_else(|| self.type_of()?.size()),
         }
     }
 
@@ -274,10 +248,7 @@ impl<'a> Entry<'a> {
             let count = dimension.number(gimli::DW_AT_count);
             count.or_else(|| dimension.number(gimli::DW_AT_upper_bound)?.checked_add(1))
         };
-        self.children(gimli::DW_TAG_subrange_type)
-            .iter()
-            .map(length)
-            .collect()
+        self.children(gimli::DW_TAG_subrange_type).iter().map(length).collect()
     }
 
     fn number(&self, attribute: DwAt) -> Option<u32> {

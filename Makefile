@@ -1,0 +1,89 @@
+# A thin front for the host program `eos`. docs/commands.md explains each target and variable.
+
+EOS := target/debug/eos
+PC_ONLY := eos-capi eos-user eos-guest-tests
+PREFIX ?= /usr/local
+
+export PATH := $(CURDIR)/target/toolchain:$(PATH)
+export CARGO_TARGET_DIR := $(CURDIR)/target
+export RUSTC_BOOTSTRAP := 1
+export EOS_FROM_MAKE := 1
+
+# A user's values reach the commands through the environment, so that neither make nor the shell
+# reads anything into them.
+VARIABLES := APP CFLAGS HZ LIVE MEMORY NO_SUMMARY OUT PREFIX SEED SEEDS SHIFT START TEST TICKS WATCHDOG
+$(foreach name,$(VARIABLES),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
+flag = $(if $($(1)),--$(2)="$$$(1)")
+
+PROGRAM = $(call flag,CFLAGS,cflags) -- $(if $(APP),"$$APP")
+CLOCK = $(call flag,HZ,hz) $(call flag,START,start)
+SETTINGS = $(CLOCK) $(call flag,TICKS,ticks) $(call flag,SHIFT,shift) $(call flag,LIVE,live) \
+	$(call flag,SEED,seed) $(call flag,NO_SUMMARY,no-summary) $(call flag,MEMORY,memory) \
+	$(call flag,WATCHDOG,watchdog)
+
+# Installs what is missing for these purposes, and builds `eos`: quietly, after the first time.
+prepare = tools/setup $(1) && cargo build --locked $(if $(wildcard $(EOS)),--quiet) --package eos-cli
+
+.PHONY: all run trace explore debug iso test lint bench doc dist install clean
+.SILENT:
+MAKEFLAGS += --no-print-directory
+
+all:
+	$(call prepare,build)
+	cargo build-pc --locked --package eos-user
+	cargo build-pc --locked --package eos-capi
+
+run:
+	$(call prepare,run)
+	$(EOS) run $(SETTINGS) $(PROGRAM)
+
+trace:
+	$(call prepare,run)
+	$(EOS) trace --out="$${OUT:-target/trace}" $(SETTINGS) $(PROGRAM)
+
+explore:
+	$(call prepare,run)
+	$(EOS) explore $(call flag,SEEDS,seeds) $(SETTINGS) $(PROGRAM)
+
+debug:
+	$(call prepare,run debug)
+	$(EOS) debug $(SETTINGS) $(PROGRAM)
+
+iso:
+	$(call prepare,iso)
+	$(EOS) iso --out="$${OUT:-target/eos.iso}" $(CLOCK) $(PROGRAM)
+
+# With TEST=words, only the tests whose names contain them.
+test: $(if $(TEST),,lint)
+	$(call prepare,test)
+	cargo test --locked --no-fail-fast -- $(if $(TEST),"$$TEST")
+
+lint:
+	tools/setup test
+	cargo-fmt --all --check
+	cargo-clippy clippy --locked --all-targets -- --deny warnings
+	cargo-clippy clippy --locked --all-targets --features eos/trace -- --deny warnings
+	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
+
+bench:
+	$(call prepare,run)
+	cargo run --locked --quiet --package eos-bench
+
+doc:
+	tools/setup build
+	RUSTDOCFLAGS="--deny warnings" cargo doc --locked --no-deps --package eos
+	echo "eos: wrote target/doc/eos/index.html"
+
+dist:
+	$(call prepare,build)
+	name="eos-$$($(EOS) --version | cut -d' ' -f2)-$$(rustc --print host-tuple)" && \
+	rm -rf "target/dist/$$name" && $(EOS) install "target/dist/$$name" && \
+	tar -czf "target/dist/$$name.tar.gz" --owner=0 --group=0 -C target/dist "$$name" && \
+	echo "eos: wrote target/dist/$$name.tar.gz"
+
+install:
+	$(call prepare,build)
+	$(EOS) install -- "$$PREFIX"
+
+clean:
+	rm -rf target

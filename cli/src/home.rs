@@ -1,0 +1,115 @@
+//! Where the kernel, the headers and the examples are: in a checkout, or installed beside `bin/eos`.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail};
+
+use crate::cargo;
+use crate::program::Kernel;
+
+/// The linker script knows the kernel's data by this file name.
+const LIBRARY: &str = "libeos_capi.a";
+
+/// The files that come with this program.
+pub enum Home {
+    /// The top of the source tree. The kernel is built on demand.
+    Checkout(PathBuf),
+    /// The folder `lib/eos` of an installation.
+    Installed(PathBuf),
+}
+
+impl Home {
+    /// Finds it from where this program lies.
+    pub fn find() -> Result<Self> {
+        let program = env::current_exe()?;
+        let installed = program.ancestors().nth(2).map(|prefix| prefix.join("lib/eos"));
+        if let Some(folder) = installed.filter(|folder| folder.is_dir()) {
+            return Ok(Self::Installed(folder));
+        }
+        match program.ancestors().find(|folder| folder.join("capi/Cargo.toml").is_file()) {
+            Some(top) => Ok(Self::Checkout(top.to_owned())),
+            None => {
+                bail!("cannot find the kernel: keep {} beside its lib folder", program.display())
+            }
+        }
+    }
+
+    fn path(&self, in_checkout: &str, installed: &str) -> PathBuf {
+        match self {
+            Self::Checkout(top) => top.join(in_checkout),
+            Self::Installed(folder) => folder.join(installed),
+        }
+    }
+
+    /// The folder of the C headers.
+    pub fn headers(&self) -> PathBuf {
+        self.path("capi/include", "include")
+    }
+
+    /// The linker script.
+    pub fn linker_script(&self) -> PathBuf {
+        self.path("linker.ld", "linker.ld")
+    }
+
+    fn c_examples(&self) -> PathBuf {
+        self.path("user/c", "examples")
+    }
+
+    /// The source file of each example, by name. An installation has only those in C.
+    pub fn examples(&self) -> Vec<PathBuf> {
+        let folders = [self.c_examples(), self.path("user/src/bin", "")];
+        let entries = folders.iter().flat_map(fs::read_dir).flatten().flatten();
+        let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        files.retain(|file| file.extension().is_some_and(|kind| kind == "c" || kind == "rs"));
+        files.sort_by(|one, other| one.file_name().cmp(&other.file_name()));
+        files
+    }
+
+    /// The name of the example that runs when no program is given.
+    pub fn demo(&self) -> &'static str {
+        if matches!(self, Self::Checkout(_)) { "demo" } else { "demo_c" }
+    }
+
+    /// The kernel as a library for C. If it has to be built, it is put in the folder `scratch`.
+    pub fn library(&self, kernel: Kernel, scratch: &Path) -> Result<PathBuf> {
+        match self {
+            Self::Installed(folder) => Ok(folder.join(kernel.name()).join(LIBRARY)),
+            Self::Checkout(top) => {
+                let library = scratch.join(LIBRARY);
+                cargo::build(&top.join("capi"), None, kernel, &library)?;
+                Ok(library)
+            }
+        }
+    }
+
+    /// Makes an installation under `prefix`.
+    pub fn install(&self, prefix: &Path) -> Result<()> {
+        let folder = prefix.join("lib/eos");
+        let (target, scratch) = (Self::Installed(folder.clone()), tempfile::tempdir()?);
+        for kernel in [Kernel::Ordinary, Kernel::Traced] {
+            copy(&self.library(kernel, scratch.path())?, &target.library(kernel, &folder)?)?;
+        }
+        copy(&self.headers(), &target.headers())?;
+        copy(&self.linker_script(), &target.linker_script())?;
+        copy(&self.c_examples(), &target.c_examples())?;
+        copy(&env::current_exe()?, &prefix.join("bin/eos"))
+    }
+}
+
+/// Copies a file, or a folder with all that is in it.
+fn copy(from: &Path, to: &Path) -> Result<()> {
+    if from.is_dir() {
+        return fs::read_dir(from)?.try_for_each(|entry| {
+            let name = entry?.file_name();
+            copy(&from.join(&name), &to.join(&name))
+        });
+    }
+    // By way of a new file, since the old one may be a program that is running.
+    let new = to.with_added_extension("new");
+    to.parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| fs::copy(from, &new))
+        .and_then(|_| fs::rename(&new, to))
+        .with_context(|| format!("cannot write {}", to.display()))
+}

@@ -1,0 +1,50 @@
+//! GRUB images, for real PCs.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::program::Image;
+use crate::settings::Clock;
+use crate::tool::{self, Tool};
+
+const MKRESCUE: Tool = Tool {
+    variable: "GRUB_MKRESCUE",
+    names: &["grub-mkrescue", "grub2-mkrescue"],
+    packages: "grub-common grub-pc-bin xorriso mtools",
+};
+
+/// Writes an image that boots `image` at once, with no tick limit, from a CD or a disk.
+pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let boot = folder.path().join("files/boot");
+    fs::create_dir_all(boot.join("grub"))?;
+    fs::copy(image.path(), boot.join("eos.elf"))?;
+    let script = format!("multiboot /boot/eos.elf {}\nboot\n", clock.boot_options());
+    fs::write(boot.join("grub/grub.cfg"), script)?;
+
+    let mut mkrescue = MKRESCUE.command()?;
+    mkrescue.current_dir(&folder).args([
+        "--fonts=",
+        "--locales=",
+        "--themes=",
+        "-o",
+        "eos.iso",
+        "files",
+    ]);
+    // It is talkative even when all is well.
+    let output = mkrescue.output().with_context(|| tool::cannot_run(&mkrescue))?;
+    let (complaint, packages) = (String::from_utf8_lossy(&output.stderr), MKRESCUE.packages);
+    let complaint = complaint.lines().last().unwrap_or("grub-mkrescue has failed");
+    ensure!(output.status.success(), "{complaint} (on Debian it needs {packages})");
+
+    // Without GRUB's files for the BIOS, it makes an image that cannot boot and says nothing.
+    let bytes = fs::read(folder.path().join("eos.iso"))?;
+    let has_boot_code =
+        bytes.get(..512).is_some_and(|sector| sector.windows(4).any(|it| it == b"GRUB"));
+    ensure!(has_boot_code, "GRUB for the PC is not installed (on Debian: apt install grub-pc-bin)");
+    fs::write(out, bytes).with_context(|| format!("cannot write {}", out.display()))?;
+    eprintln!("eos: wrote {}", out.display());
+    Ok(())
+}

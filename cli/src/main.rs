@@ -1,0 +1,131 @@
+//! `eos`: builds a program for the eOS kernel, runs it under QEMU, and explains what it did.
+
+mod cargo;
+mod compile;
+mod console;
+mod explore;
+mod home;
+mod iso;
+mod names;
+mod new;
+mod program;
+mod qemu;
+mod run;
+mod settings;
+mod symbols;
+mod tool;
+mod watchdog;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::{fs, io};
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use clap::error::ErrorKind;
+
+use program::{Kernel, Program};
+use run::Run;
+use settings::{Clock, Settings};
+
+/// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
+///
+/// A program is one or more C files, the name of an example, or the folder of a Rust application.
+/// With none, the demo runs. The environment variables CC, LD and QEMU name other tools than gcc,
+/// ld.lld (or ld) and qemu-system-i386.
+#[derive(Parser)]
+#[command(name = "eos", version)]
+enum Command {
+    /// Run a program, and print its output
+    Run {
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Run a program many times with the ticks in different places, to find its races
+    Explore {
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        settings: Settings,
+        /// How many seeds to try, from 1 or from --seed
+        #[arg(long, default_value_t = 200, value_parser = settings::number(1, u32::MAX))]
+        seeds: u32,
+    },
+    /// Build a program into a file that any Multiboot loader can boot
+    Build {
+        #[command(flatten)]
+        program: Program,
+        /// The file to write
+        #[arg(long, short, default_value = "eos.elf")]
+        out: PathBuf,
+    },
+    /// Make a GRUB image of a program, for a CD or a USB stick
+    Iso {
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        clock: Clock,
+        /// The file to write
+        #[arg(long, short, default_value = "eos.iso")]
+        out: PathBuf,
+    },
+    /// Start a Rust application in a folder of its own
+    New {
+        /// The folder. No file in it is overwritten
+        dir: PathBuf,
+        /// Where the application gets the kernel
+        #[arg(long, value_name = "URL")]
+        git: String,
+    },
+    /// Copy this program, the built kernel and the headers to a folder. `make install` calls it
+    #[command(hide = true)]
+    Install { prefix: PathBuf },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::try_parse() {
+        Ok(command) => execute(command),
+        Err(error)
+            if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) =>
+        {
+            let text = error.to_string();
+            let line = text.lines().next().unwrap_or_default();
+            Err(anyhow::anyhow!("{}", line.trim_start_matches("error: ")))
+        }
+        Err(error) => error.exit(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        // A reader that has seen enough, such as `head`, needs no message.
+        if error.downcast_ref().map(io::Error::kind) != Some(io::ErrorKind::BrokenPipe) {
+            eprintln!("eos: {error:#}");
+        }
+        2
+    }))
+}
+
+/// Returns the exit status.
+fn execute(command: Command) -> Result<u8> {
+    tool::catch_signals()?;
+    match command {
+        Command::Run { program, settings } => {
+            let image = program.build(settings.kernel())?;
+            return Ok(Run::new(&image, &settings).execute(&mut io::stdout())?.status);
+        }
+        Command::Explore { program, settings, seeds } => {
+            return explore::explore(&program, &settings, seeds);
+        }
+        Command::Build { program, out } => {
+            let image = program.build(Kernel::Ordinary)?;
+            fs::copy(image.path(), &out)
+                .with_context(|| format!("cannot write {}", out.display()))?;
+        }
+        Command::Iso { program, clock, out } => {
+            iso::write(&program.build(Kernel::Ordinary)?, &clock, &out)?;
+        }
+        Command::New { dir, git } => new::create(&dir, &git)?,
+        Command::Install { prefix } => home::Home::find()?.install(&prefix)?,
+    }
+    Ok(0)
+}

@@ -1,0 +1,55 @@
+//! Starting a Rust application outside the checkout.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::tool::{self, quote};
+
+/// Writes an application that gets the kernel from `url` into `folder`.
+pub fn create(folder: &Path, url: &str) -> Result<()> {
+    ensure!(url.contains("://"), "--git needs a URL, such as file:///path/to/eos, not {url}");
+    // A string of JSON is one of TOML too.
+    let manifest = include_str!("../template/manifest.toml")
+        .replace("NAME", &package_name(folder))
+        .replace("\"URL\"", &serde_json::to_string(url)?);
+    let files = [
+        ("Cargo.toml", &*manifest),
+        // Cargo drops what the application does not need, and keeps the versions that were tested.
+        ("Cargo.lock", include_str!("../../Cargo.lock")),
+        ("src/main.rs", include_str!("../template/main.rs")),
+        (".cargo/config.toml", include_str!("../../.cargo/config.toml")),
+        ("i386-eos.json", include_str!("../../i386-eos.json")),
+        ("rust-toolchain.toml", include_str!("../../rust-toolchain.toml")),
+        (".gitignore", "/target\n"),
+    ]
+    .map(|(name, text)| (folder.join(name), text));
+
+    for (path, _) in &files {
+        ensure!(
+            path.symlink_metadata().is_err(),
+            "{} exists, so nothing was written",
+            path.display()
+        );
+    }
+    for (path, text) in &files {
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| File::create_new(path)?.write_all(text.as_bytes()))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    let plain = folder.is_absolute() || folder.starts_with(".") || folder.starts_with("..");
+    let folder = if plain { folder.to_owned() } else { Path::new(".").join(folder) };
+    println!("eos: wrote {}. Build and run it with:", folder.join("src/main.rs").display());
+    println!("{} run {}", tool::own_name(), quote(folder));
+    Ok(())
+}
+
+/// A name that cargo accepts and no dependency has, as close to the folder's as can be.
+fn package_name(folder: &Path) -> String {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let words = name.split(|it: char| !it.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    ["app"].into_iter().chain(words).collect::<Vec<_>>().join("-")
+}

@@ -1,0 +1,152 @@
+//! A QEMU process, and its monitor.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::fs::symlink;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::run::Run;
+use crate::tool::{self, Tool};
+
+const QEMU: Tool =
+    Tool { variable: "QEMU", names: &["qemu-system-i386"], packages: "qemu-system-x86" };
+
+/// A running machine. Dropping it stops QEMU.
+pub struct Qemu {
+    process: Child,
+    replies: Receiver<Value>,
+    questions: u64,
+    console: File,
+    /// QEMU runs in here and is given only our own short names, so no path needs its quoting.
+    folder: TempDir,
+}
+
+impl Qemu {
+    /// Boots the run's image.
+    pub fn start(run: &Run) -> Result<Self> {
+        let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
+        let link =
+            |to: &Path, name: &str| symlink(std::path::absolute(to)?, folder.path().join(name));
+        let mut qemu = QEMU.command()?;
+        qemu.args([
+            "-nodefaults",
+            "-no-user-config",
+            "-display",
+            "none",
+            "-nic",
+            "none",
+            "-no-reboot",
+        ]);
+        qemu.args([
+            "-accel",
+            "tcg",
+            "-device",
+            "isa-debug-exit,iobase=0xf4,iosize=4",
+            "-qmp",
+            "stdio",
+        ]);
+        qemu.arg("-m").arg(run.settings.memory.to_string());
+        if let Some(shift) = run.settings.shift() {
+            qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
+        }
+        link(&run.image.path(), "eos.elf")?;
+        qemu.args(["-kernel", "eos.elf", "-append", &run.settings.boot_options()?]);
+
+        // A file never blocks. A pipe with a slow reader would stall the UART, and change the run.
+        let console = File::create_new(folder.path().join("console"))?;
+        qemu.args(["-serial", "file:console"]);
+        if let Some(trace) = run.trace {
+            link(trace, "trace")?;
+            qemu.args(["-debugcon", "file:trace"]);
+        }
+
+        qemu.current_dir(folder.path()).stdin(Stdio::piped()).stdout(Stdio::piped());
+        qemu.stderr(File::create(folder.path().join("errors"))?);
+        // Ctrl-C is for this program, which first passes on the last of the output.
+        qemu.process_group(0);
+        #[cfg(target_os = "linux")]
+        // SAFETY: `prctl` is a plain system call. It ends QEMU if this thread is killed outright.
+        unsafe {
+            qemu.pre_exec(|| {
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                Ok(())
+            });
+        }
+        let mut process = qemu.spawn().with_context(|| tool::cannot_run(&qemu))?;
+
+        let (sender, replies) = mpsc::channel();
+        let lines = BufReader::new(process.stdout.take().context("QEMU has no output")?).lines();
+        thread::spawn(move || {
+            let mut messages = lines.map_while(Result::ok).flat_map(|line| line.parse::<Value>());
+            messages.try_for_each(|message| sender.send(message))
+        });
+        Ok(Self { process, replies, questions: 0, console, folder })
+    }
+
+    /// What the guest has sent to its serial port since the last call.
+    pub fn new_output(&mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.console.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// QEMU's exit status, if it has ended.
+    pub fn status(&mut self) -> Result<Option<ExitStatus>> {
+        Ok(self.process.try_wait()?)
+    }
+
+    /// The last line that QEMU itself has printed.
+    pub fn complaint(&self) -> Option<String> {
+        Some(fs::read_to_string(self.folder.path().join("errors")).ok()?.lines().last()?.to_owned())
+    }
+
+    /// The word at an address of the guest's memory.
+    pub fn read_word(&mut self, address: u32) -> Option<u32> {
+        let arguments = json!({ "command-line": format!("xp /1wu {address}") });
+        let reply = self.ask("human-monitor-command", arguments)?;
+        reply.as_str()?.split_whitespace().last()?.parse().ok()
+    }
+
+    /// How many instructions the guest has run, in virtual time.
+    pub fn instructions(&mut self) -> Option<u64> {
+        self.ask("query-replay", json!({}))?["icount"].as_u64()
+    }
+
+    /// Raises the non-maskable interrupt.
+    pub fn inject_nmi(&mut self) {
+        self.ask("inject-nmi", json!({}));
+    }
+
+    fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
+        let monitor = self.process.stdin.as_mut()?;
+        if self.questions == 0 {
+            writeln!(monitor, "{}", json!({ "execute": "qmp_capabilities" })).ok()?;
+        }
+        self.questions += 1;
+        let id = self.questions;
+        writeln!(monitor, "{}", json!({ "execute": command, "arguments": arguments, "id": id }))
+            .ok()?;
+        loop {
+            let mut reply = self.replies.recv_timeout(Duration::from_millis(500)).ok()?;
+            if reply["id"] == id {
+                return Some(reply["return"].take());
+            }
+        }
+    }
+}
+
+impl Drop for Qemu {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}

@@ -1,0 +1,77 @@
+//! One run of an image, from boot to its exit status.
+
+use std::io::Write;
+use std::path::Path;
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use crate::console::Console;
+use crate::program::Image;
+use crate::qemu::Qemu;
+use crate::settings::Settings;
+use crate::tool;
+use crate::watchdog::Watchdog;
+
+/// What QEMU exits with when the guest resets, and when the kernel reports a failure.
+const RESET: i32 = 0;
+const FAILURE: i32 = 35;
+
+/// A run that is yet to happen.
+pub struct Run<'a> {
+    /// What to boot.
+    pub image: &'a Image,
+    /// How to run it.
+    pub settings: &'a Settings,
+    /// The file that gets a traced kernel's events.
+    pub trace: Option<&'a Path>,
+}
+
+/// How a run ended.
+pub struct Outcome {
+    /// The status for this program to exit with.
+    pub status: u8,
+    /// Whether it was stopped at the tick limit.
+    pub reached_limit: bool,
+}
+
+impl<'a> Run<'a> {
+    /// A plain run.
+    pub fn new(image: &'a Image, settings: &'a Settings) -> Self {
+        Self { image, settings, trace: None }
+    }
+
+    /// Runs it, and writes the console to `out` as it comes.
+    pub fn execute(&self, out: &mut dyn Write) -> Result<Outcome> {
+        let mut qemu = Qemu::start(self)?;
+        let mut console = Console::new(self.image, out);
+        let mut watchdog = Watchdog::new(self.settings);
+        let status = loop {
+            // In this order, so that output from just before the end is not missed.
+            let (ended, signal) = (qemu.status()?, tool::caught_signal());
+            console.feed(&qemu.new_output()?)?;
+            match (ended.map(|status| status.code()), console.exit_status, signal) {
+                (_, _, Some(signal)) => break 128 + signal,
+                (Some(_), Some(status), _) => break status,
+                (Some(Some(FAILURE)), ..) => break 1,
+                (Some(Some(RESET)), ..) => {
+                    console.say("error: the machine has reset, by a reboot or a triple fault")?;
+                    break 1;
+                }
+                (Some(_), ..) => {
+                    bail!(
+                        "QEMU has failed: {}",
+                        qemu.complaint().as_deref().unwrap_or("it gave no reason")
+                    )
+                }
+                (None, ..) if !watchdog.check(&mut qemu, &console) => {
+                    console.say("error: the machine does not answer, so it was stopped")?;
+                    break 1;
+                }
+                (None, ..) => thread::sleep(Duration::from_millis(3)),
+            }
+        };
+        Ok(Outcome { status, reached_limit: console.reached_limit })
+    }
+}

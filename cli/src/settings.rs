@@ -1,0 +1,104 @@
+//! The flags that say how a run is to go.
+
+use clap::builder::BoolishValueParser;
+use clap::{ArgAction, Args};
+
+use crate::program::Kernel;
+
+const DEFAULT_TICKS: u32 = 40;
+/// Seeded ticks are short, so a program needs more of them.
+const DEFAULT_SEEDED_TICKS: u32 = 5000;
+/// In MiB.
+pub const DEFAULT_MEMORY: u32 = 128;
+const DEFAULT_SHIFT: u32 = 5;
+/// At this shift one count of the timer is about one instruction, so a tick can land anywhere.
+const SEEDED_SHIFT: u32 = 10;
+
+/// The system timer.
+#[derive(Args, Clone)]
+pub struct Clock {
+    /// Ticks a second
+    #[arg(long, default_value_t = 100, value_parser = number(1, 10_000), allow_hyphen_values = true)]
+    pub hz: u32,
+    /// The number of the first tick, to try wraparound
+    #[arg(long, default_value_t = 0, value_parser = number(0, u32::MAX), allow_hyphen_values = true)]
+    pub start: u32,
+}
+
+impl Clock {
+    /// Its part of the kernel's command line.
+    pub fn boot_options(&self) -> String {
+        format!("hz={} start={}", self.hz, self.start)
+    }
+}
+
+/// How a run is to go.
+#[derive(Args, Clone)]
+pub struct Settings {
+    /// Stop after this many ticks; 0 for no limit [default: 40, or 5000 with a seed]
+    #[arg(long, value_parser = number(0, u32::MAX - 1), allow_hyphen_values = true)]
+    pub ticks: Option<u32>,
+    #[command(flatten)]
+    pub clock: Clock,
+    /// An instruction takes 2^SHIFT ns of virtual time [default: 5]
+    #[arg(long, value_parser = number(0, 10), allow_hyphen_values = true)]
+    pub shift: Option<u32>,
+    /// Follow the wall clock, not virtual time
+    #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
+        num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
+    pub live: bool,
+    /// Scatter the ticks as this seed says, the same way every time
+    #[arg(long, value_parser = number(0, u32::MAX), allow_hyphen_values = true)]
+    pub seed: Option<u32>,
+    /// Do not list the tasks at the tick limit
+    #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
+        num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
+    pub no_summary: bool,
+    /// The machine's memory in MiB
+    #[arg(long, default_value_t = DEFAULT_MEMORY, value_parser = number(2, 3072), allow_hyphen_values = true)]
+    pub memory: u32,
+    /// Fail when no tick has come for this many seconds; 0 never does
+    #[arg(long, default_value_t = 10, value_parser = number(0, 86_400), allow_hyphen_values = true)]
+    pub watchdog: u32,
+}
+
+impl Settings {
+    /// The kernel that the run needs. Tracing takes instructions, and so moves where ticks land.
+    /// Every seeded run therefore uses the traced kernel, and a trace replays it exactly.
+    pub fn kernel(&self) -> Kernel {
+        if self.seed.is_some() { Kernel::Traced } else { Kernel::Ordinary }
+    }
+
+    /// An instruction takes two to the power of this many nanoseconds. `None` in a live run.
+    pub fn shift(&self) -> Option<u32> {
+        let shift =
+            if self.seed.is_some() { SEEDED_SHIFT } else { self.shift.unwrap_or(DEFAULT_SHIFT) };
+        (!self.live).then_some(shift)
+    }
+
+    /// The tick limit, or 0.
+    pub fn ticks(&self) -> u32 {
+        self.ticks.unwrap_or(if self.seed.is_some() { DEFAULT_SEEDED_TICKS } else { DEFAULT_TICKS })
+    }
+
+    /// The kernel's command line.
+    pub fn boot_options(&self) -> anyhow::Result<String> {
+        anyhow::ensure!(
+            self.seed.is_none() || !self.live && self.shift.is_none(),
+            "a seed sets the clock itself, and cannot be used with --live or --shift"
+        );
+        let (clock, summary) = (self.clock.boot_options(), u8::from(!self.no_summary));
+        let seed = self.seed.map(|seed| format!(" seed={seed}")).unwrap_or_default();
+        Ok(format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks()))
+    }
+}
+
+/// A parser for a whole number in a range, in decimal or after `0x`.
+pub fn number(least: u32, most: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
+    move |text| {
+        let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
+        let number =
+            u32::from_str_radix(digits, radix).ok().filter(|it| (least..=most).contains(it));
+        number.ok_or_else(|| format!("it must be a whole number from {least} to {most}"))
+    }
+}

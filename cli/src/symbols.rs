@@ -1,0 +1,58 @@
+//! What a C program defines and needs, checked before linking, so that a mistake gets one clear line.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use object::read::archive::ArchiveFile;
+use object::{Object, ObjectSymbol};
+
+/// Checks the `objects` that were compiled from `sources` against each other and the kernel.
+pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result<()> {
+    let mut defined = HashMap::<String, &Path>::new();
+    let mut needed = BTreeSet::new();
+    for (source, object) in sources.iter().zip(objects) {
+        let bytes =
+            fs::read(object).context("the C compiler wrote no object file; check CFLAGS")?;
+        let file =
+            object::File::parse(&*bytes).context("the C compiler wrote no object; check CFLAGS")?;
+        for symbol in file.symbols().filter(|symbol| symbol.is_global()) {
+            let (name, may_repeat) = (symbol.name()?, symbol.is_weak() || symbol.is_common());
+            ensure!(name != "__gnu_lto_slim", "-flto cannot be used in CFLAGS");
+            if symbol.is_undefined() {
+                needed.extend((!may_repeat).then(|| name.to_owned()));
+            } else if let Some(first) = defined.insert(name.to_owned(), source) {
+                let (first, second) = (first.display(), source.display());
+                ensure!(may_repeat, "{name} is defined in both {first} and {second}");
+            }
+        }
+    }
+    ensure!(defined.contains_key("eos_user_main"), "the program does not define eos_user_main");
+
+    let offered = offered(library).with_context(|| format!("cannot read {}", library.display()))?;
+    needed.retain(|name| !defined.contains_key(name) && !offered.contains(name));
+    if !needed.is_empty() {
+        let names = Vec::from_iter(needed).join(", ");
+        bail!("the program uses {names}, which it does not define and eOS's C library lacks");
+    }
+    Ok(())
+}
+
+/// The names that a C program may take from the kernel's library.
+fn offered(library: &Path) -> Result<HashSet<String>> {
+    let bytes = fs::read(library)?;
+    let archive = ArchiveFile::parse(&*bytes)?;
+    let mut names = HashSet::new();
+    for symbol in archive.symbols()?.context("it has no index")? {
+        let symbol = symbol?;
+        let name = str::from_utf8(symbol.name())?;
+        // Rust's runtime has `sqrt` and the like, but they return their result in integer registers.
+        // They would link, and give wrong answers.
+        let is_runtime = archive.member(symbol.offset())?.name().starts_with(b"compiler_builtins");
+        if !is_runtime || name.starts_with("__") || name.starts_with("mem") || name == "strlen" {
+            names.insert(name.to_owned());
+        }
+    }
+    Ok(names)
+}

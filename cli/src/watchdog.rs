@@ -1,0 +1,71 @@
+//! Noticing that a guest's ticks have stopped.
+//!
+//! The runner reads the kernel's tick count from outside, so the tick pays nothing for it. When that
+//! stands still, it raises the non-maskable interrupt, and the kernel reports where the CPU was.
+
+use std::time::{Duration, Instant};
+
+use crate::console::Console;
+use crate::qemu::Qemu;
+use crate::settings::Settings;
+
+const INTERVAL: Duration = Duration::from_millis(500);
+/// How long the kernel gets for its report.
+const GRACE: Duration = Duration::from_secs(5);
+
+/// Watches one run.
+pub struct Watchdog {
+    /// Zero for no limit.
+    patience: Duration,
+    /// In three ticks. On a slow clock they may well take longer than the patience lasts.
+    instructions_allowed: u64,
+    looked: Instant,
+    instructions: Option<u64>,
+    tick: Option<u32>,
+    /// When the tick was first seen, by the wall clock and in instructions.
+    tick_seen: (Instant, u64),
+    interrupted: Option<Instant>,
+}
+
+impl Watchdog {
+    /// A watchdog for a run that begins now.
+    pub fn new(settings: &Settings) -> Self {
+        let nanoseconds = 3_000_000_000 / u64::from(settings.clock.hz);
+        Self {
+            patience: Duration::from_secs(settings.watchdog.into()),
+            instructions_allowed: settings.shift().map_or(0, |shift| nanoseconds >> shift),
+            looked: Instant::now(),
+            instructions: None,
+            tick: None,
+            tick_seen: (Instant::now(), 0),
+            interrupted: None,
+        }
+    }
+
+    /// Looks at the guest, if it is time to. Returns false once there is no hope of an answer.
+    pub fn check(&mut self, qemu: &mut Qemu, console: &Console) -> bool {
+        if let Some(interrupted) = self.interrupted {
+            return interrupted.elapsed() < GRACE;
+        }
+        if self.patience.is_zero() || self.looked.elapsed() < INTERVAL {
+            return true;
+        }
+        self.looked = Instant::now();
+        let address = console.names().and_then(|names| names.address_of("_eos_system_timer"));
+        let tick = address.and_then(|address| qemu.read_word(address));
+        let instructions = qemu.instructions();
+        let halted = instructions == std::mem::replace(&mut self.instructions, instructions);
+        let instructions = instructions.unwrap_or(0);
+
+        if tick.is_some() && tick != self.tick {
+            (self.tick, self.tick_seen) = (tick, (self.looked, instructions));
+        } else if self.tick_seen.0.elapsed() >= self.patience + INTERVAL
+            && (halted
+                || instructions.saturating_sub(self.tick_seen.1) >= self.instructions_allowed)
+        {
+            qemu.inject_nmi();
+            self.interrupted = Some(Instant::now());
+        }
+        true
+    }
+}
