@@ -1,0 +1,25 @@
+//! A queue moves typed messages in order, and gives back one that finds no room.
+
+#![no_std]
+#![no_main]
+#![forbid(unsafe_code)]
+
+use eos::{NoRoom, Priority, Queue, Task, TimedOut, Timeout, WaitOrder, now, println};
+
+static QUEUE: Queue<(u8, u32), 2> = Queue::new(WaitOrder::Fifo);
+static TESTER: Task<4096> = Task::new();
+
+eos::main!(|| _ = TESTER.spawn(Priority::new(10), tester));
+
+fn tester() {
+    QUEUE.send((1, 10));
+    assert_eq!(QUEUE.try_send((2, 20), Timeout::NoWait), Ok(()));
+    assert_eq!(QUEUE.try_send((3, 30), Timeout::Ticks(4)), Err(NoRoom((3, 30))));
+    assert_eq!((now(), QUEUE.len()), (4, 2));
+
+    assert_eq!(QUEUE.receive(), (1, 10));
+    assert_eq!(QUEUE.try_receive(Timeout::Forever), Ok((2, 20)));
+    assert_eq!(QUEUE.try_receive(Timeout::Ticks(0)), Err(TimedOut));
+    assert_eq!((now(), QUEUE.is_empty()), (4, true));
+    println!("passed");
+}

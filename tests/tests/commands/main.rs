@@ -1,0 +1,3 @@
+//! Tests of `eos` and the Makefile, used as a user would.
+
+mod examples;
