@@ -2,7 +2,7 @@
 
 use eos_core::comm::{Pool, Queue};
 
-use crate::object::{Pointer, timeout};
+use crate::object::{Pointer, Ticks};
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_init_mqueue(
@@ -27,19 +27,19 @@ extern "C" fn eos_init_mqueue(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: i32) -> u8 {
-    let call = call!(eos_send_message);
+extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: Ticks) -> u8 {
+    let call = caller!(eos_send_message);
     let queue = queue.get(call);
     // SAFETY: the program's promise.
-    unsafe { queue.send(message, timeout(ticks), call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.send(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: i32) -> u8 {
-    let call = call!(eos_receive_message);
+extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: Ticks) -> u8 {
+    let call = caller!(eos_receive_message);
     let queue = queue.get(call);
     // SAFETY: the program's promise.
-    unsafe { queue.receive(message, timeout(ticks), call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.receive(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -64,9 +64,9 @@ extern "C" fn eos_init_pool(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: i32) -> *mut u8 {
+extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
     let call = call!(eos_allocate_block);
-    pool.get(call).allocate(timeout(ticks), call).unwrap_or_default()
+    pool.get(call).allocate(ticks, call).unwrap_or_default()
 }
 
 #[unsafe(no_mangle)]

@@ -8,14 +8,22 @@
 #![feature(c_variadic, link_llvm_intrinsics)]
 #![expect(internal_features, reason = "nothing else gives a return address")]
 
-/// The call that the enclosing function is serving, with its return address.
-macro_rules! call {
+use eos_core::call::{Call, Caller};
+
+/// The caller of the enclosing function, which has this name.
+macro_rules! caller {
     ($name:ident) => {{
         // Only a function's own name will do.
         _ = $name;
-        // SAFETY: the address that a function returns to lies in code.
-        unsafe { eos_core::call::Call::from_c(&stringify!($name), $crate::return_address(0)) }
+        $crate::CallerOf(&stringify!($name))
     }};
+}
+
+/// The call that the enclosing function is serving.
+macro_rules! call {
+    ($name:ident) => {
+        eos_core::call::Caller::call(caller!($name))
+    };
 }
 
 mod comm;
@@ -26,6 +34,17 @@ mod object;
 mod sync;
 mod task;
 mod time;
+
+#[derive(Clone, Copy)]
+struct CallerOf(&'static &'static str);
+
+impl Caller for CallerOf {
+    #[inline(always)]
+    fn call(self) -> Call {
+        // SAFETY: the address that a function returns to lies in code.
+        unsafe { Call::from_c(self.0, return_address(0)) }
+    }
+}
 
 unsafe extern "C" {
     #[link_name = "llvm.returnaddress"]

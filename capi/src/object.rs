@@ -1,12 +1,16 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
-use eos_core::call::Call;
+use core::mem::offset_of;
+use core::num::NonZero;
+
+use eos_core::call::{Call, Caller};
 use eos_core::comm::{Pool, Queue};
 use eos_core::report::misuse;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
+use eos_core::tag::{Kind, Tag};
 use eos_core::task::Task;
 use eos_core::timer::Counter;
-use eos_core::wait::{Timeout, WaitOrder};
+use eos_core::wait::{Patience, TimedOut, WaitOrder};
 use eos_hal::{Critical, memory};
 
 /// A kind of object that C sets up before use. Its tag tells that from garbage or a copy.
@@ -15,29 +19,30 @@ pub trait Object: 'static {
     /// Why one that is in use cannot be set up again.
     const WHY_IN_USE: &str;
 
-    fn is_tagged(&self) -> bool;
+    fn is_tagged(object: *const Self) -> bool;
     fn tag(&self);
     fn is_in_use(&self, cs: &Critical) -> bool;
 }
 
 macro_rules! objects {
-    ($($type:ty: $kind:literal, $why:expr $(, with $($part:ident)+)?;)*) => {$(
+    ($($type:ident: $kind:literal, $why:expr $(, with $($part:ident)+)?;)*) => {$(
         impl Object for $type {
             const KIND: &str = $kind;
             const WHY_IN_USE: &str = $why;
 
             #[inline(always)]
-            fn is_tagged(&self) -> bool {
-                self.tag.is_valid()
+            fn is_tagged(object: *const Self) -> bool {
+                let tag = object.wrapping_byte_add(offset_of!(Self, tag));
+                Tag::is_valid(tag.cast(), Kind::$type)
             }
 
             fn tag(&self) {
-                self.tag.validate();
+                self.tag.validate(Kind::$type);
                 $($(self.$part.tag();)+)?
             }
 
             fn is_in_use(&self, cs: &Critical) -> bool {
-                <$type>::is_in_use(self, cs)
+                $type::is_in_use(self, cs)
             }
         }
     )*};
@@ -72,12 +77,12 @@ impl<T> Pointer<T> {
 impl<T: Object> Pointer<T> {
     /// The object, which must have been set up.
     #[inline(always)]
-    pub fn get(&self, call: Call) -> &'static T {
-        // SAFETY: as in `non_null`.
-        match unsafe { self.0.as_ref() } {
-            Some(object) if object.is_tagged() => object,
-            _ => misuse::not_initialised(call, self.0.addr(), &T::KIND),
+    pub fn get(&self, call: impl Caller) -> &'static T {
+        if !T::is_tagged(self.0) {
+            misuse::not_initialised(call.call(), self.0.addr(), &T::KIND);
         }
+        // SAFETY: its tag vouches for it, and as in `non_null`.
+        unsafe { &*self.0 }
     }
 
     /// Sets the object up, and lets `finish` complete it before anything else can use it.
@@ -86,7 +91,7 @@ impl<T: Object> Pointer<T> {
         // SAFETY: the section ends with this function.
         let cs = &unsafe { Critical::enter() };
         let old = self.non_null(&T::KIND, call);
-        if old.is_tagged() && old.is_in_use(cs) {
+        if T::is_tagged(old) && old.is_in_use(cs) {
             misuse::in_use(call, old, T::WHY_IN_USE);
         }
         // SAFETY: the program's promise, and the kernel has no use for the old object.
@@ -124,11 +129,13 @@ impl<T: Object> Pointer<T> {
     }
 }
 
-#[inline(always)]
-pub fn timeout(ticks: i32) -> Timeout {
-    match ticks {
-        ..0 => Timeout::NoWait,
-        0 => Timeout::Forever,
-        1.. => Timeout::Ticks(ticks as u32),
+/// A timeout as C gives it: negative for no wait, and 0 for ever.
+#[repr(transparent)]
+pub struct Ticks(i32);
+
+impl Patience for Ticks {
+    #[inline(always)]
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
+        u32::try_from(self.0).map(NonZero::new).map_err(|_| TimedOut)
     }
 }

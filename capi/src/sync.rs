@@ -4,7 +4,7 @@ use core::ffi::c_int;
 
 use eos_core::sync::{Condition, Event, Match, Mutex, Semaphore};
 
-use crate::object::{Pointer, timeout};
+use crate::object::{Pointer, Ticks};
 
 pub const EOS_ALL: u32 = 1;
 pub const EOS_CLEAR: u32 = 2;
@@ -16,14 +16,14 @@ extern "C" fn eos_init_semaphore(semaphore: Pointer<Semaphore>, count: u32, queu
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_acquire_semaphore(semaphore: Pointer<Semaphore>, ticks: i32) -> c_int {
-    let call = call!(eos_acquire_semaphore);
-    semaphore.get(call).acquire(timeout(ticks), call).is_ok().into()
+extern "C" fn eos_acquire_semaphore(semaphore: Pointer<Semaphore>, ticks: Ticks) -> c_int {
+    let call = caller!(eos_acquire_semaphore);
+    semaphore.get(call).acquire(ticks, call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_release_semaphore(semaphore: Pointer<Semaphore>) {
-    let call = call!(eos_release_semaphore);
+    let call = caller!(eos_release_semaphore);
     semaphore.get(call).release(call);
 }
 
@@ -55,14 +55,14 @@ extern "C" fn eos_init_mutex(mutex: Pointer<Mutex>) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_lock_mutex(mutex: Pointer<Mutex>, ticks: i32) -> c_int {
-    let call = call!(eos_lock_mutex);
-    mutex.get(call).lock(timeout(ticks), call).is_ok().into()
+extern "C" fn eos_lock_mutex(mutex: Pointer<Mutex>, ticks: Ticks) -> c_int {
+    let call = caller!(eos_lock_mutex);
+    mutex.get(call).lock(ticks, call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_unlock_mutex(mutex: Pointer<Mutex>) {
-    let call = call!(eos_unlock_mutex);
+    let call = caller!(eos_unlock_mutex);
     mutex.get(call).unlock(call);
 }
 
@@ -82,11 +82,11 @@ extern "C" fn eos_clear_event(event: Pointer<Event>, flags: u32) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_wait_event(event: Pointer<Event>, mask: u32, mode: u32, ticks: i32) -> u32 {
+extern "C" fn eos_wait_event(event: Pointer<Event>, mask: u32, mode: u32, ticks: Ticks) -> u32 {
     let call = call!(eos_wait_event);
     if mode & !(EOS_ALL | EOS_CLEAR) != 0 {
         event.invalid("mode", mode, "EOS_ANY or EOS_ALL, perhaps with EOS_CLEAR", call);
     }
     let wanted = if mode & EOS_ALL != 0 { Match::All } else { Match::Any };
-    event.get(call).wait(mask, wanted, mode & EOS_CLEAR != 0, timeout(ticks), call).unwrap_or(0)
+    event.get(call).wait(mask, wanted, mode & EOS_CLEAR != 0, ticks, call).unwrap_or(0)
 }

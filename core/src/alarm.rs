@@ -6,7 +6,7 @@ use core::num::NonZero;
 use eos_hal::{Critical, Guarded, interrupt};
 
 use crate::critical;
-use crate::tag::Tag;
+use crate::tag::{Kind, Tag};
 use crate::timer::{Counter, Expiry, Timer};
 
 /// An alarm's handler.
@@ -16,7 +16,7 @@ pub type Handler = unsafe extern "C" fn(argument: *mut c_void);
 #[repr(C)]
 pub struct Alarm {
     /// Valid only while the alarm is set. At other times the rest may be garbage.
-    tag: Tag<b'A'>,
+    tag: Tag,
     timer: Timer,
     handler: Guarded<*const ()>,
     argument: Guarded<*mut c_void>,
@@ -47,12 +47,12 @@ impl Alarm {
         argument: *mut c_void,
     ) {
         let cs = &critical();
-        if self.tag.is_valid() {
+        if Tag::is_valid(&self.tag, Kind::Alarm) {
             self.tag.invalidate();
             self.timer.cancel(cs);
         }
         if let (Some(ticks), Some(handler)) = (NonZero::new(ticks), handler) {
-            self.tag.validate();
+            self.tag.validate(Kind::Alarm);
             self.handler.set(cs, handler as *const ());
             self.argument.set(cs, argument);
             self.timer.init(cs, Expiry::Alarm(self));

@@ -30,6 +30,20 @@ impl Call {
     }
 }
 
+/// Can tell the [`Call`]. The fast paths take this, as they seldom need to know, and C's return
+/// address would cost them a register. Whatever takes one must be inlined into the function called.
+pub trait Caller: Copy {
+    /// The call that is being served.
+    fn call(self) -> Call;
+}
+
+impl Caller for Call {
+    #[inline(always)]
+    fn call(self) -> Call {
+        self
+    }
+}
+
 /// A [`Place`] in one word: a return address lies in code, and a `Location` does not.
 #[derive(Clone, Copy)]
 pub(crate) struct Site(*const ());

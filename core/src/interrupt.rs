@@ -22,14 +22,14 @@ pub struct Eos;
 
 impl Kernel for Eos {
     #[inline(always)]
-    fn tick(cs: &Critical) -> Option<&'static Context> {
+    fn tick(cs: &Critical) -> &'static Context {
         trace::enter(cs, Some(Line::TIMER));
-        let due = SYSTEM_TIMER.advance(cs);
-        if due || !scheduler::current(cs).is_alone(cs) {
+        let (due, task) = (SYSTEM_TIMER.advance(cs), scheduler::current(cs));
+        if due || !task.is_alone(cs) {
             return eventful_tick(due, cs);
         }
         trace::leave(cs, None);
-        None
+        &task.context
     }
 
     #[inline(always)]
@@ -43,7 +43,7 @@ impl Kernel for Eos {
     }
 
     #[inline(always)]
-    fn successor(cs: &Critical) -> Option<&'static Context> {
+    fn successor(cs: &Critical) -> &'static Context {
         scheduler::successor(cs)
     }
 
@@ -54,7 +54,7 @@ impl Kernel for Eos {
 
 /// The rest of a tick on which timers may be due, or the running task has equals.
 #[inline(never)]
-fn eventful_tick(due: bool, cs: &Critical) -> Option<&'static Context> {
+fn eventful_tick(due: bool, cs: &Critical) -> &'static Context {
     if due {
         // An overflow may have damaged the timers, so look before following them.
         scheduler::current(cs).check_stack(cs, None);

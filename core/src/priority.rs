@@ -11,6 +11,8 @@ impl Priority {
     /// The least urgent: 63.
     pub const LOWEST: Self = Self(63);
     pub(crate) const IDLE: Self = Self(64);
+    /// How many there are, the idle task's included.
+    pub(crate) const COUNT: usize = 65;
 
     /// The priority with this number.
     ///
@@ -26,5 +28,13 @@ impl Priority {
     #[inline(always)]
     pub const fn get(self) -> u8 {
         self.0
+    }
+
+    /// Its number, which the compiler knows to be below [`COUNT`](Self::COUNT).
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        // SAFETY: every constructor checks the range.
+        unsafe { core::hint::assert_unchecked(usize::from(self.0) < Self::COUNT) };
+        self.0.into()
     }
 }

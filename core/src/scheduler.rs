@@ -14,10 +14,19 @@ use crate::priority::Priority;
 use crate::task::Task;
 use crate::trace;
 
-/// The ready tasks of each priority. Any byte is an index, so no access needs a bounds check.
-static LEVELS: [Ring<Task>; 256] = [const { Ring::new() }; 256];
-/// A bit for each level that has a task.
-static OCCUPIED: [Guarded<u32>; 8] = [const { Guarded::new(0) }; 8];
+/// The ready tasks of each priority.
+static LEVELS: [Ring<Task>; Priority::COUNT] = [const { Ring::new() }; Priority::COUNT];
+/// A bit for each of the application's levels that has a task.
+static OCCUPIED: Guarded<u64> = Guarded::new(0);
+/// Each level's bit, which a 32-bit CPU looks up faster than it shifts. The idle level has none.
+static BITS: [u64; Priority::COUNT] = {
+    let (mut bits, mut level) = ([0; Priority::COUNT], 0);
+    while level < 64 {
+        bits[level] = 1 << level;
+        level += 1;
+    }
+    bits
+};
 
 static STARTED: Guarded<bool> = Guarded::new(false);
 static LOCKED: Guarded<bool> = Guarded::new(false);
@@ -43,12 +52,7 @@ pub fn current_task() -> Option<&'static Task> {
 
 #[inline(always)]
 fn level(priority: Priority) -> &'static Ring<Task> {
-    &LEVELS[usize::from(priority.get())]
-}
-
-#[inline(always)]
-fn occupied_word(priority: Priority) -> &'static Guarded<u32> {
-    &OCCUPIED[usize::from(priority.get()) / 32]
+    &LEVELS[priority.index()]
 }
 
 /// Puts a task at the back of its level.
@@ -56,7 +60,7 @@ fn occupied_word(priority: Priority) -> &'static Guarded<u32> {
 pub(crate) fn add(cs: &Critical, task: &'static Task) {
     let priority = task.priority.get(cs);
     if level(priority).push_back(cs, task) {
-        occupied_word(priority).update(cs, |word| word | 1 << (priority.get() % 32));
+        OCCUPIED.update(cs, |levels| levels ^ BITS[priority.index()]);
     }
 }
 
@@ -65,7 +69,7 @@ pub(crate) fn add(cs: &Critical, task: &'static Task) {
 pub(crate) fn remove(cs: &Critical, task: &'static Task) {
     let priority = task.priority.get(cs);
     if level(priority).remove(cs, task) {
-        occupied_word(priority).update(cs, |word| word & !(1 << (priority.get() % 32)));
+        OCCUPIED.update(cs, |levels| levels ^ BITS[priority.index()]);
     }
 }
 
@@ -87,12 +91,16 @@ pub(crate) fn rotate(cs: &Critical) {
 
 #[inline(always)]
 fn most_urgent(cs: &Critical) -> &'static Task {
-    let first_in = |word: usize| {
-        let bit = core::num::NonZero::new(OCCUPIED[word].get(cs))?.trailing_zeros();
+    let first_of = |level: u32| {
         // SAFETY: a level's bit is set only while it has a task.
-        Some(unsafe { LEVELS[32 * word + bit as usize].first(cs).unwrap_unchecked() })
+        unsafe { LEVELS[level as usize].first(cs).unwrap_unchecked() }
     };
-    first_in(0).or_else(|| first_in(1)).unwrap_or(&IDLE)
+    let (low, high) = (OCCUPIED.get(cs) as u32, (OCCUPIED.get(cs) >> 32) as u32);
+    if low != 0 {
+        return first_of(low.trailing_zeros());
+    }
+    core::hint::cold_path();
+    if high != 0 { first_of(32 + high.trailing_zeros()) } else { &IDLE }
 }
 
 /// Whether the caller is a task that may be switched out.
@@ -123,21 +131,22 @@ pub(crate) fn reschedule(cs: &Critical) {
     }
 }
 
-/// Does what [`reschedule`] would, when all that has changed is that `task` became ready.
+/// Does what [`reschedule`] would for a caller that [may switch](may_switch), when all that has
+/// changed is that `task` became ready.
 #[inline(always)]
 pub(crate) fn preempt_for(cs: &Critical, task: &'static Task) {
-    if may_switch(cs) && task.priority.get(cs) < current(cs).priority.get(cs) {
+    if task.priority.get(cs) < current(cs).priority.get(cs) {
         switch(cs, current(cs), task);
     }
 }
 
-/// The context to switch to on leaving the kernel stack, if any.
+/// The context to run on leaving the kernel stack.
 #[inline(always)]
-pub(crate) fn successor(cs: &Critical) -> Option<&'static Context> {
-    let (task, next) = (current(cs), most_urgent(cs));
-    let switches = !ptr::eq(task, next) && (may_switch(cs) || task.state.get(cs).has_left());
-    trace::leave(cs, switches.then_some(next));
-    switches.then_some(&next.context)
+pub(crate) fn successor(cs: &Critical) -> &'static Context {
+    let task = current(cs);
+    let next = if may_switch(cs) || task.state.get(cs).has_left() { most_urgent(cs) } else { task };
+    trace::leave(cs, (!ptr::eq(task, next)).then_some(next));
+    &next.context
 }
 
 /// Runs `work` on the kernel stack with task switches held off, and then reschedules.
@@ -147,7 +156,7 @@ pub(crate) fn successor(cs: &Critical) -> Option<&'static Context> {
 #[inline(always)]
 pub(crate) fn job(cs: &Critical, work: impl FnOnce(&Critical) + 'static) {
     #[inline(never)]
-    fn finish(cs: &Critical) -> Option<&'static Context> {
+    fn finish(cs: &Critical) -> &'static Context {
         successor(cs)
     }
 

@@ -11,6 +11,7 @@ use crate::interrupt::{self, Eos};
 use crate::priority::Priority;
 use crate::report::{self, misuse};
 use crate::scheduler::{self, IDLE, NOBODY};
+use crate::tag::Kind;
 use crate::timer::{Expiry, SYSTEM_TIMER, Timer};
 use crate::{console, critical, trace};
 
@@ -48,7 +49,7 @@ pub unsafe fn start(settings: Settings, main: unsafe extern "C" fn()) -> ! {
     let cs = &critical();
     SETTINGS.set(cs, settings);
     SYSTEM_TIMER.tick.set(cs, settings.start);
-    SYSTEM_TIMER.tag.validate();
+    SYSTEM_TIMER.tag.validate(Kind::Counter);
     // The first timer to be set is the first of its tick to expire.
     if let Some(ticks) = NonZero::new(settings.ticks) {
         TICK_LIMIT.init(cs, Expiry::Kernel(report::tick_limit));

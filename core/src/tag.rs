@@ -2,32 +2,49 @@
 
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// A word that vouches for the object around it. It is derived from its own address, so a copy of
-/// the object does not pass, and from `KIND`, so another kind of object does not either.
-#[repr(transparent)]
-pub struct Tag<const KIND: u8>(AtomicUsize);
+use eos_hal::memory;
 
-impl<const KIND: u8> Tag<KIND> {
+/// The kinds of object that have a tag.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "each is the name of a type")]
+pub enum Kind {
+    Alarm,
+    Condition,
+    Counter,
+    Event,
+    Mutex,
+    Pool,
+    Queue,
+    Semaphore,
+    Task,
+}
+
+/// A word that vouches for the object around it. It is derived from its own address, so a copy of
+/// the object does not pass, and from its [`Kind`], so another kind does not either.
+#[repr(transparent)]
+pub struct Tag(AtomicUsize);
+
+impl Tag {
     /// A tag that vouches for nothing. Rust objects keep it, as their types vouch for them.
     pub(crate) const fn blank() -> Self {
         Self(AtomicUsize::new(0))
     }
 
     #[inline(always)]
-    fn valid_value(&self) -> usize {
-        core::ptr::from_ref(self).addr().wrapping_add(0x5E05_0001 + ((KIND as usize) << 8))
+    fn valid_value(tag: *const Self, kind: Kind) -> usize {
+        tag.addr().wrapping_add(0x5E05_0001 + ((kind as usize) << 8))
     }
 
-    /// Whether the object was set up at this address.
+    /// Whether an object of this kind was set up with its tag here. The pointer may be null or wild.
     #[inline(always)]
-    pub fn is_valid(&self) -> bool {
-        self.0.load(Relaxed) == self.valid_value()
+    pub fn is_valid(tag: *const Self, kind: Kind) -> bool {
+        memory::holds(tag.expose_provenance(), Self::valid_value(tag, kind))
     }
 
     /// Vouches for the object.
     #[inline(always)]
-    pub fn validate(&self) {
-        self.0.store(self.valid_value(), Relaxed);
+    pub fn validate(&self, kind: Kind) {
+        self.0.store(Self::valid_value(self, kind), Relaxed);
     }
 
     pub(crate) fn invalidate(&self) {

@@ -65,7 +65,7 @@ pub struct Task {
     /// First, so that the current context is also the current task.
     pub(crate) context: Context,
     /// Set up by the C front.
-    pub tag: Tag<b'T'>,
+    pub tag: Tag,
     /// Its neighbours in its level or in a wait queue.
     link: Link<Task>,
     /// The tasks below it in a wait queue's tree.

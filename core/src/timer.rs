@@ -103,7 +103,7 @@ pub struct Counter {
     /// The number of the present tick. It wraps.
     pub tick: Guarded<u32>,
     /// Set up by the C front.
-    pub tag: Tag<b'C'>,
+    pub tag: Tag,
     /// While timers expire: one, plus the ticks that have arrived meanwhile.
     unfinished: Guarded<u32>,
     /// Keeps the place in a slot while interrupts are let in, whatever their handlers cancel.
@@ -142,8 +142,8 @@ impl Counter {
         let deadline = self.tick.get(cs).wrapping_add(ticks.get());
         let slot = self.slot(deadline);
         timer.deadline.set(cs, deadline);
-        self.note_deadline(cs, slot, deadline);
         timer.slot.set(cs, Some(&slot.timers));
+        self.note_deadline(cs, slot, deadline);
         slot.timers.push_back(cs, timer);
     }
 

@@ -9,7 +9,7 @@ use core::num::NonZero;
 
 use eos_hal::Critical;
 
-use crate::call::Call;
+use crate::call::{Caller, Site};
 use crate::priority::Priority;
 use crate::report::misuse;
 use crate::sync::{Condition, Event, Mutex, Semaphore, inheritance};
@@ -28,6 +28,23 @@ pub enum Timeout {
     Ticks(u32),
     /// As long as it takes.
     Forever,
+}
+
+/// A timeout in the form that either front gives it. Only a call that has to wait looks at it.
+pub trait Patience {
+    /// The most ticks to wait, `None` for ever, or an error for not at all.
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut>;
+}
+
+impl Patience for Timeout {
+    #[inline(always)]
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
+        match self {
+            Self::NoWait | Self::Ticks(0) => Err(TimedOut),
+            Self::Ticks(ticks) => Ok(NonZero::new(ticks)),
+            Self::Forever => Ok(None),
+        }
+    }
 }
 
 /// The error of a call that gave up waiting.
@@ -91,26 +108,21 @@ pub(crate) fn queue_of(cs: &Critical, task: &Task) -> Option<(&'static WaitQueue
 
 /// Leave to wait, for so many ticks or for ever.
 #[derive(Clone, Copy)]
-pub(crate) struct Permit(Option<NonZero<u32>>);
+pub(crate) struct Permit(Option<NonZero<u32>>, Site);
 
 /// Decides whether the caller is to wait. One that has to, and cannot, is reported.
 #[inline(always)]
 pub(crate) fn permit(
     cs: &Critical,
     awaited: Awaited,
-    timeout: Timeout,
-    call: Call,
+    timeout: impl Patience,
+    call: impl Caller,
 ) -> Result<Permit, TimedOut> {
-    let ticks = match timeout {
-        Timeout::NoWait | Timeout::Ticks(0) => return Err(TimedOut),
-        Timeout::Ticks(ticks) => NonZero::new(ticks),
-        Timeout::Forever => None,
-    };
     if !scheduler::may_switch(cs) {
-        misuse::cannot_wait(call, awaited.object().unwrap_or(0));
+        timeout.ticks()?;
+        misuse::cannot_wait(call.call(), awaited.object().unwrap_or(0));
     }
-    scheduler::current(cs).waiting_at.set(cs, call.site);
-    Ok(Permit(ticks))
+    Ok(Permit(timeout.ticks()?, call.call().site))
 }
 
 /// Blocks the current task, and makes `attempt` each time it runs again, until that succeeds or the
@@ -119,29 +131,33 @@ pub(crate) fn permit(
 pub(crate) fn until<T>(
     cs: &Critical,
     awaited: Awaited,
-    Permit(ticks): Permit,
+    Permit(ticks, site): Permit,
     attempt: impl Fn(&'static Task) -> Option<T>,
 ) -> Result<T, TimedOut> {
-    let mut task = scheduler::current(cs);
-    task.awaited.set(cs, awaited);
-    task.waiting_since.set(cs, SYSTEM_TIMER.tick.get(cs));
+    let task = scheduler::current(cs);
     task.expired.set(cs, false);
+    task.awaited.set(cs, awaited);
+    task.waiting_at.set(cs, site);
+    task.waiting_since.set(cs, SYSTEM_TIMER.tick.get(cs));
     if let Some(ticks) = ticks {
         SYSTEM_TIMER.arm(cs, &task.timer, ticks);
     }
-    let outcome = loop {
-        block(cs, task, awaited);
+    block(cs, task, awaited);
+    loop {
         // The same task. Loading it again is cheaper than keeping it across the switch.
-        task = scheduler::current(cs);
-        match attempt(task) {
-            Some(value) => break Ok(value),
-            None if task.expired.get(cs) => break Err(TimedOut),
-            None => core::hint::cold_path(),
+        let task = scheduler::current(cs);
+        if let Some(value) = attempt(task) {
+            task.timer.cancel(cs);
+            task.awaited.set(cs, Awaited::Nothing);
+            return Ok(value);
         }
-    };
-    task.timer.cancel(cs);
-    task.awaited.set(cs, Awaited::Nothing);
-    outcome
+        core::hint::cold_path();
+        if task.expired.get(cs) {
+            task.awaited.set(cs, Awaited::Nothing);
+            return Err(TimedOut);
+        }
+        block(cs, task, awaited);
+    }
 }
 
 #[inline(always)]
@@ -160,7 +176,7 @@ fn block(cs: &Critical, task: &'static Task, awaited: Awaited) {
 
 /// Readies `task`, the first of `queue`. Switches to nothing.
 #[inline(always)]
-pub(crate) fn wake(cs: &Critical, queue: &WaitQueue, task: &'static Task) {
+fn wake(cs: &Critical, queue: &WaitQueue, task: &'static Task) {
     trace::record(cs, trace::Event::Woken, task.address(), 0);
     queue.remove_first(cs, task);
     task.state.set(cs, State::Woken);
@@ -171,6 +187,31 @@ pub(crate) fn wake(cs: &Critical, queue: &WaitQueue, task: &'static Task) {
 #[inline(never)]
 pub(crate) fn wake_first(cs: &Critical, queue: &WaitQueue) -> bool {
     queue.first(cs).map(|task| wake(cs, queue, task)).is_some()
+}
+
+/// Readies the first task of `queue`, if any, runs it if it is more urgent than the caller, and ends
+/// the critical section.
+#[inline(always)]
+pub(crate) fn wake_one(queue: &WaitQueue, cs: Critical) {
+    // These take over the section, so that a caller that wakes nobody needs no stack frame.
+    #[inline(never)]
+    fn and_preempt(queue: &WaitQueue, task: &'static Task, cs: Critical) {
+        wake(&cs, queue, task);
+        scheduler::preempt_for(&cs, task);
+    }
+
+    #[inline(never)]
+    fn and_go_on(queue: &WaitQueue, cs: Critical) {
+        if let Some(task) = queue.first(&cs) {
+            wake(&cs, queue, task);
+        }
+    }
+
+    match queue.first(&cs) {
+        None => {}
+        Some(task) if scheduler::may_switch(&cs) => and_preempt(queue, task, cs),
+        Some(_) => and_go_on(queue, cs),
+    }
 }
 
 /// A task's timer has expired. Part of a job.

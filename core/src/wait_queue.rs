@@ -55,6 +55,7 @@ impl WaitQueue {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn insert_among_others(&self, cs: &Critical, task: &'static Task, order: WaitOrder) {
         let (mut place, mut sinking, mut depth) = (self, task, 0);
@@ -91,15 +92,15 @@ impl WaitQueue {
     /// Removes `task`, which is [`first`](Self::first).
     #[inline(always)]
     pub(crate) fn remove_first(&self, cs: &Critical, task: &'static Task) {
-        let [left, right] =
-            task.branches.each_ref().map(|it| it.first(cs).map_or(0, Task::address));
-        if task.is_alone(cs) && left | right == 0 {
+        let [left, right] = &task.branches;
+        if task.is_alone(cs) && left.first(cs).is_none() && right.first(cs).is_none() {
             self.0.set(cs, None);
         } else {
             self.replace_first(cs, task);
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn replace_first(&self, cs: &Critical, task: &'static Task) {
         if !task.is_alone(cs) {

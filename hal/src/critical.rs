@@ -11,7 +11,7 @@ pub(crate) const INTERRUPTS_ON: u32 = 1 << 9;
 
 /// Proof that interrupts are off. Dropping it puts them back as they were.
 pub struct Critical {
-    flags: u32,
+    flags: Cell<u32>,
     on_this_task: PhantomData<*const ()>,
 }
 
@@ -28,24 +28,29 @@ impl Critical {
     /// The proof for code that is entered with interrupts off, on behalf of code that had `flags`.
     #[inline(always)]
     pub(crate) fn assume(flags: u32) -> ManuallyDrop<Self> {
-        ManuallyDrop::new(Self { flags, on_this_task: PhantomData })
+        ManuallyDrop::new(Self { flags: Cell::new(flags), on_this_task: PhantomData })
     }
 
     #[inline(always)]
     pub(crate) fn flags(&self) -> u32 {
-        self.flags
+        self.flags.get()
     }
 
     /// Whether interrupts were on before this section.
     #[inline(always)]
     pub fn interrupts_were_on(&self) -> bool {
-        self.passes(Gate::OPEN)
+        self.flags() & INTERRUPTS_ON != 0
     }
 
     /// Whether interrupts were on and `gate` is open, in a single test.
     #[inline(always)]
     pub fn passes(&self, gate: Gate) -> bool {
-        self.flags & gate.0 != 0
+        let passes = self.flags() & gate.0 != 0;
+        if passes {
+            // No other flag matters. Now that they are a constant, they need no register.
+            self.flags.set(INTERRUPTS_ON);
+        }
+        passes
     }
 
     /// Takes any pending interrupt, unless the section's caller had them off.
@@ -63,14 +68,16 @@ impl Critical {
     /// To turn them on, no other critical section may enclose this one.
     #[inline(always)]
     pub unsafe fn end_with_interrupts(&mut self, on: bool) {
-        self.flags = self.flags & !INTERRUPTS_ON | if on { INTERRUPTS_ON } else { 0 };
+        self.flags.set(if on { INTERRUPTS_ON } else { 0 });
     }
 }
 
 impl Drop for Critical {
     #[inline(always)]
     fn drop(&mut self) {
-        cpu::restore_interrupts(self.flags);
+        if self.interrupts_were_on() {
+            cpu::enable_interrupts();
+        }
     }
 }
 

@@ -14,7 +14,7 @@ use crate::critical::INTERRUPTS_ON;
 use crate::{Critical, Kernel, Line, Pace};
 use context::Context;
 
-type Successor = Option<&'static Context>;
+type Successor = &'static Context;
 
 thread_local! {
     static FLAGS: Cell<u32> = const { Cell::new(0) };
@@ -36,9 +36,9 @@ fn enter(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critical) -> Succe
     let cs = &*Critical::assume(flags);
     let successor = work(cs);
     REASON.set(outer);
-    if let (None, Some(next)) = (outer, successor) {
+    if outer.is_none() && !std::ptr::eq(successor, CURRENT.get()) {
         // SAFETY: the kernel names only contexts that can run.
-        unsafe { context::switch(cs, &*CURRENT.get(), next) };
+        unsafe { context::switch(cs, &*CURRENT.get(), successor) };
     }
 }
 
@@ -56,7 +56,7 @@ pub mod simulation {
             K::interrupt(cs, line);
             K::successor(cs)
         });
-        cpu::restore_interrupts(flags);
+        FLAGS.set(flags);
     }
 
     /// Sets what happens whenever the CPU would halt.
@@ -84,8 +84,8 @@ pub mod cpu {
         FLAGS.replace(0)
     }
 
-    pub(crate) fn restore_interrupts(flags: u32) {
-        FLAGS.set(flags);
+    pub(crate) fn enable_interrupts() {
+        FLAGS.set(INTERRUPTS_ON);
     }
 
     fn with_interrupts_on(hook: fn()) {
@@ -242,6 +242,11 @@ pub mod memory {
 
     pub fn is_readable(address: usize, _: usize) -> bool {
         address != 0
+    }
+
+    pub fn holds(address: usize, value: usize) -> bool {
+        // SAFETY: without C, the kernel asks only about its own objects.
+        unsafe { *std::ptr::with_exposed_provenance::<usize>(address) == value }
     }
 
     pub fn is_code(_: usize) -> bool {

@@ -22,13 +22,13 @@ use context::Context;
 /// What the machine needs of the kernel above it.
 pub trait Kernel {
     /// The timer has ticked. Returns what [`successor`](Self::successor) would.
-    fn tick(cs: &Critical) -> Option<&'static Context>;
+    fn tick(cs: &Critical) -> &'static Context;
 
     /// A device has interrupted.
     fn interrupt(cs: &Critical, line: Line);
 
-    /// The context to switch to as an interrupt returns, unless it is the interrupted one.
-    fn successor(cs: &Critical) -> Option<&'static Context>;
+    /// The context to run as an interrupt returns, which may be the interrupted one.
+    fn successor(cs: &Critical) -> &'static Context;
 
     /// The running code cannot go on. Called on the fault stack.
     fn exception(cs: &Critical, exception: Exception) -> !;
@@ -36,7 +36,7 @@ pub trait Kernel {
 
 /// One of the sixteen interrupt request lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Line(u8);
+pub struct Line(u32);
 
 impl Line {
     /// How many lines there are.
@@ -46,7 +46,7 @@ impl Line {
 
     /// The line with this number, if there is one.
     pub const fn new(number: u32) -> Option<Self> {
-        if number < Self::COUNT as u32 { Some(Self(number as u8)) } else { None }
+        if number < Self::COUNT as u32 { Some(Self(number)) } else { None }
     }
 
     /// Its number, below [`COUNT`](Self::COUNT).

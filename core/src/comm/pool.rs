@@ -12,13 +12,13 @@ use crate::critical;
 use crate::report::misuse;
 use crate::sync::{Counts, Semaphore};
 use crate::tag::Tag;
-use crate::wait::{TimedOut, Timeout, WaitOrder};
+use crate::wait::{self, Patience, TimedOut, WaitOrder};
 
 /// A pool of blocks of one size.
 #[repr(C)]
 pub struct Pool {
     /// Set up by the C front.
-    pub tag: Tag<b'P'>,
+    pub tag: Tag,
     free: Semaphore,
     blocks: u32,
     block_size: usize,
@@ -55,7 +55,11 @@ impl Pool {
     }
 
     /// Takes a block.
-    pub fn allocate(&'static self, timeout: Timeout, call: Call) -> Result<*mut u8, TimedOut> {
+    pub fn allocate(
+        &'static self,
+        timeout: impl Patience,
+        call: Call,
+    ) -> Result<*mut u8, TimedOut> {
         let cs = &critical();
         self.free.acquire_within(cs, timeout, call)?;
         let block = self.last_freed.get(cs);
@@ -83,8 +87,8 @@ impl Pool {
         }
         // SAFETY: the block is the pool's again, and has room for the link.
         unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };
-        self.free.give(&cs, call);
-        self.free.wake_one(cs);
+        self.free.give_back(&cs);
+        wait::wake_one(&self.free.wait_queue, cs);
     }
 
     /// Whether tasks wait for it.

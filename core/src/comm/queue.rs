@@ -9,17 +9,17 @@ use core::ptr::null_mut;
 
 use eos_hal::{Critical, Guarded, cpu};
 
-use crate::call::Call;
+use crate::call::Caller;
 use crate::sync::{Counts, Semaphore};
 use crate::tag::Tag;
-use crate::wait::{TimedOut, Timeout, WaitOrder};
+use crate::wait::{self, Patience, TimedOut, WaitOrder};
 use crate::{critical, trace};
 
 /// A queue of messages of one size.
 #[repr(C)]
 pub struct Queue {
     /// Set up by the C front.
-    pub tag: Tag<b'Q'>,
+    pub tag: Tag,
     /// How many messages the ring holds.
     pub queue_size: u32,
     /// The size of a message in bytes.
@@ -79,16 +79,16 @@ impl Queue {
     pub unsafe fn send(
         &'static self,
         message: *const u8,
-        timeout: Timeout,
-        call: Call,
+        timeout: impl Patience,
+        call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
         self.putsem.acquire_within(&cs, timeout, call)?;
         // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` is free.
         unsafe { cpu::copy(message, self.advance(&cs, &self.rear), self.msg_size) };
-        self.getsem.give(&cs, call);
+        self.getsem.give_back(&cs);
         trace::message(&cs, trace::Event::Sent, self);
-        self.getsem.wake_one(cs);
+        wait::wake_one(&self.getsem.wait_queue, cs);
         Ok(())
     }
 
@@ -100,16 +100,16 @@ impl Queue {
     pub unsafe fn receive(
         &'static self,
         message: *mut u8,
-        timeout: Timeout,
-        call: Call,
+        timeout: impl Patience,
+        call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
         self.getsem.acquire_within(&cs, timeout, call)?;
         // SAFETY: the caller's promise, and `getsem` says that the slot at `front` is full.
         unsafe { cpu::copy(self.advance(&cs, &self.front), message, self.msg_size) };
-        self.putsem.give(&cs, call);
+        self.putsem.give_back(&cs);
         trace::message(&cs, trace::Event::Received, self);
-        self.putsem.wake_one(cs);
+        wait::wake_one(&self.putsem.wait_queue, cs);
         Ok(())
     }
 

@@ -14,7 +14,7 @@ use crate::{critical, scheduler};
 #[repr(C)]
 pub struct Condition {
     /// Set up by the C front.
-    pub tag: Tag<b'V'>,
+    pub tag: Tag,
     pub(crate) wait_queue: WaitQueue,
     pub(crate) queue_type: WaitOrder,
 }
@@ -66,10 +66,7 @@ impl Condition {
 
     /// Wakes the first waiter, if any.
     pub fn notify(&self) {
-        let cs = &critical();
-        if wait::wake_first(cs, &self.wait_queue) {
-            scheduler::reschedule(cs);
-        }
+        wait::wake_one(&self.wait_queue, critical());
     }
 
     /// Wakes every waiter, in queue order.

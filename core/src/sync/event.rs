@@ -13,7 +13,7 @@ use crate::call::Call;
 use crate::report::misuse;
 use crate::tag::Tag;
 use crate::task::Task;
-use crate::wait::{self, Awaited, TimedOut, Timeout, WaitOrder};
+use crate::wait::{self, Awaited, Patience, TimedOut, WaitOrder};
 use crate::wait_queue::WaitQueue;
 use crate::{critical, scheduler};
 
@@ -47,7 +47,7 @@ impl Request {
 #[repr(C)]
 pub struct Event {
     /// Set up by the C front.
-    pub tag: Tag<b'E'>,
+    pub tag: Tag,
     flags: Guarded<u32>,
     wait_queues: [WaitQueue; 2],
     /// The queue that holds the waiters, or during a pass those not yet looked at.
@@ -86,7 +86,7 @@ impl Event {
         mask: u32,
         wanted: Match,
         clear: bool,
-        timeout: Timeout,
+        timeout: impl Patience,
         call: Call,
     ) -> Result<u32, TimedOut> {
         if mask == 0 {

@@ -3,16 +3,16 @@
 //! Unlocking frees the mutex and wakes the most urgent waiter, which tries again as a semaphore's
 //! does. The lending is in [`inheritance`].
 
-use core::ptr;
+use core::ptr::{self, NonNull};
 
 use eos_hal::{Critical, Guarded};
 
 use super::inheritance;
-use crate::call::Call;
+use crate::call::{Call, Caller};
 use crate::report::misuse;
 use crate::tag::Tag;
 use crate::task::Task;
-use crate::wait::{self, Awaited, Permit, TimedOut, Timeout};
+use crate::wait::{self, Awaited, Patience, TimedOut};
 use crate::wait_queue::WaitQueue;
 use crate::{critical, interrupt, scheduler, trace};
 
@@ -20,7 +20,7 @@ use crate::{critical, interrupt, scheduler, trace};
 #[repr(C)]
 pub struct Mutex {
     /// Set up by the C front.
-    pub tag: Tag<b'M'>,
+    pub tag: Tag,
     pub(crate) owner: Guarded<Option<&'static Task>>,
     pub(crate) wait_queue: WaitQueue,
     /// The mutex that the owner locked before this one.
@@ -37,18 +37,29 @@ impl Mutex {
 
     /// Makes the caller the owner.
     #[inline(always)]
-    pub fn lock(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
+    pub fn lock(&'static self, timeout: impl Patience, call: impl Caller) -> Result<(), TimedOut> {
         let cs = critical();
-        if self.take(&cs, self.caller(&cs, call)) {
+        if self.is_uncontended(&cs) && self.take(&cs, scheduler::current(&cs)) {
             return Ok(());
         }
-        let permit = wait::permit(&cs, Awaited::Mutex(self), timeout, call)?;
-        self.wait_and_leave(permit, cs)
+        self.lock_in_full(cs, timeout, call.call())
     }
 
+    #[cold]
     #[inline(never)]
-    fn wait_and_leave(&'static self, permit: Permit, cs: Critical) -> Result<(), TimedOut> {
-        wait::until(&cs, Awaited::Mutex(self), permit, |task| self.take(&cs, task).then_some(()))
+    fn lock_in_full(
+        &'static self,
+        cs: Critical,
+        timeout: impl Patience,
+        call: Call,
+    ) -> Result<(), TimedOut> {
+        let (cs, awaited) = (&cs, Awaited::Mutex(self));
+        if !self.take(cs, self.caller(cs, call)) {
+            let permit = wait::permit(cs, awaited, timeout, call)?;
+            wait::until(cs, awaited, permit, |task| self.take(cs, task).then_some(()))?;
+        }
+        inheritance::review_current(cs);
+        Ok(())
     }
 
     #[inline(always)]
@@ -59,53 +70,54 @@ impl Mutex {
         self.owner.set(cs, Some(task));
         self.next_held.set(cs, task.held.replace(cs, Some(self)));
         trace::mutex(cs, trace::Event::Taken, self);
-        if self.wait_queue.first(cs).is_some() {
-            inheritance::review_current(cs);
-        }
         true
     }
 
     /// Frees the mutex, which the caller must hold, and runs whichever task is then most urgent.
     #[inline(always)]
-    pub fn unlock(&'static self, call: Call) {
+    pub fn unlock(&'static self, call: impl Caller) {
         let cs = critical();
-        self.disown(&cs, call);
-        if self.wait_queue.first(&cs).is_some() {
-            self.wake_and_leave(cs);
+        if !(self.is_uncontended(&cs) && self.free_if_at(&cs, &scheduler::current(&cs).held)) {
+            self.unlock_in_full(cs, call.call());
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn wake_and_leave(&self, cs: Critical) {
-        self.offer(&cs);
-        inheritance::review_current(&cs);
+    fn unlock_in_full(&'static self, cs: Critical, call: Call) {
+        self.give_up(&cs, call);
         scheduler::reschedule(&cs);
     }
 
     /// As [`unlock`](Self::unlock), but switches to nothing.
     pub(super) fn give_up(&'static self, cs: &Critical, call: Call) {
-        self.disown(cs, call);
+        let mut place = &self.caller(cs, call).held;
+        while !self.free_if_at(cs, place) {
+            place = &place.get(cs).unwrap_or_else(|| misuse::mutex_not_held(call, self)).next_held;
+        }
         self.offer(cs);
         inheritance::review_current(cs);
     }
 
+    /// Frees the mutex if it stands at this place in a task's list of mutexes.
     #[inline(always)]
-    fn disown(&'static self, cs: &Critical, call: Call) {
-        // Among the caller's mutexes this is usually the first, as it was locked last.
-        let mut place = &self.caller(cs, call).held;
-        loop {
-            match place.get(cs) {
-                Some(held) if ptr::eq(held, self) => break,
-                Some(held) => place = &held.next_held,
-                None => misuse::mutex_not_held(call, self),
-            }
+    fn free_if_at(&self, cs: &Critical, place: &Guarded<Option<&'static Self>>) -> bool {
+        if place.get(cs).map(NonNull::from) != Some(self.into()) {
+            return false;
         }
         place.set(cs, self.next_held.get(cs));
         self.owner.set(cs, None);
         trace::mutex(cs, trace::Event::Given, self);
+        true
     }
 
+    /// The common case: the caller has interrupts on, so it is no handler, and no task waits, so no
+    /// priority changes.
     #[inline(always)]
+    fn is_uncontended(&self, cs: &Critical) -> bool {
+        cs.interrupts_were_on() && self.wait_queue.first(cs).is_none()
+    }
+
     fn caller(&self, cs: &Critical, call: Call) -> &'static Task {
         if interrupt::in_handler(cs) {
             misuse::mutex_in_handler(call, self);

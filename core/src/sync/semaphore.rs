@@ -9,13 +9,12 @@
 
 use eos_hal::{Critical, Guarded};
 
-use crate::call::Call;
+use crate::call::{Call, Caller};
 use crate::report::misuse;
 use crate::tag::Tag;
-use crate::task::Task;
-use crate::wait::{self, Awaited, Permit, TimedOut, Timeout, WaitOrder};
+use crate::wait::{self, Awaited, Patience, TimedOut, WaitOrder};
 use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler, trace};
+use crate::{critical, trace};
 
 /// What a semaphore counts, so that a report can say what a task is short of.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +30,7 @@ pub(crate) enum Counts {
 #[repr(C)]
 pub struct Semaphore {
     /// Set up by the C front.
-    pub tag: Tag<b'S'>,
+    pub tag: Tag,
     /// How many units can be had without waiting.
     pub count: Guarded<u32>,
     /// The tasks that wait for a unit.
@@ -54,18 +53,26 @@ impl Semaphore {
 
     /// Takes a unit.
     #[inline(always)]
-    pub fn acquire(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
+    pub fn acquire(
+        &'static self,
+        timeout: impl Patience,
+        call: impl Caller,
+    ) -> Result<(), TimedOut> {
         let cs = critical();
         if self.take(&cs) {
             return Ok(());
         }
-        let permit = wait::permit(&cs, Awaited::Semaphore(self), timeout, call)?;
-        self.wait_and_leave(permit, cs)
+        self.wait_and_leave(cs, timeout, call.call())
     }
 
     #[inline(never)]
-    fn wait_and_leave(&'static self, permit: Permit, cs: Critical) -> Result<(), TimedOut> {
-        self.wait(&cs, permit)
+    fn wait_and_leave(
+        &'static self,
+        cs: Critical,
+        timeout: impl Patience,
+        call: Call,
+    ) -> Result<(), TimedOut> {
+        self.wait(&cs, timeout, call)
     }
 
     /// As [`acquire`](Self::acquire), for a caller that goes on in the same critical section.
@@ -73,61 +80,63 @@ impl Semaphore {
     pub(crate) fn acquire_within(
         &'static self,
         cs: &Critical,
-        timeout: Timeout,
-        call: Call,
+        timeout: impl Patience,
+        call: impl Caller,
     ) -> Result<(), TimedOut> {
         if self.take(cs) {
             return Ok(());
         }
-        core::hint::cold_path();
-        self.wait(cs, wait::permit(cs, Awaited::Semaphore(self), timeout, call)?)
+        self.wait(cs, timeout, call)
     }
 
     /// Gives a unit, and runs the task that it wakes if that is more urgent.
     #[inline(always)]
-    pub fn release(&'static self, call: Call) {
+    pub fn release(&'static self, call: impl Caller) {
         let cs = critical();
         self.give(&cs, call);
-        self.wake_one(cs);
+        wait::wake_one(&self.wait_queue, cs);
     }
 
-    /// Decrements the count, unless it is zero.
+    /// Decrements the count, unless it is zero. Undoing the rare case is quicker than testing first.
     #[inline(always)]
     fn take(&self, cs: &Critical) -> bool {
-        let Some(rest) = self.count.get(cs).checked_sub(1) else { return false };
-        self.count.set(cs, rest);
+        self.count.update(cs, |count| count.wrapping_sub(1));
+        if self.count.get(cs) == u32::MAX {
+            core::hint::cold_path();
+            self.count.set(cs, 0);
+            return false;
+        }
         trace::semaphore(cs, trace::Event::Taken, self);
         true
     }
 
     /// Waits until it can [`take`](Self::take) a unit.
     #[inline(always)]
-    fn wait(&'static self, cs: &Critical, permit: Permit) -> Result<(), TimedOut> {
-        wait::until(cs, Awaited::Semaphore(self), permit, |_| self.take(cs).then_some(()))
+    fn wait(
+        &'static self,
+        cs: &Critical,
+        timeout: impl Patience,
+        call: impl Caller,
+    ) -> Result<(), TimedOut> {
+        let awaited = Awaited::Semaphore(self);
+        let permit = wait::permit(cs, awaited, timeout, call)?;
+        wait::until(cs, awaited, permit, |_| self.take(cs).then_some(()))
     }
 
     /// Increments the count.
     #[inline(always)]
-    pub(crate) fn give(&self, cs: &Critical, call: Call) {
-        self.count.update(cs, |count| count.wrapping_add(1));
+    pub(crate) fn give(&self, cs: &Critical, call: impl Caller) {
+        self.give_back(cs);
         if self.count.get(cs) == 0 {
-            misuse::overflow(call, self);
+            misuse::overflow(call.call(), self);
         }
-        trace::semaphore(cs, trace::Event::Given, self);
     }
 
-    /// Wakes the first waiter, if any, and ends the critical section.
+    /// Increments a count of slots or blocks, which are too few to overflow it.
     #[inline(always)]
-    pub(crate) fn wake_one(&self, cs: Critical) {
-        if let Some(waiter) = self.wait_queue.first(&cs) {
-            self.wake_and_leave(waiter, cs);
-        }
-    }
-
-    #[inline(never)]
-    fn wake_and_leave(&self, waiter: &'static Task, cs: Critical) {
-        wait::wake(&cs, &self.wait_queue, waiter);
-        scheduler::preempt_for(&cs, waiter);
+    pub(crate) fn give_back(&self, cs: &Critical) {
+        self.count.update(cs, |count| count.wrapping_add(1));
+        trace::semaphore(cs, trace::Event::Given, self);
     }
 
     /// Wakes the first waiter if there is a unit for it. Switches to nothing.

@@ -56,12 +56,11 @@ impl Context {
         argument: *mut c_void,
         exit: extern "C" fn() -> !,
     ) {
-        // From the lowest address: what `switch_stacks` pops, then what `begin` reads.
-        let (ebp, esi, begin) = (0, 0, begin as *const () as usize);
-        let frame = [ebp, esi, begin, entry as usize, argument as usize, exit as usize];
+        // From the lowest address: where `switch_stacks` returns to, then what `begin` reads.
+        let frame = [begin as *const () as usize, entry as usize, argument as usize, exit as usize];
         // SAFETY: the caller's promise.
         unsafe {
-            let bottom = top.cast::<[usize; 6]>().sub(1);
+            let bottom = top.cast::<[usize; 4]>().sub(1);
             bottom.write(frame);
             self.stack_pointer.set(cs, bottom.cast());
         }
@@ -77,7 +76,7 @@ unsafe extern "C" fn begin() -> ! {
     naked_asm!(
         "sub esp, 16",
         "push dword ptr [esp + 20]", // argument; the stack is now aligned to 16 bytes
-        ".irp register, eax, ebx, ecx, edx, edi",
+        ".irp register, eax, ebx, ecx, edx, esi, edi, ebp",
         "xor \\register, \\register",
         ".endr",
         "sti",
@@ -108,47 +107,39 @@ pub fn current(cs: &Critical) -> *const Context {
 /// prepared or switched from.
 #[inline(always)]
 pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
-    // SAFETY: the caller's promise. `switch_stacks` keeps the two registers that cannot be named
-    // here; the compiler saves the rest, and only if it needs them.
+    // SAFETY: the caller's promise. The compiler saves six registers, so none is saved twice. Of esi
+    // and ebp, which cannot be named here, it picks one as `spare`, and the other is pushed.
     unsafe {
         asm!(
-            "call {}", sym switch_stacks,
-            in("ecx") from, in("edx") to,
-            lateout("ebx") _, lateout("edi") _, clobber_abi("C"),
+            ".ifc {spare}, esi; push ebp; .else; push esi; .endif",
+            "call [{SWITCH}]",
+            ".ifc {spare}, esi; pop ebp; .else; pop esi; .endif",
+            SWITCH = sym x87::SWITCH,
+            spare = out(reg) _,
+            inout("ecx") from => _, inout("eax") to => _,
+            out("ebx") _, out("edx") _, out("edi") _,
         );
     }
 }
 
-/// Switches from the context in ecx to the one in edx. Keeps only esi and ebp.
+/// Switches from the context in ecx to the one in eax. Keeps no register.
+/// It is called through [`x87::SWITCH`].
 #[unsafe(naked)]
 pub(super) unsafe extern "C" fn switch_stacks() {
     naked_asm!(
-        "push esi",
-        "push ebp",
-        "mov eax, [ecx + {canary}]",
-        "cmp esp, eax",
-        "jbe 4f",
-        "cmp dword ptr [eax], {CANARY}",
-        "jne 4f",
-        "cmp byte ptr [{X87_UNLOCKED}], 0",
-        "jne 3f",
-        "2:",
+        "mov edx, [ecx + {canary}]",
+        "cmp esp, edx",
+        "jbe 2f",
+        "cmp dword ptr [edx], {CANARY}",
+        "jne 2f",
         "mov [ecx], esp",
-        "mov [{CURRENT}], edx",
-        "mov esp, [edx]",
-        "pop ebp",
-        "pop esi",
+        "mov [{CURRENT}], eax",
+        "mov esp, [eax]",
         "ret",
-        "3:",
-        "call {lock_x87}",
-        "jmp 2b",
-        "4:",
-        "int {STACK_CHECK}",
+        "2: int {STACK_CHECK}",
         canary = const offset_of!(Context, stack),
         CANARY = const CANARY,
-        X87_UNLOCKED = sym x87::UNLOCKED,
         CURRENT = sym CURRENT,
-        lock_x87 = sym x87::lock,
         STACK_CHECK = const fault::STACK_CHECK,
     )
 }

@@ -17,9 +17,9 @@ pub(crate) fn disable_interrupts() -> u32 {
 }
 
 #[inline(always)]
-pub(crate) fn restore_interrupts(flags: u32) {
-    // SAFETY: only a `Critical` calls this, with the flags that it found.
-    unsafe { asm!("push {}", "popfd", in(reg) flags) };
+pub(crate) fn enable_interrupts() {
+    // SAFETY: only a `Critical` calls this, which found them on.
+    unsafe { asm!("sti", options(preserves_flags, nostack)) };
 }
 
 #[inline(always)]

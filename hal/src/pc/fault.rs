@@ -2,11 +2,12 @@
 
 use core::arch::{asm, naked_asm};
 
+use x86::bits32::eflags::EFlags;
 use x86::controlregs::cr2;
 use x86::irq;
 
 use super::interrupt::{self, Stub};
-use super::{tables, x87};
+use super::{memory, tables, x87};
 use crate::{Critical, Exception, ExceptionKind, Kernel, StackMemory};
 
 /// The vector that a failed stack check raises: one that the CPU itself never uses.
@@ -86,11 +87,36 @@ pub(super) fn stubs<K: Kernel>() -> [Stub; 20] {
         )
     }
 
+    /// Resumes after the comparison in [`memory::holds`]. Any other page fault is an exception.
+    #[unsafe(naked)]
+    unsafe extern "C" fn page_fault<K: Kernel>() {
+        naked_asm!(
+            "push eax", // Above it lie the error code, eip, cs and the flags.
+            "mov eax, cr2",
+            "cmp eax, [esp + 8]", // After a wild jump there is no instruction to look at.
+            "je 2f",
+            "mov eax, [esp + 8]",
+            "cmp word ptr [eax], {PROBE}",
+            "jne 2f",
+            "pop eax",
+            "add esp, 4",
+            "add dword ptr [esp], 4",
+            "and dword ptr [esp + 8], ~{EQUAL}",
+            "iretd",
+            "2: pop eax",
+            "jmp {exception}",
+            PROBE = const memory::PROBE,
+            EQUAL = const EFlags::FLAGS_ZF.bits(),
+            exception = sym stub::<K, { irq::PAGE_FAULT_VECTOR }>,
+        )
+    }
+
     macro_rules! stubs {
         ($($vector:literal)*) => { [$(stub::<K, $vector> as Stub),*] };
     }
     let mut stubs = stubs!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
     stubs[usize::from(irq::DEVICE_NOT_AVAILABLE_VECTOR)] = x87::trap;
+    stubs[usize::from(irq::PAGE_FAULT_VECTOR)] = page_fault::<K>;
     stubs
 }
 

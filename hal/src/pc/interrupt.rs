@@ -25,7 +25,7 @@ pub(super) static REASON: Guarded<usize> = Guarded::new(0);
 /// The stack pointer of the task that was left for the kernel stack.
 pub(super) static TASK_STACK_POINTER: Guarded<usize> = Guarded::new(0);
 
-type Successor = Option<&'static Context>;
+type Successor = *const Context;
 pub(super) type Stub = unsafe extern "C" fn();
 
 /// Whether this is a handler, an alarm or a job, and not a task.
@@ -57,17 +57,14 @@ unsafe extern "C" fn enter() {
         "call eax",
         "mov esp, [{TASK_STACK_POINTER}]",
         "mov dword ptr [{REASON}], 0",
-        "test eax, eax",
-        "jz 3f",
+        "mov ecx, [{CURRENT}]",
+        "cmp eax, ecx",
+        "je 3f",
 
         // To another task. This one goes on from here when its turn comes again.
-        "mov ecx, [{CURRENT}]",
-        "mov edx, eax",
-        "push ebx",
-        "push edi",
-        "call {switch_stacks}",
-        "pop edi",
-        "pop ebx",
+        "push ebx", "push esi", "push edi", "push ebp",
+        "call [{SWITCH}]",
+        "pop ebp", "pop edi", "pop esi", "pop ebx",
         "3:",
         "pop edx",
         "pop ecx",
@@ -86,7 +83,7 @@ unsafe extern "C" fn enter() {
         STACK = sym STACK,
         STACK_TOP = const STACK_TOP,
         CURRENT = sym context::CURRENT,
-        switch_stacks = sym context::switch_stacks,
+        SWITCH = sym x87::SWITCH,
     )
 }
 
@@ -122,7 +119,7 @@ pub(super) fn stubs<K: Kernel>(pace: Pace) -> [Stub; Line::COUNT] {
     ]
 }
 
-extern "fastcall" fn tick<K: Kernel>(_vector: u8, flags: u32) -> Successor {
+extern "fastcall" fn tick<K: Kernel>(_vector: u32, flags: u32) -> Successor {
     let cs = &*Critical::assume(flags);
     // First, so that other lines and the next tick can get in while alarms expire.
     pic::acknowledge(cs, Line::TIMER);
@@ -130,37 +127,37 @@ extern "fastcall" fn tick<K: Kernel>(_vector: u8, flags: u32) -> Successor {
 }
 
 /// The timer's interrupt at a pace that the hardware cannot keep unaided.
-extern "fastcall" fn paced_tick<K: Kernel>(_vector: u8, flags: u32) -> Successor {
+extern "fastcall" fn paced_tick<K: Kernel>(_vector: u32, flags: u32) -> Successor {
     let cs = &*Critical::assume(flags);
     pic::acknowledge(cs, Line::TIMER);
-    pit::pace(cs, || K::tick(cs)).flatten()
+    pit::pace(cs, || K::tick(cs) as Successor).unwrap_or(context::current(cs))
 }
 
-extern "fastcall" fn device<K: Kernel>(vector: u8, flags: u32) -> Successor {
+extern "fastcall" fn device<K: Kernel>(vector: u32, flags: u32) -> Successor {
     let cs = &*Critical::assume(flags);
-    let line = Line(vector - pic::FIRST_VECTOR);
-    K::interrupt(cs, line);
+    let line = pic::line_of(vector);
     pic::acknowledge(cs, line);
+    K::interrupt(cs, line);
     K::successor(cs)
 }
 
 /// A line on which a controller may signal an interrupt that has gone away.
-extern "fastcall" fn doubtful_device<K: Kernel>(vector: u8, flags: u32) -> Successor {
-    if pic::dismiss_spurious(&Critical::assume(flags), Line(vector - pic::FIRST_VECTOR)) {
-        return None;
+extern "fastcall" fn doubtful_device<K: Kernel>(vector: u32, flags: u32) -> Successor {
+    let cs = &*Critical::assume(flags);
+    if pic::dismiss_spurious(cs, pic::line_of(vector)) {
+        return context::current(cs);
     }
     device::<K>(vector, flags)
 }
 
-/// Runs `job` on the kernel stack. A task that calls this is then switched out for the context that
-/// `job` returns, if any.
+/// Runs `job` on the kernel stack. If the caller is a task, the context that `job` returns runs next.
 ///
 /// # Safety
 /// That context must be fit for [`context::switch`]. `job` must borrow nothing from the caller's
 /// stack, since a handler may destroy the task meanwhile and use its stack again.
 #[inline(always)]
-pub unsafe fn run_job<F: FnOnce(&Critical) -> Successor>(cs: &Critical, job: F) {
-    unsafe extern "fastcall" fn run<F: FnOnce(&Critical) -> Successor>(
+pub unsafe fn run_job<F: FnOnce(&Critical) -> &'static Context>(cs: &Critical, job: F) {
+    unsafe extern "fastcall" fn run<F: FnOnce(&Critical) -> &'static Context>(
         parcel: *const (u32, F),
     ) -> Successor {
         // SAFETY: the parcel is read once, here, and never dropped where it lies.
@@ -197,7 +194,7 @@ pub unsafe fn run_job<F: FnOnce(&Critical) -> Successor>(cs: &Critical, job: F) 
 /// 16 bytes, and with the x87 to itself.
 ///
 /// # Safety
-/// The call must be sound, and be made from a handler or a job.
+/// The call must be sound.
 #[inline(always)]
 pub unsafe fn call_handler(_: &Critical, function: *const (), first: usize, second: usize) {
     // SAFETY: the caller's promise. The callee keeps edi.
@@ -206,19 +203,20 @@ pub unsafe fn call_handler(_: &Critical, function: *const (), first: usize, seco
             "mov edi, esp",
             "and esp, -16",
             "sub esp, 8",
-            "push edx",
-            "push eax",
-            "cmp byte ptr [{X87_UNLOCKED}], 0",
+            "push {second}",
+            "push {first}",
+            "cmp dword ptr [{SWITCH}], offset {X87_LOCKED}",
             "je 2f",
             "call {lock_x87}",
-            "2: call ecx",
-            "cmp byte ptr [{X87_UNLOCKED}], 0",
+            "2: call {function}",
+            "cmp dword ptr [{SWITCH}], offset {X87_LOCKED}",
             "je 3f",
             "call {lock_x87}",
             "3: mov esp, edi",
-            X87_UNLOCKED = sym x87::UNLOCKED,
+            SWITCH = sym x87::SWITCH,
+            X87_LOCKED = sym context::switch_stacks,
             lock_x87 = sym x87::lock,
-            in("ecx") function, in("eax") first, in("edx") second,
+            function = in(reg) function, first = in(reg) first, second = in(reg) second,
             out("edi") _, clobber_abi("C"),
         );
     }

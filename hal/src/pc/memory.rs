@@ -7,6 +7,7 @@
 //! | the program's code and constants | read |
 //! | its data, the page tables, and the spare memory after them | read and write |
 
+use core::arch::asm;
 use core::ops::Range;
 
 use spin::Once;
@@ -92,6 +93,26 @@ pub fn is_readable(address: usize, bytes: usize) -> bool {
     // SAFETY: every page below the end has an entry.
     let mapped = |address: usize| address < end() && unsafe { entry(address).read_volatile() } != 0;
     mapped(address) && mapped(address + bytes - 1)
+}
+
+/// How the comparison in [`holds`] begins. No compiler emits its `ss` prefix, which changes nothing.
+pub(super) const PROBE: u16 = u16::from_le_bytes([0x36, 0x39]);
+
+/// Whether there is memory at `address`, and it holds `value`.
+///
+/// This takes no time to rule out null or any other bad address: the page fault's handler knows the
+/// comparison, and makes it come out unequal.
+#[inline(always)]
+pub fn holds(address: usize, value: usize) -> bool {
+    // SAFETY: only reads, and survives a fault. `disp8` makes `cmp` four bytes long, whatever the registers.
+    unsafe {
+        asm!(
+            "{{disp8}} cmp ss:[{}], {}", "jne {}",
+            in(reg) address, in(reg) value, label { return false },
+            options(readonly),
+        );
+    }
+    true
 }
 
 /// Whether `address` lies in the program's code.

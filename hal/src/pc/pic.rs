@@ -1,5 +1,7 @@
 //! The two 8259 interrupt controllers.
 
+use core::arch::asm;
+
 use pic8259::ChainedPics;
 use x86::io::{inb, outb};
 
@@ -12,6 +14,7 @@ const FIRST_COMMAND_PORT: u16 = 0x20;
 const SECOND_COMMAND_PORT: u16 = 0xA0;
 const READ_IN_SERVICE: u8 = 0x0B;
 const POLL: u8 = 0x0C;
+const END_OF_INTERRUPT: u8 = 0x20;
 
 /// The first controller's line to which the second is wired.
 const CASCADE: Line = Line(2);
@@ -31,6 +34,12 @@ pub(super) unsafe fn init(cs: &Critical) {
     // SAFETY: the caller's promise.
     unsafe { controllers(cs).initialize() };
     set_open(cs, Line::TIMER, false);
+}
+
+/// The line that arrives at `vector`, which is one of the sixteen.
+#[inline(always)]
+pub(super) fn line_of(vector: u32) -> Line {
+    Line(vector - u32::from(FIRST_VECTOR))
 }
 
 /// Opens or masks a line.
@@ -63,9 +72,18 @@ pub(super) fn open_timer_afresh(cs: &Critical) {
 }
 
 #[inline(always)]
-pub(super) fn acknowledge(cs: &Critical, line: Line) {
+pub(super) fn acknowledge(_: &Critical, line: Line) {
+    if line.0 >= 8 {
+        end_interrupt::<SECOND_COMMAND_PORT>();
+    }
+    end_interrupt::<FIRST_COMMAND_PORT>();
+}
+
+/// Unlike `outb`, this takes no register for the port.
+#[inline(always)]
+fn end_interrupt<const PORT: u16>() {
     // SAFETY: ends the interrupt that is in service.
-    unsafe { controllers(cs).notify_end_of_interrupt(FIRST_VECTOR + line.number() as u8) };
+    unsafe { asm!("out {}, al", const PORT, in("al") END_OF_INTERRUPT, options(nomem, nostack)) };
 }
 
 /// Whether an interrupt on line 7 or 15 is spurious, in which case it is dealt with.

@@ -9,7 +9,7 @@ use core::ptr::null;
 use x86::controlregs::{Cr0, cr0, cr0_write};
 
 use super::context::{self, Context};
-use super::interrupt;
+use super::interrupt::{self, Stub};
 use crate::{Critical, Guarded};
 
 /// The registers as `fnsave` stores them.
@@ -28,8 +28,9 @@ impl State {
     };
 }
 
-/// Whether the running code may use the unit. It spares a slow read of CR0 at each switch.
-pub(super) static UNLOCKED: Guarded<bool> = Guarded::new(false);
+/// How to switch stacks: plainly while the unit is locked, and otherwise by locking it first.
+/// So a switch needs no test, least of all a slow read of CR0.
+pub(super) static SWITCH: Guarded<Stub> = Guarded::new(context::switch_stacks);
 
 /// The task whose state the registers hold. Null if none, or a handler's, which nobody needs again.
 static OWNER: Guarded<*const Context> = Guarded::new(null());
@@ -42,18 +43,26 @@ pub(super) unsafe fn init() {
     unsafe { cr0_write((cr0() - Cr0::CR0_EMULATE_COPROCESSOR) | locked) };
 }
 
-/// Makes the next x87 instruction trap. Changes only eax.
+/// Makes the next x87 instruction trap. Keeps every register.
 #[unsafe(naked)]
 pub(super) unsafe extern "C" fn lock() {
     naked_asm!(
+        "push eax",
         "mov eax, cr0",
         "or eax, {TASK_SWITCHED}",
         "mov cr0, eax",
-        "mov byte ptr [{UNLOCKED}], 0",
+        "pop eax",
+        "mov dword ptr [{SWITCH}], offset {switch_stacks}",
         "ret",
         TASK_SWITCHED = const Cr0::CR0_TASK_SWITCHED.bits(),
-        UNLOCKED = sym UNLOCKED,
+        SWITCH = sym SWITCH,
+        switch_stacks = sym context::switch_stacks,
     )
+}
+
+#[unsafe(naked)]
+unsafe extern "C" fn lock_and_switch() {
+    naked_asm!("call {}", "jmp {}", sym lock, sym context::switch_stacks)
 }
 
 /// Drops the state of a task that has ended.
@@ -79,7 +88,7 @@ extern "C" fn unlock() {
     let cs = &*Critical::assume(0);
     let user = if interrupt::in_handler(cs) { null() } else { context::current(cs) };
     let owner = OWNER.replace(cs, user);
-    UNLOCKED.set(cs, true);
+    SWITCH.set(cs, lock_and_switch);
     // SAFETY: both contexts are live, since `forget` removes an owner that ends.
     unsafe {
         asm!("clts");
