@@ -4,6 +4,7 @@
 //! letter, then three little-endian words: the time-stamp counter's low half, and two operands.
 //! A task is the address of its control block, and 0 is main or idle.
 
+use core::mem::offset_of;
 use core::ptr;
 
 use eos_hal::{Critical, Guarded, Line, cpu, machine};
@@ -45,9 +46,9 @@ pub(crate) enum Event {
     Taken = b'A',
     /// A semaphore is released or a mutex unlocked: the object, and `s` or `m`.
     Given = b'G',
-    /// The queue, and how many messages it now holds.
+    /// The queue, and how many messages it now holds, plus 2^31 if that fills it.
     Sent = b'M',
-    /// The queue, and how many messages it now holds.
+    /// As for `Sent`.
     Received = b'N',
     /// The line whose interrupt begins.
     Interrupt = b'I',
@@ -55,7 +56,7 @@ pub(crate) enum Event {
     Return = b'L',
     /// Zero, and the number of the tick that begins. Before the first, main runs.
     Tick = b'T',
-    /// The run is over.
+    /// The run is over. What follows the first of these belongs to its report.
     Stopped = b'Z',
 }
 
@@ -99,7 +100,13 @@ pub(crate) fn wait(cs: &Critical, awaited: Awaited) {
         Awaited::Condition(_) => b'c',
         Awaited::Event(_) => b'e',
     };
-    record(cs, Event::Waits, awaited.object().unwrap_or(0), kind.into());
+    // A queue goes by its own address in every event, not by its semaphores'.
+    let offset = match kind {
+        b'p' => offset_of!(Queue, putsem),
+        b'g' => offset_of!(Queue, getsem),
+        _ => 0,
+    };
+    record(cs, Event::Waits, awaited.object().map_or(0, |object| object - offset), kind.into());
 }
 
 #[inline(always)]
@@ -116,7 +123,9 @@ pub(crate) fn mutex(cs: &Critical, event: Event, mutex: &Mutex) {
 
 #[inline(always)]
 pub(crate) fn message(cs: &Critical, event: Event, queue: &Queue) {
-    record(cs, event, ptr::from_ref(queue).addr(), queue.getsem.count.get(cs) as usize);
+    let depth = queue.getsem.count.get(cs);
+    let full = u32::from(depth == queue.queue_size) << 31;
+    record(cs, event, ptr::from_ref(queue).addr(), (depth | full) as usize);
 }
 
 #[inline(always)]

@@ -46,6 +46,7 @@ pub fn refuse(reason: fmt::Arguments) -> ! {
 fn close() -> Critical {
     crate::interrupt::disable();
     let cs = critical();
+    trace::record(&cs, trace::Event::Stopped, 0, 0);
     console::close(&cs);
     cs
 }
@@ -54,7 +55,6 @@ fn stop(status: i32) -> ! {
     let cs = &close();
     // Nothing that a failure's hook does can turn it into a success.
     let status = if status == 0 && failure::is_under_way(cs) { 1 } else { status };
-    trace::record(cs, trace::Event::Stopped, 0, 0);
     console::tell_runner(cs, format_args!("exit {status}"));
     machine::stop(cs, status == 0)
 }
