@@ -39,7 +39,8 @@ macro_rules! main {
             #[unsafe(export_name = "eos_user_main")]
             extern "C" fn __eos_user_main() {
                 let main: fn() = $main;
-                main();
+                // Not inlined, so that a debugger can stop at its start.
+                ::core::hint::black_box(main)();
             }
         };
     };
