@@ -28,7 +28,8 @@ pub struct Console<'a> {
     out: &'a mut dyn Write,
     /// The request that is being read.
     request: Option<Vec<u8>>,
-    at_line_start: bool,
+    /// Whether the output so far leaves no line unfinished.
+    pub at_line_start: bool,
     /// Whether the kernel has reached its tick limit.
     pub reached_limit: bool,
     /// The status that the kernel has ended with.

@@ -3,6 +3,7 @@
 mod cargo;
 mod compile;
 mod console;
+mod debug;
 mod explore;
 mod home;
 mod iso;
@@ -14,6 +15,7 @@ mod run;
 mod settings;
 mod symbols;
 mod tool;
+mod trace;
 mod watchdog;
 
 use std::path::PathBuf;
@@ -31,13 +33,30 @@ use settings::{Clock, Settings};
 /// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
 ///
 /// A program is one or more C files, the name of an example, or the folder of a Rust application.
-/// With none, the demo runs. The environment variables CC, LD and QEMU name other tools than gcc,
-/// ld.lld (or ld) and qemu-system-i386.
+/// With none, the demo runs. The environment variables CC, LD, QEMU and GDB name other tools than
+/// gcc, ld.lld (or ld), qemu-system-i386 and gdb.
 #[derive(Parser)]
 #[command(name = "eos", version)]
 enum Command {
     /// Run a program, and print its output
     Run {
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Run a program, and draw what its tasks did
+    Trace {
+        #[command(flatten)]
+        program: Program,
+        #[command(flatten)]
+        settings: Settings,
+        /// Write a picture to PREFIX.svg, and every event to PREFIX.json for Perfetto or Chrome
+        #[arg(long, short, value_name = "PREFIX", default_value = "trace")]
+        out: PathBuf,
+    },
+    /// Open GDB on a program, stopped at its main. The command `tasks` lists the tasks
+    Debug {
         #[command(flatten)]
         program: Program,
         #[command(flatten)]
@@ -82,6 +101,9 @@ enum Command {
     /// Copy this program, the built kernel and the headers to a folder. `make install` calls it
     #[command(hide = true)]
     Install { prefix: PathBuf },
+    /// Print a program's name for each address. GDB's `tasks` calls it
+    #[command(hide = true)]
+    Name { elf: PathBuf, addresses: Vec<u32> },
 }
 
 fn main() -> ExitCode {
@@ -113,6 +135,10 @@ fn execute(command: Command) -> Result<u8> {
             let image = program.build(settings.kernel())?;
             return Ok(Run::new(&image, &settings).execute(&mut io::stdout())?.status);
         }
+        Command::Trace { program, settings, out } => {
+            return trace::trace(&program, &settings, &out);
+        }
+        Command::Debug { program, settings } => return debug::debug(&program, &settings),
         Command::Explore { program, settings, seeds } => {
             return explore::explore(&program, &settings, seeds);
         }
@@ -126,6 +152,7 @@ fn execute(command: Command) -> Result<u8> {
         }
         Command::New { dir, git } => new::create(&dir, &git)?,
         Command::Install { prefix } => home::Home::find()?.install(&prefix)?,
+        Command::Name { elf, addresses } => debug::print_names(&elf, &addresses)?,
     }
     Ok(0)
 }

@@ -143,6 +143,12 @@ impl Names {
         Some(expression.unwrap_or_else(|| with_offset(source_name(&symbol.name), offset)))
     }
 
+    /// The object or function at this address, or else the address itself.
+    pub fn anything(&self, address: u32) -> String {
+        let name = self.object(address).or_else(|| self.function(address));
+        name.unwrap_or_else(|| format!("{address:#010x}"))
+    }
+
     fn symbol_holding(&self, address: u32, kind: SymbolKind) -> Option<&Symbol> {
         let after = self.symbols.partition_point(|symbol| symbol.start <= address);
         let symbol = self.symbols[..after].last()?;

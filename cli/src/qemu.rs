@@ -1,8 +1,8 @@
 //! A QEMU process, and its monitor.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error, Result, anyhow};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -19,6 +19,9 @@ use crate::tool::{self, Tool};
 
 const QEMU: Tool =
     Tool { variable: "QEMU", names: &["qemu-system-i386"], packages: "qemu-system-x86" };
+
+/// The debug stub's socket, in QEMU's [folder](Qemu::folder).
+pub const DEBUG_SOCKET: &str = "gdb.socket";
 
 /// A running machine. Dropping it stops QEMU.
 pub struct Qemu {
@@ -33,7 +36,9 @@ pub struct Qemu {
 impl Qemu {
     /// Boots the run's image.
     pub fn start(run: &Run) -> Result<Self> {
-        let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
+        // Whoever can reach the debug stub can also give orders to QEMU's monitor.
+        let private = Permissions::from_mode(0o700);
+        let folder = tempfile::Builder::new().prefix("eos-").permissions(private).tempdir()?;
         let link =
             |to: &Path, name: &str| symlink(std::path::absolute(to)?, folder.path().join(name));
         let mut qemu = QEMU.command()?;
@@ -67,6 +72,9 @@ impl Qemu {
         if let Some(trace) = run.trace {
             link(trace, "trace")?;
             qemu.args(["-debugcon", "file:trace"]);
+        }
+        if run.debug {
+            qemu.args(["-S", "-gdb", &format!("unix:{DEBUG_SOCKET},server=on,wait=off")]);
         }
 
         qemu.current_dir(folder.path()).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -104,9 +112,20 @@ impl Qemu {
         Ok(self.process.try_wait()?)
     }
 
-    /// The last line that QEMU itself has printed.
-    pub fn complaint(&self) -> Option<String> {
-        Some(fs::read_to_string(self.folder.path().join("errors")).ok()?.lines().last()?.to_owned())
+    /// The error for a QEMU that has ended of its own accord, with the last line that it printed.
+    pub fn failure(&self) -> Error {
+        let errors = fs::read_to_string(self.folder().join("errors")).unwrap_or_default();
+        anyhow!("QEMU has failed: {}", errors.lines().last().unwrap_or("it gave no reason"))
+    }
+
+    /// The folder that QEMU runs in. Only this user can enter it.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// Whether the guest is held for a debugger.
+    pub fn is_stopped(&mut self) -> bool {
+        self.ask("query-status", json!({})).is_some_and(|status| status["running"] == false)
     }
 
     /// The word at an address of the guest's memory.

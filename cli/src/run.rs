@@ -5,7 +5,7 @@ use std::path::Path;
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use crate::console::Console;
 use crate::program::Image;
@@ -26,6 +26,8 @@ pub struct Run<'a> {
     pub settings: &'a Settings,
     /// The file that gets a traced kernel's events.
     pub trace: Option<&'a Path>,
+    /// Whether the machine starts stopped, and waits for a debugger.
+    pub debug: bool,
 }
 
 /// How a run ended.
@@ -34,12 +36,14 @@ pub struct Outcome {
     pub status: u8,
     /// Whether it was stopped at the tick limit.
     pub reached_limit: bool,
+    /// Whether its output leaves no line unfinished.
+    pub at_line_start: bool,
 }
 
 impl<'a> Run<'a> {
     /// A plain run.
     pub fn new(image: &'a Image, settings: &'a Settings) -> Self {
-        Self { image, settings, trace: None }
+        Self { image, settings, trace: None, debug: false }
     }
 
     /// Runs it, and writes the console to `out` as it comes.
@@ -59,12 +63,7 @@ impl<'a> Run<'a> {
                     console.say("error: the machine has reset, by a reboot or a triple fault")?;
                     break 1;
                 }
-                (Some(_), ..) => {
-                    bail!(
-                        "QEMU has failed: {}",
-                        qemu.complaint().as_deref().unwrap_or("it gave no reason")
-                    )
-                }
+                (Some(_), ..) => return Err(qemu.failure()),
                 (None, ..) if !watchdog.check(&mut qemu, &console) => {
                     console.say("error: the machine does not answer, so it was stopped")?;
                     break 1;
@@ -72,6 +71,7 @@ impl<'a> Run<'a> {
                 (None, ..) => thread::sleep(Duration::from_millis(3)),
             }
         };
-        Ok(Outcome { status, reached_limit: console.reached_limit })
+        let Console { reached_limit, at_line_start, .. } = console;
+        Ok(Outcome { status, reached_limit, at_line_start })
     }
 }

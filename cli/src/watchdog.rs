@@ -44,13 +44,19 @@ impl Watchdog {
 
     /// Looks at the guest, if it is time to. Returns false once there is no hope of an answer.
     pub fn check(&mut self, qemu: &mut Qemu, console: &Console) -> bool {
-        if let Some(interrupted) = self.interrupted {
-            return interrupted.elapsed() < GRACE;
-        }
         if self.patience.is_zero() || self.looked.elapsed() < INTERVAL {
             return true;
         }
         self.looked = Instant::now();
+        // Time that the guest spends stopped by a debugger does not count against it.
+        if qemu.is_stopped() {
+            self.tick_seen.0 = self.looked;
+            self.interrupted = self.interrupted.and(Some(self.looked));
+            return true;
+        }
+        if let Some(interrupted) = self.interrupted {
+            return interrupted.elapsed() < GRACE;
+        }
         let address = console.names().and_then(|names| names.address_of("_eos_system_timer"));
         let tick = address.and_then(|address| qemu.read_word(address));
         let instructions = qemu.instructions();

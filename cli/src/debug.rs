@@ -1,0 +1,99 @@
+//! GDB on a program that runs under QEMU.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::Child;
+use std::time::Duration;
+use std::{env, fs, thread};
+
+use anyhow::{Context, Result};
+use libc::{SIGINT, SIGTERM};
+
+use crate::console::Console;
+use crate::names::Names;
+use crate::program::Program;
+use crate::qemu::{DEBUG_SOCKET, Qemu};
+use crate::run::Run;
+use crate::settings::Settings;
+use crate::tool::{self, Tool};
+use crate::watchdog::Watchdog;
+
+const GDB: Tool = Tool { variable: "GDB", names: &["gdb"], packages: "gdb" };
+
+/// GDB runs these in order. They are part of this program, so an installation has them too.
+const SCRIPTS: [(&str, &str); 2] =
+    [("tasks.py", include_str!("debug/tasks.py")), ("start.py", include_str!("debug/start.py"))];
+
+const POLL: Duration = Duration::from_millis(3);
+
+/// Gives the terminal to GDB until it quits. Returns the exit status.
+pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
+    tool::ask(GDB.command()?.args(["-nx", "-batch", "-ex", "python pass"]))
+        .context("this GDB cannot run Python (on Debian: apt install gdb)")?;
+    let image = program.build(settings.kernel())?;
+    let mut qemu = Qemu::start(&Run { debug: true, ..Run::new(&image, settings) })?;
+    // Once the monitor answers, the stub listens too.
+    while !qemu.is_stopped() {
+        if let Some(signal) = tool::caught_signal() {
+            return Ok(128 + signal);
+        } else if qemu.status()?.is_some() {
+            return Err(qemu.failure());
+        }
+        thread::sleep(POLL);
+    }
+
+    let mut command = GDB.command()?;
+    command.arg("-quiet").arg("-se").arg(image.path());
+    for (name, text) in SCRIPTS {
+        let script = qemu.folder().join(name);
+        fs::write(&script, text)?;
+        command.arg("-x").arg(script);
+    }
+    // Paths go by way of the environment, where GDB reads nothing into them.
+    command.env("EOS_SOCKET", qemu.folder().join(DEBUG_SOCKET));
+    command.env("EOS_PROGRAM", env::current_exe()?);
+    command.env("EOS_VIRTUAL_HZ", settings.shift().map_or(0, |_| settings.clock.hz).to_string());
+    let mut gdb = Gdb(command.spawn().with_context(|| tool::cannot_run(&command))?);
+
+    let mut out = io::stdout();
+    let mut console = Console::new(&image, &mut out);
+    let mut watchdog = Watchdog::new(settings);
+    loop {
+        // In this order, so that output from just before the end is not missed.
+        let ended = gdb.0.try_wait()?;
+        console.feed(&qemu.new_output()?)?;
+        if let Some(status) = ended {
+            return Ok(status.code().map_or(1, |code| code as u8));
+        }
+        // The terminal sends Ctrl-C to GDB as well, which stops the guest with it.
+        if let Some(signal) = tool::caught_signal().filter(|&it| i32::from(it) != SIGINT) {
+            return Ok(128 + signal);
+        }
+        if qemu.status()?.is_none() && !watchdog.check(&mut qemu, &console) {
+            console.say("error: the machine does not answer, so it was stopped")?;
+            return Ok(1);
+        }
+        thread::sleep(POLL);
+    }
+}
+
+/// A running GDB. Dropping it makes GDB quit.
+struct Gdb(Child);
+
+impl Drop for Gdb {
+    fn drop(&mut self) {
+        if let Ok(None) = self.0.try_wait() {
+            // SAFETY: a plain system call, on our own child. Killed outright, GDB would leave the
+            // terminal without its echo.
+            unsafe { libc::kill(self.0.id() as i32, SIGTERM) };
+            _ = self.0.wait();
+        }
+    }
+}
+
+/// Prints the name of each address on a line, so that `tasks` names things as reports do.
+pub fn print_names(elf: &Path, addresses: &[u32]) -> Result<()> {
+    let names = Names::load(elf)?;
+    let mut out = io::stdout().lock();
+    Ok(addresses.iter().try_for_each(|&address| writeln!(out, "{}", names.anything(address)))?)
+}

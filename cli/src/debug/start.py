@@ -1,0 +1,84 @@
+"""Connects GDB to QEMU, and runs the program as far as its main."""
+
+import os
+import time
+
+import gdb
+
+# How many stops and single steps it takes to use up a tick. More would slow the run down.
+STOPS_PER_TICK = 1000
+# Ticks a second, or 0 if the run follows the wall clock.
+VIRTUAL_HZ = int(os.environ["EOS_VIRTUAL_HZ"])
+
+
+def connect():
+    # From inside its folder: a socket's path must be short, and GDB takes one with a colon for TCP.
+    folder, socket = os.path.split(os.environ["EOS_SOCKET"])
+    back = os.open(".", os.O_RDONLY)
+    os.chdir(folder)
+    try:
+        gdb.execute("target remote " + socket, to_string=True)
+    finally:
+        os.fchdir(back)
+        os.close(back)
+
+
+def function_name():
+    """The function that the CPU is in, whatever has been inlined into it."""
+    frame = gdb.newest_frame()
+    while frame.type() == gdb.INLINE_FRAME:
+        frame = frame.older()
+    return frame.name() or ""
+
+
+def run_to(place, command):
+    gdb.Breakpoint(place, internal=True, temporary=True).silent = True
+    gdb.execute(command, to_string=True)
+
+
+def run_to_main():
+    run_to("*eos_user_main", "continue")
+    # In Rust that is only a wrapper, which `eos::main!` has made.
+    while function_name().endswith("::__eos_user_main"):
+        gdb.execute("stepi", to_string=True)
+    # Only at a breakpoint does GDB show main itself, and not a call inlined at its very start.
+    run_to("*$pc", "jump *$pc")
+    # A closure has one more wrapper.
+    if (gdb.newest_frame().name() or "").startswith("core::ops::function::FnOnce::call_once"):
+        gdb.execute("step", to_string=True)
+
+
+def keep_stops_short():
+    """Whenever GDB stops the CPU, QEMU takes it for idle and moves virtual time on to the next timer.
+    Every step would cost a tick. So the HPET, which the kernel does not use, gets a timer that is
+    always due soon, and raises no interrupt."""
+    hpet, configuration, timer, comparator = 0xFED00000, 0x10, 0x140, 0x148
+    periodic_32_bits, enable, counts_per_second = 0x148, 1, 100_000_000
+    period = counts_per_second // VIRTUAL_HZ // STOPS_PER_TICK
+    gdb.execute("maintenance packet Qqemu.PhyMemMode:1", to_string=True)
+    for register, value in (timer, periodic_32_bits), (comparator, period), (configuration, enable):
+        gdb.selected_inferior().write_memory(hpet + register, value.to_bytes(4, "little"))
+    gdb.execute("maintenance packet Qqemu.PhyMemMode:0", to_string=True)
+
+
+# The runner passes the guest's output on. This lets it come before the prompt.
+gdb.events.before_prompt.connect(lambda: time.sleep(0.02))
+gdb.execute("set confirm off")
+# GDB would otherwise detach as it ends, and let the guest run on.
+gdb.execute("set remote query-attached-packet off")
+# The runner ends QEMU. If GDB did, it might complain of the broken connection.
+gdb.execute(
+    """define hook-quit
+python if gdb.selected_inferior().threads(): gdb.execute("disconnect", to_string=True)
+end"""
+)
+gdb.execute("set suppress-cli-notifications on")
+try:
+    connect()
+    run_to_main()
+    if VIRTUAL_HZ:
+        keep_stops_short()
+finally:
+    gdb.execute("set suppress-cli-notifications off")
+print("eos: stopped at the program's main; `continue` runs it, and `tasks` lists its tasks")
+gdb.execute("frame")

@@ -1,0 +1,105 @@
+//! Recording what a program's tasks do, and showing it.
+//!
+//! The kernel's [`events`] are [replayed](replay) into a [`timeline`]. That is then written three
+//! ways: for the [`terminal`], as a [`picture`], and as [`json`] for trace viewers.
+
+mod events;
+mod findings;
+mod json;
+mod picture;
+mod replay;
+mod row;
+mod scale;
+mod svg;
+mod terminal;
+mod timeline;
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::names::Names;
+use crate::program::{Kernel, Program};
+use crate::run::Run;
+use crate::settings::Settings;
+use picture::Picture;
+
+/// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
+pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
+    // Whatever can be refused is refused before an earlier trace is lost, or a long run begins.
+    settings.boot_options()?;
+    let image = program.build(Kernel::Traced)?;
+    let (svg, json) = (Output::create(prefix, ".svg")?, Output::create(prefix, ".json")?);
+
+    let record = tempfile::Builder::new().prefix("eos-").tempfile()?;
+    let run = Run { trace: Some(record.path()), ..Run::new(&image, settings) };
+    let outcome = run.execute(&mut io::stdout())?;
+    let events = events::decode(&fs::read(record.path())?, settings, outcome.reached_limit);
+    let timeline = replay::replay(events, &Names::load(&image.path())?);
+
+    let title = title(program, settings);
+    let picture = Picture::new(&timeline, &title, outcome.status);
+    svg.write(|out| out.write_all(picture.draw().as_bytes()))?;
+    json.write(|out| json::write(out, &timeline, &title))?;
+
+    let mut lines = terminal::lines(&timeline);
+    lines.extend(picture.omissions());
+    lines.push(format!("wrote {} and {}", svg.path.display(), json.path.display()));
+    let mut out = io::stdout().lock();
+    if !outcome.at_line_start {
+        writeln!(out)?;
+    }
+    for line in lines {
+        writeln!(out, "eos: {}", printable(line.trim_end()))?;
+    }
+    Ok(outcome.status)
+}
+
+/// A file that is known to be writable.
+struct Output {
+    path: PathBuf,
+    file: File,
+}
+
+impl Output {
+    fn create(prefix: &Path, ending: &str) -> Result<Self> {
+        let mut path = prefix.to_owned();
+        path.as_mut_os_string().push(ending);
+        let folder = printable(&prefix.to_string_lossy());
+        ensure!(!folder.ends_with('/'), "{folder} is a folder: add a name, as in {folder}trace");
+        let file = File::create(&path).with_context(|| cannot_write(&path))?;
+        Ok(Self { path, file })
+    }
+
+    fn write(&self, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
+        let mut out = BufWriter::new(&self.file);
+        fill(&mut out).and_then(|()| out.flush()).with_context(|| cannot_write(&self.path))
+    }
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", printable(&path.to_string_lossy()))
+}
+
+/// The program's name, and its seed if it has one.
+fn title(program: &Program, settings: &Settings) -> String {
+    let names = program.files.iter().map(|file| file.file_name().unwrap_or(file.as_os_str()));
+    let mut parts: Vec<String> = names.map(|name| name.display().to_string()).collect();
+    if parts.is_empty() {
+        parts.push("demo".into());
+    }
+    parts.extend(settings.seed.map(|seed| format!("seed {seed}")));
+    parts.join(", ")
+}
+
+/// Text without the characters that a terminal would obey, or that XML forbids.
+fn printable(text: &str) -> String {
+    text.replace(|it: char| it.is_control() || matches!(it, '\u{FFFE}' | '\u{FFFF}'), "\u{FFFD}")
+}
+
+/// A number with its noun, as in `1 tick` and `2 ticks`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
