@@ -82,7 +82,7 @@ impl<T: Object> Pointer<T> {
             misuse::not_initialised(call.call(), self.0.addr(), &T::KIND);
         }
         // SAFETY: its tag vouches for it, and as in `non_null`.
-        unsafe { &*self.0 }
+        unsafe { self.0.as_ref().unwrap_unchecked() }
     }
 
     /// Sets the object up, and lets `finish` complete it before anything else can use it.

@@ -3,7 +3,7 @@
 //! Unlocking frees the mutex and wakes the most urgent waiter, which tries again as a semaphore's
 //! does. The lending is in [`inheritance`].
 
-use core::ptr::{self, NonNull};
+use core::ptr;
 
 use eos_hal::{Critical, Guarded};
 
@@ -102,7 +102,7 @@ impl Mutex {
     /// Frees the mutex if it stands at this place in a task's list of mutexes.
     #[inline(always)]
     fn free_if_at(&self, cs: &Critical, place: &Guarded<Option<&'static Self>>) -> bool {
-        if place.get(cs).map(NonNull::from) != Some(self.into()) {
+        if place.get(cs).is_none_or(|held| !ptr::eq(held, self)) {
             return false;
         }
         place.set(cs, self.next_held.get(cs));
