@@ -9,13 +9,21 @@
 //! | `// status: N` | the exit status, if not 0 |
 //! | `// prints: ...` | in place of `passed`: text that the output has, in the order of these lines |
 //! | `// never: ...` | text that the output does not have |
+//! | `// case: ...` | C code for the macro `CASE`; with several, it is run with each |
+//! | `// bars: N of LENGTH` | the output has exactly `N` lines that repeat one character `LENGTH` times |
+//!
+//! Flags or a case may end with ` => ` and a text that the output of that run has as well.
+//! In a text, `\n` is a line end and ` ... ` is anything. `@name` is the file and line, as in
+//! `work.c:31`, of the line that ends with `// @name`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use eos_tests::{STRICT, eos, installed_eos, run, run_while, top};
+use eos_tests::{Output, STRICT, eos, installed_eos, run, run_while, top};
 use libtest_mimic::{Arguments, Trial};
+
+const ANYTHING: &str = " ... ";
 
 fn main() {
     let mut trials = Vec::new();
@@ -54,21 +62,60 @@ fn check(file: &Path) {
     if all_cflags.is_empty() {
         all_cflags.push(&strict);
     }
+    let is_c = file.extension().unwrap() == "c";
 
     for flags in said("flags", &[""]) {
         for cflags in &all_cflags {
-            let is_c = file.extension().unwrap() == "c";
-            let mut eos = if is_c { installed_eos() } else { eos() };
-            eos.arg("run").arg(file).args(flags.split_whitespace()).args(["--cflags", cflags]);
-            let output = match is_c {
-                true => run_while(&mut eos, Duration::from_secs(120), |_, _| true),
-                false => run(&mut eos),
-            };
-            output.prints(&said("prints", &["passed\n"]));
-            output.exits_with(said("status", &["0"])[0].parse().unwrap());
-            for text in said("never", &[]) {
-                output.never_prints(text);
+            for case in said("case", &[""]) {
+                let [(flags, flags_text), (code, case_text)] =
+                    [flags, case].map(|it| it.split_once(" => ").unwrap_or((it, "")));
+                let mut eos = if is_c { installed_eos() } else { eos() };
+                eos.arg("run").arg(file).args(flags.split_whitespace());
+                eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
+                let output = match is_c {
+                    true => run_while(&mut eos, Duration::from_secs(120), |_, _| true),
+                    false => run(&mut eos),
+                };
+                for texts in [said("prints", &["passed\n"]), vec![flags_text], vec![case_text]] {
+                    let text = expand(&texts.join(ANYTHING), file, &source);
+                    output.prints(&Vec::from_iter(text.split(ANYTHING)));
+                }
+                output.exits_with(said("status", &["0"])[0].parse().unwrap());
+                for text in said("never", &[]) {
+                    output.never_prints(&expand(text, file, &source));
+                }
+                for bars in said("bars", &[]) {
+                    check_bars(&output, bars);
+                }
+                check_report_is_marked(&output);
             }
         }
     }
+}
+
+/// Fills in the line ends and the places of an expected text.
+fn expand(text: &str, file: &Path, source: &str) -> String {
+    let mut text = text.replace("\\n", "\n");
+    for (line, number) in source.lines().zip(1..) {
+        if let Some((_, name)) = line.split_once(" // @") {
+            let place = format!("{}:{number}", file.file_name().unwrap().display());
+            text = text.replace(&format!("@{name}"), &place);
+        }
+    }
+    text
+}
+
+fn check_bars(output: &Output, bars: &str) {
+    let (count, length) = bars.split_once(" of ").unwrap();
+    let (count, length): (usize, usize) = (count.parse().unwrap(), length.parse().unwrap());
+    let is_bar = |line: &&str| line.len() == length && *line == line[..1].repeat(length);
+    let found = output.stdout.lines().filter(is_bar).count();
+    assert!(found == count, "expected {bars}, not {found}\n{output}");
+}
+
+/// Every line of a report begins with `eos: `. Only a failure hook prints after it.
+fn check_report_is_marked(output: &Output) {
+    let mut report = output.stdout.lines().skip_while(|line| !line.contains("eos: error"));
+    let is_marked = report.all(|line| line.starts_with("eos: ") || line.starts_with("hook: "));
+    assert!(is_marked, "a line of the report does not begin with `eos: `\n{output}");
 }
