@@ -68,7 +68,8 @@ unsafe extern "C" fn main_then_idle(main: *mut c_void) {
     interrupt::disable();
     // SAFETY: `start` passed its `main`. What that leaves of its critical sections ends with it.
     let cs = &unsafe {
-        core::mem::transmute::<*mut c_void, unsafe extern "C" fn()>(main)();
+        // As a handler is called, since C expects a stack that is better aligned than Rust's.
+        eos_hal::interrupt::call_handler(&critical(), main.cast(), 0, 0);
         let mut cs = critical();
         cs.end_with_interrupts(true);
         cs
