@@ -2,8 +2,8 @@
 //!
 //! A call formats its [`Text`] on its own stack, and copies it into a ring in one step, so that texts
 //! never mix. The ring is emptied in short steps by whoever can spare the time: the task that
-//! printed, the idle loop, or failing those the next tick. Nobody waits for the port until the ring
-//! is full.
+//! printed, the idle loop, or failing those the ticks, a little each. Nobody waits for the port
+//! until the ring is full.
 
 mod ring;
 mod text;

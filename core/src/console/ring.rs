@@ -8,12 +8,15 @@ use core::num::NonZero;
 
 use eos_hal::{Critical, Guarded, cpu, screen, serial};
 
+use crate::startup::{Pace, SETTINGS};
 use crate::timer::{Expiry, SYSTEM_TIMER, Timer};
 use crate::{critical, scheduler};
 
 const CAPACITY: usize = 4096;
 /// The most that one step sends: the size of the port's own buffer.
 const BURST: usize = 16;
+/// How much the ticks pass on by themselves. A step is about a byte.
+const TRICKLE_STEPS_A_SECOND: u32 = 1600;
 /// Begins a request to the runner. No UTF-8 text holds it.
 const ESCAPE: u8 = 0xFF;
 
@@ -40,7 +43,7 @@ pub unsafe fn init() {
     let cs = &critical();
     serial::init(cs);
     screen::init(cs);
-    REMINDER.init(cs, Expiry::Kernel(|cs| _ = drain(cs)));
+    REMINDER.init(cs, Expiry::Kernel(trickle));
 }
 
 /// Says that the runner, not a terminal, is at the other end of the serial port.
@@ -112,20 +115,48 @@ pub(crate) fn drain(cs: &Critical) -> bool {
             }
             return true;
         }
-        if SHOWN.get(cs) != PUSHED.get(cs) {
-            let count = SHOWN.replace(cs, SHOWN.get(cs).wrapping_add(1));
-            screen::show(cs, read(cs, count)[0]);
-        } else if !send_burst(cs) {
+        if !step(cs) {
             remind(cs);
             return false;
         }
     }
 }
 
+/// Passes on only a little, since every task that the tick wakes has to wait for it.
+fn trickle(cs: &Critical) {
+    let steps = match SETTINGS.get(cs).pace {
+        Pace::Hertz(hertz) => TRICKLE_STEPS_A_SECOND.div_ceil(hertz),
+        Pace::Scattered(_) => 1,
+    };
+    for _ in 0..steps {
+        cs.let_interrupts_in();
+        if SENT.get(cs) == PUSHED.get(cs) || !step(cs) {
+            break;
+        }
+    }
+    if SENT.get(cs) != PUSHED.get(cs) {
+        remind(cs);
+    }
+}
+
+/// Sends a burst or shows a byte, of a ring that is not empty. Returns whether it could do either.
+#[inline(always)]
+fn step(cs: &Critical) -> bool {
+    let (shown, all_shown) = (SHOWN.get(cs), SHOWN.get(cs) == PUSHED.get(cs));
+    if (all_shown || shown.wrapping_sub(SENT.get(cs)) >= BURST) && send_burst(cs) {
+        return true;
+    }
+    if !all_shown {
+        SHOWN.set(cs, shown.wrapping_add(1));
+        screen::show(cs, read(cs, shown)[0]);
+    }
+    !all_shown
+}
+
 /// Returns whether the port took anything.
 fn send_burst(cs: &Critical) -> bool {
     let (special, prefix) = if has_runner(cs) { (ESCAPE, ESCAPE) } else { (b'\n', b'\r') };
-    let waiting = PUSHED.get(cs).wrapping_sub(SENT.get(cs));
+    let waiting = SHOWN.get(cs).wrapping_sub(SENT.get(cs));
     let bytes = read(cs, SENT.get(cs));
     let bytes = &bytes[..bytes.len().min(waiting).min(BURST)];
     if bytes[0] == special && !PREFIX_SENT.get(cs) {

@@ -55,7 +55,7 @@ impl Text {
     #[inline(never)]
     fn print(&mut self) {
         // Formatting is too slow for a critical section, so the tick may have moved on after it.
-        let (mut heading, mut heading_tick) = (ArrayString::<24>::new(), None);
+        let (mut heading, mut heading_tick) = (ArrayString::<25>::new(), None);
         loop {
             let cs = critical();
             let tick = Some(SYSTEM_TIMER.tick.get(&cs));
@@ -63,20 +63,23 @@ impl Text {
             if let Some(number) = tick.filter(|_| headed && heading_tick != tick) {
                 drop(cs);
                 heading.clear();
-                _ = writeln!(heading, "-- tick {number} --");
+                _ = writeln!(heading, "\n-- tick {number} --");
                 heading_tick = tick;
-            } else if ring::try_push(
-                &cs,
-                [if headed { heading.as_bytes() } else { b"" }, &self.bytes],
-            ) {
+                continue;
+            }
+            // The heading's first byte ends a line that earlier text has left open.
+            let heading = match headed {
+                true => &heading.as_bytes()[ring::is_at_line_start(&cs).into()..],
+                false => b"",
+            };
+            if ring::try_push(&cs, [heading, &self.bytes]) {
                 if headed {
                     HEADED_TICK.set(&cs, tick);
                 }
                 ring::pass_on(&cs);
                 break;
-            } else {
-                ring::drain(&cs);
             }
+            ring::drain(&cs);
         }
         self.bytes.clear();
         self.wants_heading = false;
