@@ -5,7 +5,7 @@ use core::fmt::{self, Display, from_fn};
 use core::panic::PanicInfo;
 use core::ptr;
 
-use eos_hal::{Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine};
+use eos_hal::{Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine, pic};
 
 use super::tasks;
 use super::text::{self, Function, Object, TaskName, say};
@@ -20,6 +20,7 @@ use crate::{console, critical};
 /// How many failures have begun to be reported.
 static FAILURES: Guarded<u8> = Guarded::new(0);
 static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
+static IN_HOOK: Guarded<bool> = Guarded::new(false);
 
 struct Failure<'a> {
     cause: fmt::Arguments<'a>,
@@ -62,7 +63,11 @@ pub(super) fn deadlock(reason: fmt::Arguments) -> ! {
 #[cold]
 #[inline(never)]
 pub(crate) fn mutex_cycle(task: &Task, mutex: &Mutex) -> ! {
+    let is_own = mutex.owner.get(&critical()).is_some_and(|owner| ptr::eq(owner, task));
     let (task, mutex) = (TaskName(task), Object::at(mutex));
+    if is_own {
+        deadlock(format_args!("{task} locks the mutex {mutex}, which it already holds"));
+    }
     deadlock(format_args!("the wait of {task} for {mutex} closes a cycle of mutexes"))
 }
 
@@ -92,10 +97,18 @@ pub fn panic_in_c(message: fmt::Arguments, call: Call) -> ! {
 }
 
 pub(crate) fn exception(cs: &Critical, exception: Exception) -> ! {
+    // Now, since a report makes all code count as a handler.
+    let why_no_ticks = match () {
+        () if interrupt::in_handler(cs) => "a handler or an alarm does not return",
+        () if !scheduler::has_started(cs) => "main does not return, and no task runs until it does",
+        () if !pic::is_open(cs, Line::TIMER) => "the timer's line is masked",
+        () => "interrupts are off, and stay off",
+    };
     let cause = from_fn(|out| match exception.kind {
         ExceptionKind::StackCheck => OVERWRITTEN.fmt(out),
-        ExceptionKind::NonMaskable if console::has_runner(cs) => out
-            .write_str("the ticks have stopped: interrupts are off, or the timer's line is masked"),
+        ExceptionKind::NonMaskable if console::has_runner(cs) => {
+            write!(out, "no tick comes: {why_no_ticks}")
+        }
         ExceptionKind::NonMaskable => out.write_str("non-maskable interrupt"),
         ExceptionKind::PageFault { address, write } => page_fault(out, exception, address, write),
         ExceptionKind::Other(name) => out.write_str(name),
@@ -130,7 +143,11 @@ fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
     match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
         0 => {}
         1 => {
-            say!("error: and then, while that was being reported: {}", failure.cause);
+            let when = if IN_HOOK.get(cs) { "in the failure hook" } else { "while reporting that" };
+            say!("error: then, {when}: {}", failure.cause);
+            if IN_HOOK.get(cs) {
+                tell_origin(failure.origin);
+            }
             super::stop(1)
         }
         _ => machine::stop(cs, false),
@@ -141,21 +158,29 @@ fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
         text::label_of(task).filter(|label| label.has_overflowed(Some(stack_pointer)))
     };
 
-    let mut list_tasks = false;
+    let (mut list_tasks, mut help) = (false, "");
     if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
         say!(
             "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
             label.size
         );
+        help = "look for endless recursion or a large local array";
     } else if let Some(label) = overflowed(task, stack_pointers.task) {
         let (name, size) = (TaskName(task), label.size);
         say!("error: stack overflow: {name} has outgrown its stack of {size} bytes");
+        help = match size {
+            ..4096 => "give it a larger stack; printing alone takes up to 3 KiB",
+            _ => "look for endless recursion or a large local array",
+        };
     } else {
         say!("error: {}", failure.cause);
         list_tasks = failure.list_tasks;
     }
     tell_origin(failure.origin);
     say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line));
+    if !help.is_empty() {
+        say!("  help: {help}");
+    }
     if list_tasks {
         let stuck = task::all(cs).filter(|task| !task.state.get(cs).is_ready());
         stuck.for_each(|task| tasks::describe(cs, task));
@@ -163,6 +188,7 @@ fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
 
     if let (Some(hook), argument) = HOOK.get(cs) {
         console::tell_runner(cs, format_args!("exit 1"));
+        IN_HOOK.set(cs, true);
         // SAFETY: all code now counts as a handler, and the caller of `set_hook` vouched for it.
         unsafe { interrupt::call_handler(cs, hook as *const (), argument.expose_provenance(), 0) };
     }

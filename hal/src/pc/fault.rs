@@ -142,7 +142,7 @@ extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! 
 pub(super) extern "C" fn double_fault<K: Kernel>() -> ! {
     let cs = &*Critical::assume(0);
     let (instruction, stack_pointer) = tables::leave_double_fault_task(cs);
-    let kind = ExceptionKind::Other("double fault");
+    let kind = ExceptionKind::Other("double fault, as after a stack overflow");
     K::exception(cs, Exception { kind, instruction, stack_pointer })
 }
 
