@@ -44,6 +44,17 @@ extern "C" fn assert(condition: *const c_char) -> ! {
     report::panic_in_c(format_args!("assertion failed: {condition}"), call!(assert))
 }
 
+/// What gcc calls for `__builtin_popcount`. Rust's runtime has its other helpers.
+#[unsafe(no_mangle)]
+extern "C" fn __popcountsi2(bits: u32) -> u32 {
+    bits.count_ones()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn __popcountdi2(bits: u64) -> u32 {
+    bits.count_ones()
+}
+
 /// The `rand` of `tinyrlibc` needs 64-bit atomics, which a 486 lacks.
 static RANDOM_STATE: AtomicU32 = AtomicU32::new(1);
 
