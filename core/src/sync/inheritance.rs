@@ -3,12 +3,16 @@
 //! A task's priority is the most urgent of its own and those of the first waiters of the mutexes
 //! that it holds. Whatever may change that has the task reviewed. If its priority does change while
 //! it waits for a mutex itself, that one's owner is reviewed next, and so on down the chain.
+//!
+//! A chain may be a cycle for as long as one of its waits has a time limit. A loan that has gone
+//! round it would then outlast its lender, so the task at which a review stops is checked for that.
 
 use core::ptr;
 
 use eos_hal::Critical;
 
 use super::Mutex;
+use crate::list::Node;
 use crate::priority::Priority;
 use crate::task::{State, Task};
 use crate::wait::{self, Awaited};
@@ -47,15 +51,66 @@ pub(crate) fn set_own_priority(cs: &Critical, task: &'static Task, priority: Pri
     trace::priority(cs, task);
     if moved {
         review_chain(cs, blocker(cs, task));
+    } else {
+        cancel_circular_loan(cs, Some(task));
     }
 }
 
-fn review_chain(cs: &Critical, mut next: Option<&'static Task>) {
-    while let Some(task) = next {
+fn review_chain(cs: &Critical, first: Option<&'static Task>) {
+    cancel_circular_loan(cs, review_until_unchanged(cs, first));
+}
+
+/// Returns the task whose priority stayed as it was, unless the chain ended first.
+fn review_until_unchanged(cs: &Critical, mut next: Option<&'static Task>) -> Option<&'static Task> {
+    loop {
+        let task = next?;
         // An owner cannot end meanwhile, nor unlock: no task runs, and handlers may do neither.
         cs.let_interrupts_in();
-        next = review(cs, task).then(|| blocker(cs, task)).flatten();
+        if !review(cs, task) {
+            return Some(task);
+        }
+        next = blocker(cs, task);
     }
+}
+
+/// If `suspect` owes its priority only to itself, works out its cycle afresh.
+fn cancel_circular_loan(cs: &Critical, mut suspect: Option<&'static Task>) {
+    // This repeats only if a handler's review overlaps another, and so revives the old loan.
+    while let Some(task) = suspect.filter(|task| lends_to_itself(cs, task)) {
+        wait::requeue(cs, task, task.own_priority.get(cs));
+        trace::priority(cs, task);
+        // One round gathers what is really due, and a second spreads it.
+        review_until_unchanged(cs, blocker(cs, task));
+        suspect = review_until_unchanged(cs, Some(task));
+    }
+}
+
+/// Whether `task` is in a cycle in which each owes its priority to the one before it alone.
+fn lends_to_itself(cs: &Critical, task: &Task) -> bool {
+    let mut waiter = task;
+    // No task has two sole lenders, so this cannot stray into a cycle that `task` is not part of.
+    while let Some(owner) = blocker(cs, waiter).filter(|owner| is_sole_lender(cs, waiter, owner)) {
+        if ptr::eq(owner, task) {
+            return true;
+        }
+        waiter = owner;
+        cs.let_interrupts_in();
+    }
+    false
+}
+
+/// Whether `waiter` is more urgent than `owner` would be without it.
+fn is_sole_lender(cs: &Critical, waiter: &Task, owner: &Task) -> bool {
+    let loan = waiter.priority.get(cs);
+    // Equal waiters of one mutex share a ring.
+    waiter.is_alone(cs)
+        && loan < owner.own_priority.get(cs)
+        && lenders(cs, owner).all(|it| ptr::eq(it, waiter) || loan < it.priority.get(cs))
+}
+
+/// The most urgent waiter of each mutex that `task` holds.
+fn lenders(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
+    Mutex::held_by(cs, task).filter_map(|mutex| mutex.wait_queue.first(cs))
 }
 
 /// Returns whether the task's priority has changed.
@@ -75,8 +130,8 @@ fn review(cs: &Critical, task: &'static Task) -> bool {
 /// Returns whether that is a change.
 #[inline(never)]
 fn update_priority(cs: &Critical, task: &'static Task) -> bool {
-    let lenders = Mutex::held_by(cs, task).filter_map(|mutex| mutex.wait_queue.first(cs));
-    let due = lenders.map(|it| it.priority.get(cs)).fold(task.own_priority.get(cs), Ord::min);
+    let loans = lenders(cs, task).map(|it| it.priority.get(cs));
+    let due = loans.fold(task.own_priority.get(cs), Ord::min);
     if due == task.priority.get(cs) {
         return false;
     }
