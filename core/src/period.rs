@@ -47,6 +47,9 @@ impl Task {
     /// Fixes releases every `ticks` ticks from now. Zero clears the period.
     pub fn set_period(&'static self, ticks: u32, call: Call) {
         let cs = &self.enter(call);
+        if !self.state.get(cs).is_live() {
+            return;
+        }
         self.period.ticks.set(cs, ticks);
         self.period.last_release.set(cs, SYSTEM_TIMER.tick.get(cs));
         // A task that is asleep until a release of the old grid moves to the new one.

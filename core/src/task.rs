@@ -54,7 +54,7 @@ impl State {
         !self.is_ready() && self != Self::Suspended
     }
 
-    fn is_live(self) -> bool {
+    pub(crate) fn is_live(self) -> bool {
         self.is_ready() || matches!(self, Self::Waiting | Self::Suspended)
     }
 }
