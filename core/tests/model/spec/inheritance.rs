@@ -1,0 +1,66 @@
+//! Effective priorities, worked out from nothing but own priorities and who waits for whom.
+
+use std::iter::successors;
+
+use super::*;
+
+impl Model {
+    /// The owner of the mutex for which a task is queued.
+    pub(super) fn blocker(&self, id: Id) -> Option<Id> {
+        let Object::Mutex(mutex) = self.queued_for(id)? else { return None };
+        self.owners[mutex]
+    }
+
+    /// The tasks for which `id` waits, directly or not. In a cycle some come twice.
+    fn chain(&self, id: Id) -> impl Iterator<Item = Id> {
+        successors(self.blocker(id), |&owner| self.blocker(owner)).take(MUTEXES)
+    }
+
+    fn is_in_cycle(&self, id: Id) -> bool {
+        self.chain(id).any(|owner| owner == id)
+    }
+
+    pub(super) fn is_deadlocked(&self, id: Id) -> bool {
+        self.is_in_cycle(id) && !self.chain(id).any(|member| self.has_deadline(member))
+    }
+
+    /// Gives every task the priority that is its due. `reassigned` has just had its own changed.
+    pub(super) fn update_priorities(&mut self, reassigned: Option<Id>) {
+        let mut due = self.tasks.each_ref().map(|task| task.own_priority);
+        for (id, lender) in self.tasks.iter().enumerate() {
+            self.chain(id).for_each(|owner| due[owner] = due[owner].min(lender.own_priority));
+        }
+        for (id, due) in due.into_iter().enumerate() {
+            let before = std::mem::replace(&mut self.tasks[id].priority, due);
+            if due == before {
+                continue;
+            }
+            let in_cycle = self.is_in_cycle(id);
+            self.note(Corner::CycleLostItsLender, in_cycle && due > before);
+            let is_loan = due < before.min(self.tasks[id].own_priority);
+            let passed_on =
+                self.chain(id).filter(|&owner| self.tasks[owner].own_priority > due).count();
+            self.note(Corner::LoanThroughThreeOwners, !in_cycle && is_loan && passed_on >= 2);
+            let is_running = self.running == Some(id) && self.tasks[id].state == State::Ready;
+            if is_running && reassigned != Some(id) {
+                self.send_to_front(id);
+            } else if self.rank(id).is_some() {
+                self.send_to_back(id);
+            }
+            self.review_free_mutex(id);
+        }
+    }
+
+    /// The priority of `id` has changed. A free mutex wakes its first waiter if that is `id`, or is
+    /// now more urgent than `id`, which it woke before.
+    fn review_free_mutex(&mut self, id: Id) {
+        if let Some(Wait { object: object @ Object::Mutex(_), woken, .. }) = self.tasks[id].wait
+            && self.available(object) > 0
+            && let Some(&first) = self.waiters(object).first()
+            && (first == id || woken && self.tasks[first].priority < self.tasks[id].priority)
+        {
+            self.note(Corner::FreeMutexWokeAnother, true);
+            self.wake(first);
+        }
+    }
+}
