@@ -12,7 +12,7 @@ use crate::period::Period;
 use crate::priority::Priority;
 use crate::report::misuse;
 use crate::scheduler::{self, IDLE, NOBODY};
-use crate::sync::{Mutex, event, inheritance};
+use crate::sync::{Condition, Mutex, event, inheritance};
 use crate::tag::Tag;
 use crate::timer::{Expiry, Timer};
 use crate::trace::{self, Event};
@@ -211,6 +211,7 @@ impl Task {
         scheduler::job(&self.enter(call), move |cs| {
             if self.state.get(cs).is_live() {
                 trace::record(cs, Event::Suspended, self.address(), 0);
+                Condition::excuse(cs, self);
                 wait::withdraw(cs, self, State::Suspended);
             }
         });

@@ -5,7 +5,7 @@ use eos_hal::Critical;
 use super::{Mutex, Semaphore};
 use crate::call::Call;
 use crate::tag::Tag;
-use crate::task::State;
+use crate::task::{State, Task};
 use crate::wait::{self, Awaited, TimedOut, Timeout, WaitOrder};
 use crate::wait_queue::WaitQueue;
 use crate::{critical, scheduler};
@@ -76,6 +76,17 @@ impl Condition {
                 cs.let_interrupts_in();
             }
         });
+    }
+
+    /// `task` is about to be suspended. If it is in a condition wait that has not timed out, that
+    /// ends as after a notify, however late the task is resumed.
+    pub(crate) fn excuse(cs: &Critical, task: &'static Task) {
+        if let (State::Waiting | State::Woken, Awaited::Condition(_)) =
+            (task.state.get(cs), task.awaited.get(cs))
+        {
+            task.timer.cancel(cs);
+            task.expired.set(cs, false);
+        }
     }
 
     /// Whether tasks wait for it.
