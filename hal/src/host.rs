@@ -26,7 +26,11 @@ thread_local! {
     static ON_WINDOW: Cell<fn()> = const { Cell::new(|| ()) };
 }
 
-pub unsafe fn init<K: Kernel>(_: &Critical, nobody: &'static Context, _: Pace) {
+pub unsafe fn init<K: Kernel>(cs: &Critical, nobody: &'static Context, _: Pace) {
+    // Nothing runs on this, but the kernel may check it as it would the PC's kernel stack.
+    let (memory, owner) = (vec![0; 64].leak(), std::ptr::from_ref(nobody).addr());
+    // SAFETY: the memory is fresh, and large enough.
+    unsafe { nobody.set_stack(cs, crate::Stack::new(memory, owner, 0)) };
     CURRENT.set(nobody);
 }
 
