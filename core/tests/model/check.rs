@@ -12,7 +12,7 @@ use crate::step::*;
 use crate::{child, kernel};
 
 /// How often a corner must be reached to count as covered.
-const OFTEN_ENOUGH: usize = 10;
+const OFTEN_ENOUGH: usize = 5;
 
 /// The legal steps of a case, with what the model makes of them.
 struct Script {

@@ -50,3 +50,8 @@ fn a_notified_task_that_is_suspended_past_its_deadline_has_not_timed_out() {
         Interrupt(vec![Resume(0)]),
     ]);
 }
+
+#[test]
+fn a_handler_may_yield_after_destroying_the_running_task() {
+    check::sequence(&[Call(Create(0, 0)), Call(Return), Interrupt(vec![Destroy(0), Yield])]);
+}

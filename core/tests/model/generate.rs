@@ -9,33 +9,43 @@ use crate::step::Op::*;
 use crate::step::Step::*;
 use crate::step::*;
 
-/// The most steps that are drawn for a case. Some will be illegal, and left out.
-const STEPS: usize = 800;
+/// The most phrases that are drawn for a case. Some of their steps will be illegal, and left out.
+const PHRASES: usize = 600;
+
+/// A step, or a few that belong together.
+type Phrase = Vec<Step>;
 
 /// A family of calls, for a case with so many tasks.
 pub type Family = fn(tasks: usize) -> BoxedStrategy<Op>;
 
 /// Main creates `tasks` tasks and returns. Then come ticks, and calls from the weighted `families`.
 pub fn cases(tasks: usize, families: &[(u32, Family)]) -> BoxedStrategy<Case> {
-    cases_of(tasks, steps(tasks, families))
+    cases_of(tasks, phrases(tasks, families))
 }
 
-fn cases_of(tasks: usize, step: BoxedStrategy<Step>) -> BoxedStrategy<Case> {
+fn cases_of(tasks: usize, phrase: BoxedStrategy<Phrase>) -> BoxedStrategy<Case> {
     let first_tick = prop_oneof![1 => Just(0), 3 => u32::MAX - 30..];
-    let case = |(first_tick, priorities, steps): (_, Vec<_>, _)| {
+    let case = |(first_tick, priorities, phrases): (_, Vec<_>, Vec<_>)| {
         let main = priorities.into_iter().enumerate().map(|(id, priority)| Create(id, priority));
-        Case { first_tick, steps: main.chain([Return]).map(Call).chain(steps).collect() }
+        Case { first_tick, steps: main.chain([Return]).map(Call).chain(phrases.concat()).collect() }
     };
-    (first_tick, vec(priority(), tasks), vec(step, 0..STEPS)).prop_map(case).boxed()
+    (first_tick, vec(priority(), tasks), vec(phrase, 0..PHRASES)).prop_map(case).boxed()
 }
 
-fn steps(tasks: usize, families: &[(u32, Family)]) -> BoxedStrategy<Step> {
+fn phrases(tasks: usize, families: &[(u32, Family)]) -> BoxedStrategy<Phrase> {
     let ops = families.iter().map(|&(weight, family)| (weight, family(tasks)));
     let ops = Union::new_weighted(ops.collect()).boxed();
+    // Gets at a task that the call has woken, before it can run.
+    let meddle = |(op, id, priority): (Op, Id, Option<u8>)| {
+        let meddling = priority.map_or(Suspend(id), |priority| SetPriority(id, priority));
+        let calls = [LockScheduler(true), op, meddling, LockScheduler(false), Resume(id)];
+        calls.map(Call).to_vec()
+    };
     prop_oneof![
-        8 => ops.clone().prop_map(Call),
-        1 => Just(Tick),
-        1 => vec(ops, 1..=3).prop_map(Interrupt),
+        7 => ops.clone().prop_map(|op| vec![Call(op)]),
+        1 => Just(vec![Tick]),
+        1 => vec(ops.clone(), 1..=3).prop_map(|ops| vec![Interrupt(ops)]),
+        1 => (ops, 0..tasks, prop::option::of(priority())).prop_map(meddle),
     ]
     .boxed()
 }
@@ -48,8 +58,8 @@ fn overlap((first, chances, second): (Step, usize, Step)) -> Step {
 pub fn interrupted_events(tasks: usize) -> BoxedStrategy<Case> {
     let set = flags().prop_map(|flags| Call(SetFlags(flags)));
     let overlaps = (set, 0..3usize, vec(events(tasks), 1..=2).prop_map(Interrupt));
-    let steps = steps(tasks, &[(1, lifecycle), (1, events)]);
-    cases_of(tasks, prop_oneof![9 => steps, 1 => overlaps.prop_map(overlap)].boxed())
+    let phrases = phrases(tasks, &[(1, lifecycle), (1, events)]);
+    cases_of(tasks, prop_oneof![9 => phrases, 1 => vec(overlaps.prop_map(overlap), 1)].boxed())
 }
 
 /// Cases in which priorities change around a cycle of mutexes, each change interrupted by another.
@@ -109,8 +119,8 @@ pub fn lifecycle(tasks: usize) -> BoxedStrategy<Op> {
         4 => (0..tasks, priority()).prop_map(|(id, priority)| Create(id, priority)),
         1 => Just(Return),
         1 => (0..tasks).prop_map(Destroy),
-        3 => (0..tasks).prop_map(Suspend),
-        8 => (0..tasks).prop_map(Resume),
+        4 => (0..tasks).prop_map(Suspend),
+        10 => (0..tasks).prop_map(Resume),
         6 => (0..tasks, priority()).prop_map(|(id, priority)| SetPriority(id, priority)),
         2 => Just(Yield),
         2 => prop::bool::weighted(0.15).prop_map(LockScheduler),
@@ -195,15 +205,18 @@ pub fn mutexes(_: usize) -> BoxedStrategy<Op> {
 
 /// Tasks that take turns at one mutex, and sleep so that others queue for it.
 pub fn contention(_: usize) -> BoxedStrategy<Op> {
-    prop_oneof![3 => Just(Lock(0, Timeout::Forever)), 2 => Just(Unlock(0)), 1 => Just(Sleep(1))]
-        .boxed()
+    prop_oneof![
+        3 => Just(Lock(0, Timeout::Forever)),
+        3 => Just(Unlock(0)),
+        1 => Just(Sleep(1)),
+    ]
+    .boxed()
 }
 
 pub fn conditions(_: usize) -> BoxedStrategy<Op> {
     prop_oneof![
         1 => (order(), order()).prop_map(|(it, semaphore)| WaitWithSemaphore(it, semaphore)),
-        8 => (order(), 0..MUTEXES, timeout())
-            .prop_map(|(it, mutex, timeout)| WaitWithMutex(it, mutex, timeout)),
+        8 => (order(), timeout()).prop_map(|(it, timeout)| WaitWithMutex(it, 0, timeout)),
         2 => order().prop_map(Notify),
         1 => order().prop_map(Broadcast),
     ]

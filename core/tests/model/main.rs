@@ -66,7 +66,7 @@ fn mutexes_lend_priority() {
 #[test]
 fn a_free_mutex_finds_a_waiter() {
     check::random(
-        cases(5, &[(3, lifecycle), (3, contention), (1, mutexes)]),
+        cases(5, &[(3, lifecycle), (6, contention), (1, mutexes)]),
         &[FreeMutexWokeAnother, WakeStolen, WakePassedOn],
     );
 }
@@ -79,8 +79,11 @@ fn inheritance_survives_interrupts() {
 #[test]
 fn conditions_lose_no_notify() {
     check::random(
-        cases(6, &[(3, lifecycle), (4, conditions), (3, mutexes), (1, semaphores)]),
-        &[BroadcastToMany, NotifiedTaskStopped],
+        cases(
+            6,
+            &[(3, lifecycle), (3, conditions), (2, contention), (1, mutexes), (1, semaphores)],
+        ),
+        &[BroadcastToMany, TimedConditionWaitEnded],
     );
 }
 

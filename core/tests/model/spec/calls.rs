@@ -27,7 +27,13 @@ impl Model {
                 self.note(Corner::RunningTaskDestroyedByHandler, is_interrupted);
                 self.end(id)?;
             }
-            Op::Suspend(id) => self.stop(id, State::Suspended),
+            Op::Suspend(id) => {
+                // A condition wait will just return, as after a notify.
+                if let Some(Object::Condition(_)) = self.queued_for(id) {
+                    self.wake(id);
+                }
+                self.stop(id, State::Suspended);
+            }
             Op::Resume(id) if self.tasks[id].state == State::Suspended => self.make_ready(id),
             Op::Resume(_) => {}
             Op::SetPriority(id, priority) => {
@@ -145,7 +151,6 @@ impl Model {
             self.note(Corner::WakePassedOn, !self.waiters(object).is_empty());
             self.wake_first(object);
         }
-        self.note(Corner::NotifiedTaskStopped, matches!(object, Object::Condition(_)));
     }
 
     fn release(&mut self, semaphore: Order) {

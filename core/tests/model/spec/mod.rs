@@ -36,7 +36,7 @@ pub enum Corner {
     RejoinedAfterResume,
     TwelvePrioritiesInOneQueue,
     BroadcastToMany,
-    NotifiedTaskStopped,
+    TimedConditionWaitEnded,
     FlagsGivenBack,
     LoanThroughThreeOwners,
     LoanEndedByTimeout,

@@ -139,6 +139,7 @@ impl Model {
         self.wait_of(id).woken = true;
         // A notify ends the wait for good.
         if let Object::Condition(_) = self.wait_of(id).object {
+            self.note(Corner::TimedConditionWaitEnded, self.has_deadline(id));
             self.cancel_deadline(id);
         }
         self.make_ready(id);
