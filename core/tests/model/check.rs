@@ -125,5 +125,5 @@ fn describe(case: &Case) -> String {
         let running = view.running.map_or(String::new(), |id| format!("task {id}"));
         _ = writeln!(text, "{number:3}  {running:7}  {step:?}");
     }
-    text + &script.run_on_kernel().expect_err("a failure repeats")
+    text + &script.run_on_kernel().err().unwrap_or("the failure did not repeat".into())
 }

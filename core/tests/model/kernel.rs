@@ -45,6 +45,7 @@ struct App {
 
     director: RefCell<Director>,
     created: RefCell<[bool; TASKS]>,
+    pool_memory: [*mut u8; 2],
     blocks_out: RefCell<[Vec<*mut u8>; 2]>,
     notices: RefCell<Vec<Notice>>,
     handler_calls: Cell<&'static [Op]>,
@@ -73,6 +74,7 @@ pub fn boot(first_tick: u32, director: Director) -> ! {
         event: Event::new(),
         director: RefCell::new(director),
         created: RefCell::default(),
+        pool_memory: orders.map(|_| memory(CAPACITY * BLOCK_BYTES).cast()),
         blocks_out: RefCell::default(),
         notices: RefCell::default(),
         handler_calls: Cell::default(),
@@ -94,7 +96,7 @@ extern "C" fn main() {
     // SAFETY: the memory is fresh and of the right size, and the handler never waits.
     unsafe {
         app.queues.iter().for_each(|queue| queue.attach(memory(CAPACITY * MESSAGE_BYTES).cast()));
-        app.pools.iter().for_each(|pool| pool.attach(memory(CAPACITY * BLOCK_BYTES).cast()));
+        app.pools.iter().zip(app.pool_memory).for_each(|(pool, memory)| pool.attach(memory));
         interrupt::set_handler(DEVICE, Some(device_handler), ptr::null_mut());
     }
     interrupt::set_open(DEVICE, true);
@@ -294,8 +296,9 @@ impl App {
     fn allocate(&'static self, pool: Order, limit: Timeout) -> Result<(), TimedOut> {
         let block = self.pools[pool as usize].allocate(limit.into(), here())?;
         let out = &mut self.blocks_out.borrow_mut()[pool as usize];
-        let is_apart = |other: &*mut u8| other.addr().abs_diff(block.addr()) >= BLOCK_BYTES;
-        assert!(out.iter().all(is_apart), "two blocks overlap");
+        let nth_block = |nth| self.pool_memory[pool as usize].wrapping_add(nth * BLOCK_BYTES);
+        assert!((0..CAPACITY).any(|nth| block == nth_block(nth)), "not a block of the pool");
+        assert!(!out.contains(&block), "a block is handed out twice");
         // SAFETY: the block is ours. Filling it shows up a pool that still relies on its contents.
         unsafe { block.write_bytes(0xFF, BLOCK_BYTES) };
         out.push(block);
