@@ -1,4 +1,4 @@
-//! Sequences on which the kernel once differed from the model.
+//! Sequences on which the kernel once differed from the model, or that chance seldom finds.
 
 use crate::check;
 use crate::step::Op::*;
@@ -35,6 +35,24 @@ fn a_loan_to_a_cycle_ends_when_its_lender_leaves() {
         Interrupt(vec![Create(2, 10)]),
         Call(Lock(0, Ticks(1))),
         Tick,
+    ]);
+}
+
+#[test]
+fn a_task_in_a_cycle_keeps_its_place_while_its_priority_stands() {
+    check::sequence(&[
+        Call(Create(0, 30)),
+        Call(Return),
+        Call(Lock(0, NoWait)),
+        Call(Create(1, 10)),
+        Call(Lock(1, NoWait)),
+        Call(Lock(0, Forever)),
+        Call(Lock(1, Ticks(1))),
+        Interrupt(vec![Create(2, 10)]),
+        Call(Lock(0, Forever)),
+        Interrupt(vec![SetPriority(1, 20), SetPriority(1, 10)]),
+        Tick,
+        Call(Unlock(0)),
     ]);
 }
 

@@ -87,9 +87,10 @@ pub fn interrupted_inheritance() -> BoxedStrategy<Case> {
         .boxed()
 }
 
-/// A few priorities are common, so that tasks are often equal. They lie at the bitmap's edges.
+/// The edges of the scheduler's bitmap are common, so that tasks are often equal. So is one run of
+/// neighbours, as only those reach the lower levels of a wait queue's tree.
 fn priority() -> impl Strategy<Value = u8> {
-    prop_oneof![select(&[0, 31, 32, 63]), 0..64u8]
+    prop_oneof![2 => select(&[0, 31, 32, 63]), 2 => 40..48u8, 1 => 0..64u8]
 }
 
 /// Mostly soon. The others share a slot of the timer wheel with those, or are as far off as can be.
