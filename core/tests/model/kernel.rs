@@ -124,13 +124,11 @@ fn here() -> Call {
     Call::from_rust(&"a step")
 }
 
-impl From<Timeout> for wait::Timeout {
-    fn from(timeout: Timeout) -> Self {
-        match timeout {
-            Timeout::NoWait => Self::NoWait,
-            Timeout::Ticks(ticks) => Self::Ticks(ticks),
-            Timeout::Forever => Self::Forever,
-        }
+fn timeout(limit: Timeout) -> wait::Timeout {
+    match limit {
+        Timeout::NoWait => wait::Timeout::NoWait,
+        Timeout::Ticks(ticks) => wait::Timeout::Ticks(ticks),
+        Timeout::Forever => wait::Timeout::Forever,
     }
 }
 
@@ -180,7 +178,7 @@ impl App {
         });
         let counted =
             |it: usize| [&self.semaphores[it], &self.queues[it].putsem, &self.queues[it].getsem];
-        let flags = self.event.wait(!0, Match::Any, false, Timeout::NoWait.into(), here());
+        let flags = self.event.wait(!0, Match::Any, false, wait::Timeout::NoWait, here());
         View {
             running,
             notices: self.notices.take(),
@@ -230,7 +228,7 @@ impl App {
             Op::Trigger(clock) => self.counter(clock).trigger(),
 
             Op::Acquire(it, limit) => {
-                done(self.semaphores[it as usize].acquire(limit.into(), call))
+                done(self.semaphores[it as usize].acquire(timeout(limit), call))
             }
             Op::Release(it) => self.semaphores[it as usize].release(call),
             Op::Send(it, message, limit) => done(self.send(it, message, limit)),
@@ -242,7 +240,7 @@ impl App {
                 unsafe { self.pools[it as usize].free(block, call) };
             }
 
-            Op::Lock(it, limit) => done(self.mutexes[it].lock(limit.into(), call)),
+            Op::Lock(it, limit) => done(self.mutexes[it].lock(timeout(limit), call)),
             Op::Unlock(it) => self.mutexes[it].unlock(call),
             Op::WaitWithSemaphore(it, semaphore) => {
                 let semaphore = &self.semaphores[semaphore as usize];
@@ -251,7 +249,7 @@ impl App {
             }
             Op::WaitWithMutex(it, mutex, limit) => {
                 let mutex = &self.mutexes[mutex];
-                done(self.conditions[it as usize].wait_with_mutex(mutex, limit.into(), call));
+                done(self.conditions[it as usize].wait_with_mutex(mutex, timeout(limit), call));
             }
             Op::Notify(it) => self.conditions[it as usize].notify(),
             Op::Broadcast(it) => self.conditions[it as usize].broadcast(),
@@ -260,7 +258,9 @@ impl App {
             Op::ClearFlags(flags) => self.event.clear(flags),
             Op::WaitForFlags(Wanted { mask, all, clear }, limit) => {
                 let wanted = if all { Match::All } else { Match::Any };
-                answer(self.event.wait(mask, wanted, clear, limit.into(), call).map(Outcome::Got));
+                answer(
+                    self.event.wait(mask, wanted, clear, timeout(limit), call).map(Outcome::Got),
+                );
             }
         }
     }
@@ -282,19 +282,19 @@ impl App {
     fn send(&'static self, queue: Order, message: u8, limit: Timeout) -> Result<(), TimedOut> {
         let bytes = [message; MESSAGE_BYTES];
         // SAFETY: the queue has its ring, and the message is of its size.
-        unsafe { self.queues[queue as usize].send(bytes.as_ptr(), limit.into(), here()) }
+        unsafe { self.queues[queue as usize].send(bytes.as_ptr(), timeout(limit), here()) }
     }
 
     fn receive(&'static self, queue: Order, limit: Timeout) -> Result<Outcome, TimedOut> {
         let mut bytes = [0; MESSAGE_BYTES];
         // SAFETY: as in `send`.
-        unsafe { self.queues[queue as usize].receive(bytes.as_mut_ptr(), limit.into(), here()) }?;
+        unsafe { self.queues[queue as usize].receive(bytes.as_mut_ptr(), timeout(limit), here()) }?;
         assert_eq!(bytes, [bytes[0]; _], "a message is torn");
         Ok(Outcome::Got(bytes[0].into()))
     }
 
     fn allocate(&'static self, pool: Order, limit: Timeout) -> Result<(), TimedOut> {
-        let block = self.pools[pool as usize].allocate(limit.into(), here())?;
+        let block = self.pools[pool as usize].allocate(timeout(limit), here())?;
         let out = &mut self.blocks_out.borrow_mut()[pool as usize];
         let nth_block = |nth| self.pool_memory[pool as usize].wrapping_add(nth * BLOCK_BYTES);
         assert!((0..CAPACITY).any(|nth| block == nth_block(nth)), "not a block of the pool");
