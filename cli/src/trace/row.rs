@@ -169,7 +169,8 @@ impl Row<'_> {
             State::Waiting(_, object) => {
                 let (lack, name) =
                     (self.timeline.lack(span.state), &self.timeline.objects[&object]);
-                draw_bar(svg, "waiting", x, y, &tip, &[&words, &format!("for {lack}"), name]);
+                let (shorter, short) = (format!("for {lack}"), format!("for {name}"));
+                draw_bar(svg, "waiting", x, y, &tip, &[&words, &shorter, &short, name]);
             }
             State::Handling(_) => {
                 draw_bar(svg, "running", x.start..x.end.max(x.start + 1.0), y, &tip, &[&words]);
