@@ -5,7 +5,7 @@ import time
 
 import gdb
 
-# How many stops and single steps it takes to use up a tick. More would slow the run down.
+# How many stops at breakpoints it takes to use up a tick. More would slow the run down.
 STOPS_PER_TICK = 1000
 # Ticks a second, or 0 if the run follows the wall clock.
 VIRTUAL_HZ = int(os.environ["EOS_VIRTUAL_HZ"])
@@ -49,9 +49,9 @@ def run_to_main():
 
 
 def keep_stops_short():
-    """Whenever GDB stops the CPU, QEMU takes it for idle and moves virtual time on to the next timer.
-    Every step would cost a tick. So the HPET, which the kernel does not use, gets a timer that is
-    always due soon, and raises no interrupt."""
+    """QEMU takes a CPU at a breakpoint for idle, and moves virtual time on to the next timer. Each
+    `next` over a call could cost a tick. So the HPET, which the kernel does not use, gets a timer
+    that is always due soon, and raises no interrupt."""
     hpet, configuration, timer, comparator = 0xFED00000, 0x10, 0x140, 0x148
     periodic_32_bits, enable, counts_per_second = 0x148, 1, 100_000_000
     period = counts_per_second // VIRTUAL_HZ // STOPS_PER_TICK

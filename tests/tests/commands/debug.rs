@@ -140,9 +140,10 @@ fn tasks_tells_every_kind_of_wait() {
 }
 
 #[test]
-fn stepping_does_not_use_up_ticks() {
-    let commands = ["break spin", "continue", "stepi 20", "tasks"];
-    Session::with_source(SPINNER, &[], &commands).run().prints(&["Tasks during tick 0:"]);
+fn breakpoints_do_not_use_up_ticks() {
+    let commands = ["break spin", "break printf", "break eos_sleep", "c", "c", "c", "tasks"];
+    let output = Session::with_source(SPINNER, &[], &commands).run();
+    output.prints(&["Breakpoint 3, ", "Tasks during tick 0:"]);
 }
 
 #[test]
