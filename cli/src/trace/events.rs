@@ -56,6 +56,10 @@ pub fn decode(record: &[u8], settings: &Settings, reached_limit: bool) -> Vec<(T
         let [stamp, first, second] =
             [0, 1, 2].map(|at| u32::from_le_bytes(words.as_chunks().0[at]));
         let Some(event) = event(*letter, first, second) else { break };
+        // Until the first switch, the kernel is only setting main up.
+        if events.is_empty() && matches!(event, Event::Created { .. } | Event::Priority(..)) {
+            continue;
+        }
         // The stamp wraps, but the timer interrupts many times in each of its rounds.
         time += Time::from(stamp.wrapping_sub(last_stamp.replace(stamp).unwrap_or(stamp)));
         events.push((time, event));

@@ -91,7 +91,6 @@ impl<'a> Replay<'a> {
     fn apply(&mut self, event: Event) {
         let lane_of = |task| self.lane_by_block.get(&task).copied();
         match event {
-            Event::Created { task: 0, .. } => {}
             Event::Created { task, entry } => self.create(task, entry),
             Event::Priority(task, priority) => {
                 let Some(lane) = lane_of(task) else { return };

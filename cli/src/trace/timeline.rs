@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// Nanoseconds since the kernel's first event.
+/// Nanoseconds since the program's main began.
 pub type Time = u64;
 
 /// The lane of the program's main.
