@@ -123,10 +123,15 @@ impl<T: Node> Ring<T> {
             self.first.set(cs, None);
             return true;
         }
+        self.remove_from_among_others(cs, member);
+        false
+    }
+
+    #[inline(never)]
+    fn remove_from_among_others(&self, cs: &Critical, member: &'static T) {
         if self.starts_with(cs, member) {
             self.turn_to(cs, member.next(cs));
         }
         member.unlink(cs);
-        false
     }
 }

@@ -226,7 +226,9 @@ impl Counter {
 
     /// Whether any timer is set, leaving `ignored` aside.
     pub(crate) fn has_timers_besides(&self, cs: &Critical, ignored: &Timer) -> bool {
-        let mut firsts = self.slots.iter().filter_map(|slot| slot.timers.first(cs));
+        // Opaque, or the loop would be unrolled into a tenth of the kernel's code.
+        let mut firsts =
+            core::hint::black_box(&self.slots[..]).iter().filter_map(|slot| slot.timers.first(cs));
         firsts.any(|first| !ptr::eq(first, ignored) || !first.is_alone(cs))
     }
 

@@ -17,7 +17,7 @@ use crate::task::{State, Task};
 use crate::timer::SYSTEM_TIMER;
 pub use crate::wait_queue::WaitOrder;
 use crate::wait_queue::WaitQueue;
-use crate::{scheduler, trace};
+use crate::{critical, scheduler, trace};
 
 /// How long a call may wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,6 +143,7 @@ pub(crate) fn until<T>(
         SYSTEM_TIMER.arm(cs, &task.timer, ticks);
     }
     block(cs, task, awaited);
+    hand_over(cs, task, awaited);
     loop {
         // The same task. Loading it again is cheaper than keeping it across the switch.
         let task = scheduler::current(cs);
@@ -156,7 +157,8 @@ pub(crate) fn until<T>(
             task.awaited.set(cs, Awaited::Nothing);
             return Err(TimedOut);
         }
-        block(cs, task, awaited);
+        block_again(cs, task);
+        hand_over(cs, task, awaited);
     }
 }
 
@@ -168,6 +170,16 @@ fn block(cs: &Critical, task: &'static Task, awaited: Awaited) {
     if let Some((queue, order)) = awaited.queue(cs, task) {
         queue.insert(cs, task, order);
     }
+}
+
+#[inline(never)]
+fn block_again(cs: &Critical, task: &'static Task) {
+    block(cs, task, task.awaited.get(cs));
+}
+
+/// Gives the CPU away, and returns when the blocked `task` has it again.
+#[inline(always)]
+fn hand_over(cs: &Critical, task: &'static Task, awaited: Awaited) {
     match awaited {
         Awaited::Mutex(mutex) => scheduler::job(cs, move |cs| inheritance::lend(cs, task, mutex)),
         _ => scheduler::switch_away(cs, task),
@@ -184,33 +196,34 @@ fn wake(cs: &Critical, queue: &WaitQueue, task: &'static Task) {
 }
 
 /// Readies the first task of `queue`, and returns whether there was one. Switches to nothing.
-#[inline(never)]
 pub(crate) fn wake_first(cs: &Critical, queue: &WaitQueue) -> bool {
-    queue.first(cs).map(|task| wake(cs, queue, task)).is_some()
+    let any = queue.first(cs).is_some();
+    wake_and_leave(queue, critical());
+    any
+}
+
+#[inline(never)]
+fn wake_and_leave(queue: &WaitQueue, cs: Critical) {
+    if let Some(task) = queue.first(&cs) {
+        wake(&cs, queue, task);
+    }
+}
+
+#[inline(never)]
+fn wake_and_preempt(queue: &WaitQueue, task: &'static Task, cs: Critical) {
+    wake(&cs, queue, task);
+    scheduler::preempt_for(&cs, task);
 }
 
 /// Readies the first task of `queue`, if any, runs it if it is more urgent than the caller, and ends
 /// the critical section.
 #[inline(always)]
 pub(crate) fn wake_one(queue: &WaitQueue, cs: Critical) {
-    // These take over the section, so that a caller that wakes nobody needs no stack frame.
-    #[inline(never)]
-    fn and_preempt(queue: &WaitQueue, task: &'static Task, cs: Critical) {
-        wake(&cs, queue, task);
-        scheduler::preempt_for(&cs, task);
-    }
-
-    #[inline(never)]
-    fn and_go_on(queue: &WaitQueue, cs: Critical) {
-        if let Some(task) = queue.first(&cs) {
-            wake(&cs, queue, task);
-        }
-    }
-
+    // The callees take the section over, so that a caller that wakes nobody needs no stack frame.
     match queue.first(&cs) {
         None => {}
-        Some(task) if scheduler::may_switch(&cs) => and_preempt(queue, task, cs),
-        Some(_) => and_go_on(queue, cs),
+        Some(task) if scheduler::may_switch(&cs) => wake_and_preempt(queue, task, cs),
+        Some(_) => wake_and_leave(queue, cs),
     }
 }
 
@@ -238,11 +251,10 @@ pub(crate) fn withdraw(cs: &Critical, task: &'static Task, state: State) {
         scheduler::add(cs, task);
     }
     match (before, task.awaited.get(cs)) {
-        (State::Waiting, Awaited::Mutex(mutex)) => inheritance::review_owner(cs, mutex),
         // It was woken for something that it will not take now, so the wake goes to the next.
         (State::Woken, Awaited::Semaphore(semaphore)) => semaphore.offer(cs),
-        (State::Woken, Awaited::Mutex(mutex)) => mutex.offer(cs),
-        (State::Woken, Awaited::Event(event)) => event.take_back(cs, task),
+        (State::Woken, Awaited::Event(event)) => (event.take_back)(event, cs, task),
+        (_, Awaited::Mutex(mutex)) => (mutex.lose_waiter)(mutex, cs, before),
         _ => {}
     }
 }

@@ -41,6 +41,7 @@ impl WaitQueue {
     }
 
     /// Whether tasks wait here. The queue may be garbage that an earlier object left behind.
+    #[inline(never)]
     pub(crate) fn is_in_use(&self, cs: &Critical) -> bool {
         Task::live_at(cs, &self.0)
             .and_then(|task| crate::wait::queue_of(cs, task))

@@ -60,6 +60,7 @@ impl Label {
     }
 
     /// The label of `owner`'s stack, if it lies at `place`, which may be any address.
+    #[inline(never)]
     fn read(place: usize, owner: usize) -> Option<Self> {
         let label = core::ptr::with_exposed_provenance::<Self>(place);
         if !label.is_aligned() || !memory::is_readable(place, size_of::<Self>()) {

@@ -150,7 +150,7 @@ void eos_broadcast_condition(eos_condition_t *condition);
 /* ---- Mutexes: with priority inheritance, not recursive, not for handlers ---- */
 
 typedef struct {
-    int32u_t _private[4];
+    int32u_t _private[5];
 } eos_mutex_t;
 
 void eos_init_mutex(eos_mutex_t *mutex);
@@ -166,7 +166,7 @@ void eos_unlock_mutex(eos_mutex_t *mutex);
 #define EOS_CLEAR 2
 
 typedef struct {
-    int32u_t _private[5];
+    int32u_t _private[6];
 } eos_event_t;
 
 void eos_init_event(eos_event_t *event);

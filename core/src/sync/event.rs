@@ -53,6 +53,8 @@ pub struct Event {
     /// The queue that holds the waiters, or during a pass those not yet looked at.
     side: Guarded<bool>,
     in_pass: Guarded<bool>,
+    /// The scheduler calls that method through here, so a program with no event links none of this.
+    pub(crate) take_back: fn(&Self, &Critical, &Task),
 }
 
 impl Event {
@@ -65,6 +67,7 @@ impl Event {
             wait_queues: [WaitQueue::new(), WaitQueue::new()],
             side: Guarded::new(false),
             in_pass: Guarded::new(false),
+            take_back: Self::take_back,
         }
     }
 
@@ -150,7 +153,7 @@ impl Event {
     }
 
     /// Sets again the flags that were cleared for a woken task that will not run now. Part of a job.
-    pub(crate) fn take_back(&self, cs: &Critical, task: &Task) {
+    fn take_back(&self, cs: &Critical, task: &Task) {
         let request = task.request.get(cs);
         if request.served && request.clear {
             task.request.set(cs, Request { served: false, ..request });

@@ -11,7 +11,7 @@ use super::inheritance;
 use crate::call::{Call, Caller};
 use crate::report::misuse;
 use crate::tag::Tag;
-use crate::task::Task;
+use crate::task::{State, Task};
 use crate::wait::{self, Awaited, Patience, TimedOut};
 use crate::wait_queue::WaitQueue;
 use crate::{critical, interrupt, scheduler, trace};
@@ -25,14 +25,21 @@ pub struct Mutex {
     pub(crate) wait_queue: WaitQueue,
     /// The mutex that the owner locked before this one.
     next_held: Guarded<Option<&'static Mutex>>,
+    /// The scheduler calls that method through here, so a program with no mutex links none of this.
+    pub(crate) lose_waiter: fn(&Self, &Critical, State),
 }
 
 impl Mutex {
     /// A mutex that is free.
     #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
-        let (owner, next_held) = (Guarded::new(None), Guarded::new(None));
-        Self { tag: Tag::blank(), owner, wait_queue: WaitQueue::new(), next_held }
+        Self {
+            tag: Tag::blank(),
+            owner: Guarded::new(None),
+            wait_queue: WaitQueue::new(),
+            next_held: Guarded::new(None),
+            lose_waiter: Self::lose_waiter,
+        }
     }
 
     /// Makes the caller the owner.
@@ -129,6 +136,15 @@ impl Mutex {
     pub(crate) fn offer(&self, cs: &Critical) {
         if self.owner.get(cs).is_none() {
             wait::wake_first(cs, &self.wait_queue);
+        }
+    }
+
+    /// A task that waited here, and was in `state`, has been withdrawn. Part of a job.
+    fn lose_waiter(&self, cs: &Critical, state: State) {
+        match state {
+            State::Waiting => inheritance::review_owner(cs, self),
+            State::Woken => self.offer(cs),
+            _ => {}
         }
     }
 

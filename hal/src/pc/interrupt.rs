@@ -133,6 +133,7 @@ extern "fastcall" fn paced_tick<K: Kernel>(_vector: u32, flags: u32) -> Successo
     pit::pace(cs, || K::tick(cs) as Successor).unwrap_or(context::current(cs))
 }
 
+#[inline(never)]
 extern "fastcall" fn device<K: Kernel>(vector: u32, flags: u32) -> Successor {
     let cs = &*Critical::assume(flags);
     let line = pic::line_of(vector);

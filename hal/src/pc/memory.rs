@@ -89,6 +89,7 @@ pub(crate) unsafe fn unmap(page: usize) {
 }
 
 /// Whether an object of 1 to 4096 bytes at `address` can be read.
+#[inline(never)]
 pub fn is_readable(address: usize, bytes: usize) -> bool {
     // SAFETY: every page below the end has an entry.
     let mapped = |address: usize| address < end() && unsafe { entry(address).read_volatile() } != 0;
