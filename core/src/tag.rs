@@ -1,6 +1,6 @@
 //! Telling an object that was set up from garbage, which a C variable may hold.
 
-use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use eos_hal::memory;
 
@@ -22,17 +22,17 @@ pub enum Kind {
 /// A word that vouches for the object around it. It is derived from its own address, so a copy of
 /// the object does not pass, and from its [`Kind`], so another kind does not either.
 #[repr(transparent)]
-pub struct Tag(AtomicUsize);
+pub struct Tag(AtomicU32);
 
 impl Tag {
     /// A tag that vouches for nothing. Rust objects keep it, as their types vouch for them.
     pub(crate) const fn blank() -> Self {
-        Self(AtomicUsize::new(0))
+        Self(AtomicU32::new(0))
     }
 
     #[inline(always)]
-    fn valid_value(tag: *const Self, kind: Kind) -> usize {
-        tag.addr().wrapping_add(0x5E05_0001 + ((kind as usize) << 8))
+    fn valid_value(tag: *const Self, kind: Kind) -> u32 {
+        (tag.addr() as u32).wrapping_add(0x5E05_0001 + ((kind as u32) << 8))
     }
 
     /// Whether an object of this kind was set up with its tag here. The pointer may be null or wild.

@@ -279,10 +279,8 @@ impl Task {
     }
 
     /// Reports an overflow of this task's stack. The task must be current.
-    #[inline(never)]
     pub(crate) fn check_stack(&self, cs: &Critical, stack_pointer: Option<usize>) {
-        let label = self.context.stack(cs).label(self.address());
-        if label.is_none_or(|label| label.has_overflowed(stack_pointer)) {
+        if self.context.stack(cs).has_overflowed(stack_pointer) {
             report::stack_overflow();
         }
     }

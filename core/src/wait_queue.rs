@@ -59,25 +59,30 @@ impl WaitQueue {
     #[cold]
     #[inline(never)]
     fn insert_among_others(&self, cs: &Critical, task: &'static Task, order: WaitOrder) {
-        let (mut place, mut sinking, mut depth) = (self, task, 0);
-        while let Some(mut resident) = place.first(cs) {
-            if rank_equally(cs, order, resident, sinking) {
-                return sinking.link_before(cs, resident);
+        let (mut place, mut route) = (self, Route::START);
+        while let Some(resident) = place.first(cs) {
+            if rank_equally(cs, order, resident, task) {
+                return task.link_before(cs, resident);
             }
-            if sinking.priority.get(cs) < resident.priority.get(cs) {
-                place.hand_over(cs, resident, sinking);
-                (resident, sinking) = (sinking, resident);
+            if task.priority.get(cs) < resident.priority.get(cs) {
+                break;
             }
-            place = branch_towards(cs, resident, sinking, depth);
-            depth += 1;
+            place = route.step(cs, resident, task);
         }
-        place.0.set(cs, Some(sinking));
+        // The task takes this place, and each that loses its own takes one further down.
+        let mut newcomer = task;
+        while let Some(resident) = place.first(cs) {
+            place.hand_over(cs, resident, newcomer);
+            place = route.step(cs, newcomer, resident);
+            newcomer = resident;
+        }
+        place.0.set(cs, Some(newcomer));
     }
 
     /// Removes a task that waits here, and whose priority has not changed since it was inserted.
     #[inline(never)]
     pub(crate) fn remove(&self, cs: &Critical, task: &'static Task, order: WaitOrder) {
-        let (mut place, mut depth) = (self, 0);
+        let (mut place, mut route) = (self, Route::START);
         while let Some(resident) = place.first(cs) {
             if ptr::eq(resident, task) {
                 return place.remove_first(cs, task);
@@ -85,8 +90,7 @@ impl WaitQueue {
             if rank_equally(cs, order, resident, task) {
                 return task.unlink(cs);
             }
-            place = branch_towards(cs, resident, task, depth);
-            depth += 1;
+            place = route.step(cs, resident, task);
         }
     }
 
@@ -139,12 +143,17 @@ fn rank_equally(cs: &Critical, order: WaitOrder, one: &Task, other: &Task) -> bo
     order == WaitOrder::Fifo || one.priority.get(cs) == other.priority.get(cs)
 }
 
-#[inline(always)]
-fn branch_towards(
-    cs: &Critical,
-    node: &'static Task,
-    goal: &Task,
-    depth: u32,
-) -> &'static WaitQueue {
-    &node.branches[usize::from(goal.priority.get(cs).get() & 32 >> depth != 0)]
+/// The way down the tree: the bit of a priority that decides the next step.
+struct Route(u8);
+
+impl Route {
+    const START: Self = Self(1 << 5);
+
+    /// The branch of `node` that leads towards `goal`.
+    #[inline(always)]
+    fn step(&mut self, cs: &Critical, node: &'static Task, goal: &Task) -> &'static WaitQueue {
+        let right = goal.priority.get(cs).get() & self.0 != 0;
+        self.0 >>= 1;
+        &node.branches[usize::from(right)]
+    }
 }

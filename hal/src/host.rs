@@ -248,9 +248,9 @@ pub mod memory {
         address != 0
     }
 
-    pub fn holds(address: usize, value: usize) -> bool {
+    pub fn holds(address: usize, value: u32) -> bool {
         // SAFETY: without C, the kernel asks only about its own objects.
-        unsafe { *std::ptr::with_exposed_provenance::<usize>(address) == value }
+        unsafe { *std::ptr::with_exposed_provenance::<u32>(address) == value }
     }
 
     pub fn is_code(_: usize) -> bool {

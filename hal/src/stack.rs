@@ -77,10 +77,7 @@ impl Label {
 
     /// Whether the stack has overflowed, given its stack pointer if that is known.
     pub fn has_overflowed(&self, stack_pointer: Option<usize>) -> bool {
-        // SAFETY: a sealed label was written by `Stack::new`, with the stack's own address.
-        let canary = unsafe { self.canary.read_volatile() };
-        // A guard page may stop an interrupt's frame before any of it is written.
-        canary != CANARY || stack_pointer.is_some_and(|at| at < self.canary.addr() + 16)
+        has_overflowed(self.canary, stack_pointer)
     }
 
     /// The most bytes that the stack has held, going by the zeros that are left.
@@ -89,6 +86,12 @@ impl Label {
         let touched = |&word: &usize| unsafe { self.canary.add(word).read_volatile() } != 0;
         self.size - 4 * ((1..self.size / 4).find(touched).unwrap_or(1) - 1)
     }
+}
+
+fn has_overflowed(canary: *mut u32, stack_pointer: Option<usize>) -> bool {
+    let canary = canary.expose_provenance();
+    // A guard page may stop an interrupt's frame before any of it is written.
+    !memory::holds(canary, CANARY) || stack_pointer.is_some_and(|at| at < canary + 16)
 }
 
 /// A stack in use.
@@ -163,6 +166,11 @@ impl Stack {
             let bottom = self.canary.add(1).cast::<u8>();
             bottom.write_bytes(0, self.top().addr() - bottom.addr());
         }
+    }
+
+    /// As [`Label::has_overflowed`]. `self` may be garbage that the overflow has left.
+    pub fn has_overflowed(self, stack_pointer: Option<usize>) -> bool {
+        has_overflowed(self.canary, stack_pointer)
     }
 
     /// The label, if this is the stack of `owner` and in use. `self` may be garbage.

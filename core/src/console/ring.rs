@@ -13,8 +13,8 @@ use crate::timer::{Expiry, SYSTEM_TIMER, Timer};
 use crate::{critical, scheduler};
 
 const CAPACITY: usize = 4096;
-/// The most that one step sends: the size of the port's own buffer.
-const BURST: usize = 16;
+/// The most that one step sends: half of the port's own buffer, to keep the step short.
+const BURST: usize = 8;
 /// How much the ticks pass on by themselves. A step is about a byte.
 const TRICKLE_STEPS_A_SECOND: u32 = 1600;
 /// Begins a request to the runner. No UTF-8 text holds it.

@@ -104,7 +104,7 @@ pub(super) const PROBE: u16 = u16::from_le_bytes([0x36, 0x39]);
 /// This takes no time to rule out null or any other bad address: the page fault's handler knows the
 /// comparison, and makes it come out unequal.
 #[inline(always)]
-pub fn holds(address: usize, value: usize) -> bool {
+pub fn holds(address: usize, value: u32) -> bool {
     // SAFETY: only reads, and survives a fault. `disp8` makes `cmp` four bytes long, whatever the registers.
     unsafe {
         asm!(
