@@ -5,8 +5,7 @@
 
 enum { QUEUES = 10, SLOTS = 8, SENDERS = 1250, RECEIVERS = 1240, MEDDLERS = 9 };
 enum { MESSAGES_EACH = 800, MESSAGES = SENDERS * MESSAGES_EACH, SEED = 1 };
-/* With the judge. */
-enum { WORKERS = SENDERS + RECEIVERS, TASKS = WORKERS + MEDDLERS + 1 };
+enum { JUDGES = 1, WORKERS = SENDERS + RECEIVERS, TASKS = WORKERS + MEDDLERS + JUDGES };
 _Static_assert(TASKS == 2500 && MESSAGES == 1000000, "the size of the load");
 
 typedef struct {
@@ -14,10 +13,10 @@ typedef struct {
     int32u_t seal;
 } message;
 
-/* The senders come first, then the receivers. Worker n uses queue n % QUEUES. */
+/* Senders, receivers, meddlers and the judge, in that order. Worker n uses queue n % QUEUES. */
 static struct worker {
     eos_tcb_t task;
-    unsigned random, calls;
+    unsigned random, calls, wake_due;
     char stack[4096];
 } workers[TASKS];
 
@@ -31,7 +30,7 @@ static struct stream {
 
 static volatile unsigned arrivals, arrivals_before_wrap;
 /* What has really happened. */
-static unsigned send_timeouts, receive_timeouts, timeouts_across_wrap, suspensions, priority_changes;
+static unsigned send_timeouts, receive_timeouts, waits_across_wrap, suspensions, priority_changes;
 
 #define COUNT(counter) __atomic_fetch_add(&(counter), 1, __ATOMIC_SEQ_CST)
 
@@ -43,24 +42,31 @@ static unsigned random_below(struct worker *self, unsigned limit) {
 /* Few enough for many equals, and all less urgent than the meddlers. */
 static unsigned random_priority(struct worker *self) { return 1 + 2 * random_below(self, 32); }
 
+/* Of any kind, and from one tick to many turns of the timer wheel. */
+static int random_timeout(struct worker *self) {
+    static const unsigned longest[] = {1, 4, 16, 64, 256, 1024};
+    unsigned kind = random_below(self, 8);
+    if (kind < 6) return 1 + random_below(self, longest[kind]);
+    return kind == 6 ? NO_WAIT : FOREVER;
+}
+
 static int before_wrap(unsigned tick) { return (int)tick < 0; }
 static int32u_t seal(const message *it) { return ~(it->sender * MESSAGES_EACH + it->number); }
 
-/* Sends or receives one message, with a timeout of any kind, and returns whether it did. */
+/* Tries to send or receive one message, and returns whether it did. */
 static int attempt(struct worker *self, int8u_t (*call)(eos_mqueue_t *, void *, int32s_t), message *it) {
-    unsigned kind = random_below(self, 8);
-    int timeout = kind == 0 ? NO_WAIT : kind == 1 ? FOREVER : 1 + (int)random_below(self, 1u << 2 * (kind - 2));
+    int timeout = random_timeout(self);
     unsigned called = now(), priority = eos_get_priority(&self->task);
     unsigned bytes = call(&queues[(self - workers) % QUEUES], it, timeout);
     self->calls++;
     if (eos_get_priority(&self->task) != priority) COUNT(priority_changes);
+    if (timeout > 0 && before_wrap(called) && !before_wrap(now())) COUNT(waits_across_wrap);
     if (bytes == sizeof *it) return 1;
 
     CHECK(bytes == 0 && timeout != FOREVER);
     if (timeout == NO_WAIT) return 0;
     CHECK(now() - called >= (unsigned)timeout);
     COUNT(*(call == eos_send_message ? &send_timeouts : &receive_timeouts));
-    if (before_wrap(called) && !before_wrap(called + timeout)) COUNT(timeouts_across_wrap);
     return 0;
 }
 
@@ -109,11 +115,14 @@ TASK(meddles) {
         unsigned priority = random_priority(self), suspends = random_below(self, 2), calls = victim->calls;
         if (suspends) eos_suspend_task(&victim->task);
         eos_change_priority(&victim->task, priority);
-        eos_sleep(1 + random_below(self, 16));
+        unsigned ticks = 1 + random_below(self, 16);
+        self->wake_due = now() + ticks;
+        eos_sleep(ticks);
         CHECK_EQUAL(eos_get_priority(&victim->task), priority);
         if (!suspends) continue;
         CHECK_EQUAL(victim->calls, calls);
-        suspensions += index >= SENDERS || streams[index].highest < MESSAGES_EACH - 1;
+        /* A sender that has finished does not count. */
+        if (index >= SENDERS || streams[index].highest < MESSAGES_EACH - 1) COUNT(suspensions);
         eos_resume_task(&victim->task);
     }
 }
@@ -123,16 +132,22 @@ TASK(judges) {
         unsigned before = arrivals;
         eos_sleep(1000);
         CHECK(arrivals > before);
+        /* A worker may be kept from the CPU for long. A meddler is late only if its timer was lost. */
+        for (int index = WORKERS; index < WORKERS + MEDDLERS; index++) {
+            CHECK((int)(now() - workers[index].wake_due) < MEDDLERS);
+        }
     }
     /* None came twice, so a million are all of them. */
     CHECK_EQUAL(arrivals, MESSAGES);
     for (eos_mqueue_t *it = queues; it < queues + QUEUES; it++) {
         CHECK(it->getsem.count == 0 && it->putsem.count == SLOTS && it->putsem.wait_queue == NULL);
     }
-    printf("by tick %u: %u messages before the wrap, %u + %u timeouts (%u across it), %u suspensions, %u priority changes\n",
-           now(), arrivals_before_wrap, send_timeouts, receive_timeouts, timeouts_across_wrap, suspensions, priority_changes);
+    printf("%u messages before the wrap, %u timed waits across it\n",
+           arrivals_before_wrap, waits_across_wrap);
+    printf("%u sends and %u receives timed out\n", send_timeouts, receive_timeouts);
+    printf("%u suspensions, %u priority changes within a call\n", suspensions, priority_changes);
     CHECK(arrivals_before_wrap > MESSAGES / 20 && arrivals_before_wrap < MESSAGES - MESSAGES / 20);
-    CHECK(send_timeouts > 1000 && receive_timeouts > 1000 && timeouts_across_wrap > 0);
+    CHECK(send_timeouts > 1000 && receive_timeouts > 1000 && waits_across_wrap > 10);
     CHECK(suspensions > 1000 && priority_changes > 1000);
     pass();
 }
@@ -145,7 +160,9 @@ void eos_user_main(void) {
     for (int index = 0; index < TASKS; index++) {
         struct worker *it = &workers[index];
         it->random = (SEED * TASKS + index) * 0x9E3779B9u;
-        void (*entry)(void *) = index < SENDERS ? sends : index < WORKERS ? receives : index < TASKS - 1 ? meddles : judges;
-        eos_create_task(&it->task, it->stack, sizeof it->stack, entry, it, index < WORKERS ? random_priority(it) : 0);
+        unsigned priority = index < WORKERS ? random_priority(it) : 0;
+        void (*entry)(void *) = index < SENDERS ? sends : index < WORKERS ? receives : meddles;
+        if (index == TASKS - 1) entry = judges;
+        eos_create_task(&it->task, it->stack, sizeof it->stack, entry, it, priority);
     }
 }

@@ -100,7 +100,8 @@ static void losing_the_broadcaster(void) {
 }
 
 static void sweep_all(void) {
-    SWEEP(waiting, TICK_ALONE, IN_RIVAL(notifies_a_known_waiter), IN_EITHER(notifies_if_unlocked), IN_RIVAL(waits));
+    SWEEP(waiting, TICK_ALONE, IN_RIVAL(notifies_a_known_waiter), IN_EITHER(notifies_if_unlocked),
+          IN_RIVAL(waits));
     SWEEP(notifying, TICK_ALONE, IN_EITHER(notifies_one));
     SWEEP(broadcasting, TICK_ALONE, IN_EITHER(notifies_one), IN_EITHER(broadcasts), IN_RIVAL(waits),
           IN_ALARM(suspends_victim), IN_ALARM(promotes_victim));

@@ -27,7 +27,15 @@ SCRIPT(watches) { self->result = eos_wait_event(&event, self->argument, EOS_ANY,
 SCRIPT(sets_a_and_b) { set(A | B); }
 SCRIPT(sets_c) { set(C); }
 SCRIPT(snatches_a) { consume(A, NO_WAIT); }
-SCRIPT(clears_c) { eos_clear_event(&event, C); }
+
+/* With takers waiting, flag A is handed over in the step that sets it, so nobody else finds it. */
+SCRIPT(misses_a) { CHECK_EQUAL(consume(A, NO_WAIT), 0); }
+SCRIPT(clears_a) { eos_clear_event(&event, A); }
+
+/* What was handed to a task that never returns with it must go to the next. */
+SCRIPT(destroys_victim_unless_running) {
+    if (eos_get_current_task() != victim->task) destroy(victim);
+}
 
 SCRIPT(consumes_c) {
     self->argument = C;
@@ -97,7 +105,8 @@ static void setting_as_one_times_out(void) { setting_for_a_crowd(SOON); }
 static void sweep_all(void) {
     SWEEP(waiting, TICK_ALONE, IN_EITHER(sets_c), IN_RIVAL(consumes_c), IN_ALARM(suspends_victim));
     SWEEP(waiting_for_the_rest, TICK_ALONE, IN_EITHER(sets_c), IN_EITHER(snatches_a));
-    SWEEP(setting, IN_EITHER(sets_c), IN_EITHER(snatches_a), IN_ALARM(clears_c), IN_RIVAL(consumes_c),
-          IN_EITHER(suspends_victim), IN_ALARM(promotes_victim), IN_ALARM(demotes_victim));
-    SWEEP(setting_as_one_times_out, TICK_ALONE, IN_EITHER(sets_c), IN_ALARM(snatches_a));
+    SWEEP(setting, IN_EITHER(sets_c), IN_EITHER(misses_a), IN_EITHER(clears_a), IN_RIVAL(consumes_c),
+          IN_EITHER(suspends_victim), IN_ALARM(promotes_victim), IN_ALARM(demotes_victim),
+          IN_ALARM(destroys_victim_unless_running));
+    SWEEP(setting_as_one_times_out, TICK_ALONE, IN_EITHER(sets_c), IN_ALARM(misses_a));
 }

@@ -66,9 +66,11 @@ static unsigned due_priority(actor *owner) {
 
 static void check_priorities(void) {
     EACH_ACTOR(it) {
+        /* It may have been stopped between a call and its own record of it. */
+        if (it->suspended) continue;
         CHECK_EQUAL(eos_get_priority(it->task), due_priority(it));
         /* Nobody waits for a mutex that is free. */
-        CHECK(!wanted[it - actors] || it->suspended || !eos_lock_mutex(&wanted[it - actors]->mutex, NO_WAIT));
+        CHECK(!wanted[it - actors] || !eos_lock_mutex(&wanted[it - actors]->mutex, NO_WAIT));
     }
 }
 
@@ -131,9 +133,26 @@ static void lending_for_ever(void) {
     play_and_unwind();
 }
 
-static void unlocking_for_a_waiter(void) {
+static void unlocking_for_the_more_urgent(void) {
     begin_with_a_chain();
     victim = enter(locks_inner, URGENT, SOON);
+    cue(has_inner_unlocked, MIDDLING);
+    play_and_unwind();
+}
+
+/* The waiter is woken long before it runs, and must pass the wake on if it is stopped. */
+static void unlocking_for_the_less_urgent(void) {
+    begin();
+    inner_owner = enter(locks_inner, URGENT);
+    victim = enter(locks_inner, LAX - 10, LATER);
+    enter(locks_inner, LAX);
+    cue(has_inner_unlocked, MIDDLING);
+    play_and_unwind();
+}
+
+static void stopping_the_unlocker(void) {
+    begin_with_a_chain();
+    victim = inner_owner;
     cue(has_inner_unlocked, MIDDLING);
     play_and_unwind();
 }
@@ -169,7 +188,9 @@ static void sweep_all(void) {
     SWEEP(locking_a_free_mutex, RIVALS);
     SWEEP(lending_down_a_chain, RIVALS, MOVES, CHAIN);
     SWEEP(lending_for_ever, RIVALS, MOVES, CHAIN);
-    SWEEP(unlocking_for_a_waiter, RIVALS, MOVES);
+    SWEEP(unlocking_for_the_more_urgent, RIVALS, MOVES);
+    SWEEP(unlocking_for_the_less_urgent, RIVALS, MOVES);
+    SWEEP(stopping_the_unlocker, IN_EITHER(suspends_victim));
     SWEEP(unlocking_both, RIVALS, MOVES);
     SWEEP(promoting_the_lender, RIVALS, CHAIN, IN_ALARM(suspends_victim));
     SWEEP(suspending_the_lender, RIVALS, CHAIN, IN_ALARM(promotes_victim));

@@ -91,6 +91,7 @@ static __attribute__((noipa)) void run_window(void (*window)(void), int target) 
     enum { LEAD = 5, READINGS_APART = 7 };
     /* The last count to end clearly before the boundary, which is after the boundary before it. */
     unsigned count = ((target + LEAD) * INSTRUCTION_NS - 100ull) * COUNTS_PER_SECOND / 1000000000;
+    /* A rehearsal runs the same instructions, but its count goes nowhere. */
     int16u_t port = target == REHEARSAL ? UNUSED_PORT : COUNTER_PORT;
     unsigned flags = INTERRUPT_FLAG | (target == REHEARSAL ? TRAP_FLAG : 0), high = count >> 8;
 
@@ -104,6 +105,7 @@ static __attribute__((noipa)) void run_window(void (*window)(void), int target) 
     rehearsing = 0;
 
     if (target == REHEARSAL) return tick();
+    /* A failure here may also mean that the window did not take the path of its rehearsal. */
     CHECK_EQUAL(landed_address, boundaries[target].address);
     CHECK_EQUAL(landed_time - opened_time, (target + READINGS_APART) * INSTRUCTION_NS);
 }

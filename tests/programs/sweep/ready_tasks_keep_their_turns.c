@@ -1,5 +1,5 @@
-/* Wherever a tick lands while a task yields, stops or ends itself, or changes its own priority, the
- * most urgent task runs and equals keep their turns. */
+/* Wherever a tick lands while a task yields, suspends or destroys itself, resumes others or changes
+ * a priority, the most urgent task runs and equals keep their turns. */
 // flags: --ticks 0 --shift 10
 #include "sweep.h"
 
@@ -87,10 +87,21 @@ static void raising_another(void) {
     CHECK_NOTES("other itself ");
 }
 
+SCRIPT(resumes_all) { EACH_ACTOR(it) resume(it); }
+
+/* A task that two resume at once must join its level once, or its equals would drop out. */
+static void resuming_among_equals(void) {
+    for (int index = 0; index < EQUALS; index++) suspend(cue(notes_its_turn, LAX));
+    cue(resumes_all, MIDDLING);
+    play();
+    CHECK_NOTES("other other other ");
+}
+
 static void sweep_all(void) {
     SWEEP(yielding, TICK_ALONE, IN_RIVAL(yields));
     SWEEP(suspending_oneself, TICK_ALONE, IN_EITHER(resumes_victim));
     SWEEP(destroying_oneself, TICK_ALONE, IN_EITHER(suspends_victim), IN_EITHER(destroys_victim));
     SWEEP(lowering_oneself, TICK_ALONE, IN_EITHER(suspends_victim));
     SWEEP(raising_another, TICK_ALONE, IN_EITHER(promotes_victim));
+    SWEEP(resuming_among_equals, TICK_ALONE, IN_EITHER(resumes_all));
 }

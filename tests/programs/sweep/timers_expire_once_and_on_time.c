@@ -73,6 +73,7 @@ static void check_notes_are(const char *one, const char *other) {
 }
 
 SCRIPT(sets_b) { set(eos_get_system_timer(), 1, self->timeout); }
+SCRIPT(sets_b_for_later) { set(eos_get_system_timer(), 1, 3); }
 SCRIPT(sets_d) { set(eos_get_system_timer(), 3, 1); }
 SCRIPT(cancels_b) { set(eos_get_system_timer(), 1, 0); }
 
@@ -101,6 +102,16 @@ static void setting_beside_another(void) {
     tick_until(4);
     CHECK_EQUAL(rang_at[3], 2);
     check_notes_are("bd", "db");
+}
+
+/* Of two settings that race, one holds and the other leaves no trace. */
+static void setting_the_same(void) {
+    for (int index = 0; index < 3; index++) set(eos_get_system_timer(), index, 2);
+    cue(sets_b, MIDDLING, 2);
+    play();
+    tick_until(4);
+    CHECK(rang_at[1] == 3 || rang_at[1] == 4);
+    CHECK_NOTES("acb");
 }
 
 /* ---- Expiring ---- */
@@ -144,7 +155,8 @@ SCRIPT(ticks) { tick(); }
 
 /* The swept tick lands within another. It must be counted, and handled after that one. */
 static void ticking(void) {
-    actor *first = enter(sleeps, URGENT, 1), *second = enter(sleeps, LAX, 2), *third = enter(sleeps, URGENT, 3);
+    actor *first = enter(sleeps, URGENT, 1), *second = enter(sleeps, LAX, 2);
+    actor *third = enter(sleeps, URGENT, 3);
     for (int index = 0; index < 4; index++) set(eos_get_system_timer(), index, 1 + index % 2);
     cue(ticks, MIDDLING);
     play();
@@ -162,6 +174,7 @@ static void sweep_all(void) {
     SWEEP(cancelling, TICK_ALONE, IN_EITHER(cancels_b));
     SWEEP(postponing, TICK_ALONE);
     SWEEP(setting_beside_another, IN_EITHER(sets_d));
+    SWEEP(setting_the_same, IN_EITHER(sets_b_for_later));
     SWEEP(expiring, TICK_ALONE, IN_EITHER(triggers));
     SWEEP(losing_a_due_alarm, IN_EITHER(cancels_c));
     SWEEP(losing_two_neighbours, IN_EITHER(cancels_b_and_c));
