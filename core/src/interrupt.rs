@@ -57,7 +57,7 @@ impl Kernel for Eos {
 fn eventful_tick(due: bool, cs: &Critical) -> &'static Context {
     if due {
         // An overflow may have damaged the timers, so look before following them.
-        scheduler::current(cs).check_stack(cs, None);
+        scheduler::current(cs).check_stack(cs);
         SYSTEM_TIMER.expire_due(cs);
     }
     scheduler::rotate(cs);

@@ -187,9 +187,7 @@ pub fn yield_now() {
 #[cold]
 #[inline(never)]
 fn yield_later(cs: Critical) {
-    let local = 0u8;
-    let stack_pointer = (!interrupt::in_handler(&cs)).then_some((&raw const local).addr());
-    current(&cs).check_stack(&cs, stack_pointer);
+    current(&cs).check_stack(&cs);
     rotate(&cs);
 }
 

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 use core::ptr;
 
 use eos_hal::context::{self, Context};
-use eos_hal::{Critical, Guarded, Stack, memory};
+use eos_hal::{Critical, Guarded, Stack, fault, memory};
 
 use crate::call::{Call, Site};
 use crate::list::{Link, Node, Ring};
@@ -240,7 +240,7 @@ impl Task {
             return;
         }
         if ptr::eq(self, scheduler::current(cs)) {
-            self.check_stack(cs, None);
+            self.check_stack(cs);
             scheduler::set_lock(cs, false);
         }
         if let Some(mutex) = self.held.get(cs) {
@@ -279,8 +279,8 @@ impl Task {
     }
 
     /// Reports an overflow of this task's stack. The task must be current.
-    pub(crate) fn check_stack(&self, cs: &Critical, stack_pointer: Option<usize>) {
-        if self.context.stack(cs).has_overflowed(stack_pointer) {
+    pub(crate) fn check_stack(&self, cs: &Critical) {
+        if self.context.stack(cs).has_overflowed(fault::task_stack_pointer(cs)) {
             report::stack_overflow();
         }
     }

@@ -231,6 +231,10 @@ pub mod fault {
         pub handler: Option<usize>,
     }
 
+    pub fn task_stack_pointer(_: &Critical) -> usize {
+        usize::MAX
+    }
+
     pub fn abandon(_: &Critical, _: usize) -> StackPointers {
         StackPointers { task: usize::MAX, handler: REASON.replace(Some(None)).map(|_| usize::MAX) }
     }

@@ -75,8 +75,8 @@ impl Label {
         memory::writable().step_by(align_of::<Self>()).find_map(|place| Self::read(place, owner))
     }
 
-    /// Whether the stack has overflowed, given its stack pointer if that is known.
-    pub fn has_overflowed(&self, stack_pointer: Option<usize>) -> bool {
+    /// Whether the stack has overflowed, given its stack pointer.
+    pub fn has_overflowed(&self, stack_pointer: usize) -> bool {
         has_overflowed(self.canary, stack_pointer)
     }
 
@@ -88,10 +88,10 @@ impl Label {
     }
 }
 
-fn has_overflowed(canary: *mut u32, stack_pointer: Option<usize>) -> bool {
+fn has_overflowed(canary: *mut u32, stack_pointer: usize) -> bool {
     let canary = canary.expose_provenance();
     // A guard page may stop an interrupt's frame before any of it is written.
-    !memory::holds(canary, CANARY) || stack_pointer.is_some_and(|at| at < canary + 16)
+    !memory::holds(canary, CANARY) || stack_pointer < canary + 16
 }
 
 /// A stack in use.
@@ -169,7 +169,7 @@ impl Stack {
     }
 
     /// As [`Label::has_overflowed`]. `self` may be garbage that the overflow has left.
-    pub fn has_overflowed(self, stack_pointer: Option<usize>) -> bool {
+    pub fn has_overflowed(self, stack_pointer: usize) -> bool {
         has_overflowed(self.canary, stack_pointer)
     }
 

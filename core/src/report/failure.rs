@@ -155,7 +155,7 @@ fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
     let (task, line) = (scheduler::current(cs), interrupt::line(cs));
     let stack_pointers = fault::abandon(cs, stack_pointer);
     let overflowed = |task: &Task, stack_pointer: usize| {
-        text::label_of(task).filter(|label| label.has_overflowed(Some(stack_pointer)))
+        text::label_of(task).filter(|label| label.has_overflowed(stack_pointer))
     };
 
     let (mut list_tasks, mut help) = (false, "");

@@ -25,9 +25,7 @@ use text::say;
 pub fn exit(status: i32) -> ! {
     let cs = &critical();
     if !failure::is_under_way(cs) {
-        let stack_pointer =
-            (!crate::interrupt::in_handler(cs)).then_some((&raw const status).addr());
-        scheduler::current(cs).check_stack(cs, stack_pointer);
+        scheduler::current(cs).check_stack(cs);
     }
     stop(status)
 }

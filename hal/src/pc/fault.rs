@@ -28,13 +28,27 @@ pub struct StackPointers {
     pub handler: Option<usize>,
 }
 
+/// The stack pointer of the running or interrupted task.
+#[inline(always)]
+pub fn task_stack_pointer(cs: &Critical) -> usize {
+    if interrupt::in_handler(cs) {
+        return interrupt::TASK_STACK_POINTER.get(cs);
+    }
+    let stack_pointer;
+    // SAFETY: only reads the register.
+    unsafe { asm!("mov {}, esp", out(reg) stack_pointer, options(nomem, preserves_flags)) };
+    stack_pointer
+}
+
 /// Gives up on the running code, whose stack pointer is given. From now on all code counts as a
 /// handler.
 pub fn abandon(cs: &Critical, stack_pointer: usize) -> StackPointers {
+    // No task has a stack pointer any more, so none can be out of bounds.
+    let interrupted = interrupt::TASK_STACK_POINTER.replace(cs, usize::MAX);
     if interrupt::REASON.replace(cs, usize::MAX) == 0 {
         StackPointers { task: stack_pointer, handler: None }
     } else {
-        StackPointers { task: interrupt::TASK_STACK_POINTER.get(cs), handler: Some(stack_pointer) }
+        StackPointers { task: interrupted, handler: Some(stack_pointer) }
     }
 }
 

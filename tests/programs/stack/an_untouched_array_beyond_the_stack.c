@@ -5,6 +5,7 @@
 // case: eos_acquire_semaphore(&empty, FOREVER)
 // case: eos_lock_mutex(&held, 1), eos_lock_mutex(&held, 1)
 // case: eos_suspend_task(&tcb)
+// case: eos_destroy_task(&tcb)
 // case: eos_exit(0)
 // case: __builtin_trap()
 // status: 1
