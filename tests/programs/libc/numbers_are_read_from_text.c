@@ -12,6 +12,7 @@ void eos_user_main(void) {
     CHECK_READS(strtol, "0x1Fg", 0, 31, "g");
     CHECK_READS(strtol, "0178", 0, 15, "8");
     CHECK_READS(strtol, "Zz!", 36, 1295, "!");
+    CHECK_READS(strtol, " -x", 10, 0, " -x");
     CHECK_READS(strtol, "0xg", 16, 0, "xg");
     CHECK_READS(strtol, "-2147483648", 10, LONG_MIN, "");
     CHECK_READS(strtol, "2147483648", 10, LONG_MAX, "");
