@@ -18,6 +18,8 @@ SECTIONS {
     .multiboot : { KEEP(*(.multiboot)) } :constant
     .text : {
         _eos_code_start = .;
+        *(EXCLUDE_FILE(*libeos_capi.a:*) .text EXCLUDE_FILE(*libeos_capi.a:*) .text.*)
+        _eos_library_start = .;
         *(.text .text.*)
         _eos_code_end = .;
     }

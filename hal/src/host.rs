@@ -257,6 +257,10 @@ pub mod memory {
         unsafe { *std::ptr::with_exposed_provenance::<u32>(address) == value }
     }
 
+    pub fn is_own_code(_: usize) -> bool {
+        false
+    }
+
     pub fn is_code(_: usize) -> bool {
         false
     }

@@ -25,7 +25,10 @@ impl Text {
     /// A text that is printed as it is.
     #[inline(always)]
     pub fn plain() -> Self {
-        Self { bytes: ArrayVec::new(), wants_heading: false }
+        // Wiped, so that the report of a bad `%s` finds no old return address in it.
+        let mut bytes = ArrayVec::from([0; CAPACITY]);
+        bytes.clear();
+        Self { bytes, wants_heading: false }
     }
 
     /// Starts the text with the file and function that it comes from. If it is the first such text

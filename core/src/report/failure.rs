@@ -5,7 +5,9 @@ use core::fmt::{self, Display, from_fn};
 use core::panic::PanicInfo;
 use core::ptr;
 
-use eos_hal::{Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine, pic};
+use eos_hal::{
+    Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine, memory, pic,
+};
 
 use super::tasks;
 use super::text::{self, Function, Object, TaskName, say};
@@ -33,6 +35,11 @@ enum Origin {
     Unknown,
     Call(Call),
     Place(Place),
+    /// An instruction outside the program's own code, and the call that seems to have led there.
+    Beyond {
+        instruction: usize,
+        caller: Place,
+    },
 }
 
 /// Sets the function that is called after the report of a failure.
@@ -113,12 +120,47 @@ pub(crate) fn exception(cs: &Critical, exception: Exception) -> ! {
         ExceptionKind::PageFault { address, write } => page_fault(out, exception, address, write),
         ExceptionKind::Other(name) => out.write_str(name),
     });
-    let origin = match exception.kind {
-        ExceptionKind::StackCheck => Origin::Unknown,
-        _ => Origin::Place(Place::Instruction(exception.instruction)),
+    let Exception { instruction, .. } = exception;
+    let origin = match (exception.kind, likely_caller(exception)) {
+        (ExceptionKind::StackCheck, _) => Origin::Unknown,
+        (_, Some(caller)) => Origin::Beyond { instruction, caller },
+        _ if memory::is_code(instruction) => Origin::Place(Place::Instruction(instruction)),
+        _ => Origin::Unknown,
     };
     let failure = Failure { cause: format_args!("{cause}"), origin, list_tasks: false };
     report(cs, exception.stack_pointer, &failure)
+}
+
+/// For an exception outside the program's own code, the nearest of its calls that is on the stack.
+/// That is a guess, since a frame may hold a return address that an earlier call left there.
+fn likely_caller(at: Exception) -> Option<Place> {
+    const CALL: u8 = 0xE8;
+    /// What a page fault pushes.
+    const FRAME_WORDS: usize = 4;
+    /// No call into the library goes deeper.
+    const DEEPEST_WORDS: usize = 768;
+
+    let word = |index: usize| {
+        let address = at.stack_pointer.checked_add(4 * index)?;
+        // SAFETY: the address is mapped.
+        memory::is_readable(address, 4)
+            .then(|| unsafe { (address as *const usize).read_unaligned() })
+    };
+    let is_return_address = |&address: &usize| {
+        let call = address.wrapping_sub(5);
+        // SAFETY: code can be read.
+        memory::is_own_code(call) && unsafe { *(call as *const u8) } == CALL
+    };
+    let return_address = match at.instruction {
+        own if memory::is_own_code(own) => None,
+        library if memory::is_code(library) => {
+            // C calls with a stack that is aligned to 16 bytes.
+            let first = !at.stack_pointer % 16 / 4;
+            (first..DEEPEST_WORDS).step_by(4).map_while(word).find(is_return_address)
+        }
+        _ => word(FRAME_WORDS).filter(|&address| memory::is_own_code(address)),
+    };
+    return_address.map(|address| Place::Instruction(address - 1))
 }
 
 fn page_fault(out: &mut fmt::Formatter, at: Exception, address: usize, write: bool) -> fmt::Result {
@@ -129,7 +171,7 @@ fn page_fault(out: &mut fmt::Formatter, at: Exception, address: usize, write: bo
     };
     let why = match address {
         ..0x1_0000 => "through a null pointer",
-        _ if eos_hal::memory::is_readable(address, 1) => "which is code or a constant",
+        _ if memory::is_readable(address, 1) => "which is code or a constant",
         _ => "where there is no memory",
     };
     write!(out, "page fault: {access} address {address:#x}, {why}")
@@ -204,6 +246,13 @@ fn tell_origin(origin: Origin) {
         Origin::Place(place @ Place::Instruction(address)) => {
             say!("  at {place}, in {}", Function(address));
             Some(place)
+        }
+        Origin::Beyond { instruction, caller } => {
+            match memory::is_code(instruction) {
+                true => say!("  in {}, probably from the call at {caller}", Function(instruction)),
+                false => say!("  probably from the call at {caller}"),
+            }
+            Some(caller)
         }
         Origin::Place(place) => Some(place).inspect(|place| say!("  at {place}")),
     };

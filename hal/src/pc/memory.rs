@@ -18,6 +18,7 @@ const DEVICES: Range<usize> = 0xA_0000..0x10_0000;
 
 unsafe extern "C" {
     safe static _eos_code_start: [u8; 0];
+    safe static _eos_library_start: [u8; 0];
     safe static _eos_code_end: [u8; 0];
     safe static _eos_data_start: [u8; 0];
     safe static _eos_image_end: [u8; 0];
@@ -119,6 +120,11 @@ pub fn holds(address: usize, value: u32) -> bool {
 /// Whether `address` lies in the program's code.
 pub fn is_code(address: usize) -> bool {
     (_eos_code_start.as_ptr().addr().._eos_code_end.as_ptr().addr()).contains(&address)
+}
+
+/// Whether `address` lies in the program's own code, and not in the library that C links with.
+pub fn is_own_code(address: usize) -> bool {
+    (_eos_code_start.as_ptr().addr().._eos_library_start.as_ptr().addr()).contains(&address)
 }
 
 /// The program's data and all memory above it. Guard pages leave holes in it.
