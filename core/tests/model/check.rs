@@ -73,8 +73,7 @@ pub fn sequence(steps: &[Step]) {
 /// They are the same on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` choose others and more.
 #[track_caller]
 pub fn random(cases: BoxedStrategy<Case>, corners: &[Corner]) {
-    let mut config = Config { failure_persistence: None, ..Config::default() };
-    config.max_shrink_iters = 20_000;
+    let mut config = Config { failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
     config.rng_algorithm = RngAlgorithm::XorShift;
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(0);
@@ -99,22 +98,23 @@ pub fn random(cases: BoxedStrategy<Case>, corners: &[Corner]) {
     }
 }
 
-/// Drops steps for as long as the case still fails. Proptest tries each step once and alone, but many
-/// can go only with another: a lock with its unlock, or a task with the wait that gets it out of the way.
+/// Drops steps for as long as the case still fails: long stretches first, and in the end pairs, since
+/// a lock can go only with its unlock. Proptest would drop one at a time, which takes minutes when
+/// each failure is a spin.
 fn shorten(case: &Case) -> Case {
     let case = Script::new(case).case;
-    let without = |(first, second)| {
-        let mut shorter = case.clone();
-        shorter.steps.remove(second);
-        if first < second {
-            shorter.steps.remove(first);
-        }
-        shorter
-    };
     let count = case.steps.len();
-    let pairs = (0..count).flat_map(|gap| (gap..count).map(move |second| (second - gap, second)));
-    let failing = pairs.map(without).find(|it| Script::new(it).run_on_kernel().is_err());
-    failing.map_or(case, |shorter| shorten(&shorter))
+    let lengths = (1..usize::BITS).map(|halvings| count >> halvings).filter(|&length| length > 0);
+    let stretches = lengths.flat_map(|length| {
+        (0..count).step_by(length).map(move |start| (start..start + length).collect())
+    });
+    let pairs = (0..count).flat_map(|second| (0..second).map(move |first| vec![first, second]));
+    let without = |dropped: Vec<usize>| {
+        let kept = (0..count).filter(|index| !dropped.contains(index));
+        Case { steps: kept.map(|index| case.steps[index].clone()).collect(), ..case }
+    };
+    let fails = |shorter: &Case| Script::new(shorter).run_on_kernel().is_err();
+    stretches.chain(pairs).map(without).find(fails).map_or(case, |shorter| shorten(&shorter))
 }
 
 /// Lists the steps of a failing case, each with the task that is running, and then the failure.
