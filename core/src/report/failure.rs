@@ -27,6 +27,8 @@ static IN_HOOK: Guarded<bool> = Guarded::new(false);
 struct Failure<'a> {
     cause: fmt::Arguments<'a>,
     origin: Origin,
+    /// Where to look for the mistake, or nothing.
+    help: &'static str,
     list_tasks: bool,
 }
 
@@ -56,13 +58,15 @@ pub(super) fn is_under_way(cs: &Critical) -> bool {
 
 /// Reports the misuse of a call.
 pub(super) fn fail(call: Option<Call>, cause: fmt::Arguments) -> ! {
-    raise(Failure { cause, origin: call.map_or(Origin::Unknown, Origin::Call), list_tasks: false })
+    let origin = call.map_or(Origin::Unknown, Origin::Call);
+    raise(Failure { cause, origin, help: "", list_tasks: false })
 }
 
 pub(super) fn deadlock(reason: fmt::Arguments) -> ! {
     raise(Failure {
         cause: format_args!("deadlock: {reason}"),
         origin: Origin::Unknown,
+        help: "",
         list_tasks: true,
     })
 }
@@ -95,7 +99,7 @@ pub fn panic(info: &PanicInfo) -> ! {
         // SAFETY: the compiler makes every `Location` a constant, and nothing returns from here.
         Origin::Place(Place::Source(unsafe { &*ptr::from_ref(location).cast() }))
     });
-    raise(Failure { cause, origin, list_tasks: false })
+    raise(Failure { cause, origin, help: "", list_tasks: false })
 }
 
 /// Reports a failed `assert`, or an `abort`.
@@ -127,7 +131,18 @@ pub(crate) fn exception(cs: &Critical, exception: Exception) -> ! {
         _ if memory::is_code(instruction) => Origin::Place(Place::Instruction(instruction)),
         _ => Origin::Unknown,
     };
-    let failure = Failure { cause: format_args!("{cause}"), origin, list_tasks: false };
+    let help = match (exception.kind, origin) {
+        (ExceptionKind::PageFault { .. }, Origin::Unknown) => {
+            "a write past the end of a local array may have changed a return address"
+        }
+        (ExceptionKind::PageFault { .. }, Origin::Place(_))
+            if !memory::is_own_code(instruction) =>
+        {
+            "a task, an alarm or an object may have been overwritten, or gone out of scope, while in use"
+        }
+        _ => "",
+    };
+    let failure = Failure { cause: format_args!("{cause}"), origin, help, list_tasks: false };
     report(cs, exception.stack_pointer, &failure)
 }
 
@@ -200,7 +215,7 @@ fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
         text::label_of(task).filter(|label| label.has_overflowed(stack_pointer))
     };
 
-    let (mut list_tasks, mut help) = (false, "");
+    let (mut list_tasks, mut help) = (false, failure.help);
     if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
         say!(
             "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
