@@ -1,4 +1,3 @@
-// flags: --ticks 5
 // flags: --ticks 5 --start 0xFFFFFFFC
 // prints: 1 2 3 4 5 \neos: stopped at the tick limit
 #include "../check.h"

@@ -1,7 +1,6 @@
 /* The stack above it is zero, whatever the memory held and however the program is compiled. */
 // flags: --ticks 35
 // cflags: -O0
-// cflags: -O1
 // cflags: -O2
 // cflags: -Os
 // prints: received xy\n

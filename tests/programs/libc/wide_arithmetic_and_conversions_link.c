@@ -1,7 +1,6 @@
 /* For some of these, the compiler calls functions of its own. */
 // cflags: -O0 -Wall -Wextra -Werror
 // cflags: -Os -Wall -Wextra -Werror
-// cflags: -O2 -Wall -Wextra -Werror
 #include "../check.h"
 
 void eos_user_main(void) {

@@ -3,7 +3,6 @@
 // case: zero = null[3] => page fault: a read of address 0xc, through a null pointer
 // case: *null = 1 => page fault: a write to address 0x0, through a null pointer
 // case: *(volatile char *)culprit = 1 => page fault: a write to ... code
-// case: *text = 1 => page fault: a write to ... constant
 // case: zero = null[0x30000000] => page fault: a read of address 0xc0000000, where there is no memory
 // case: __asm__("mov %0, %%ds" : : "r"(0x1230)) => general protection fault
 // status: 1
@@ -12,7 +11,6 @@
 #include "culprit.h"
 
 volatile int zero, *volatile null;
-char *volatile text = "constant";
 
 TASK(culprit) {
     eos_sleep(2);

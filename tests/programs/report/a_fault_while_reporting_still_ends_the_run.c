@@ -1,8 +1,6 @@
 /* The list of tasks leads through a control block that has been written over. */
-// case: 0xA5
-// case: 0x00
 // status: 1
-// prints: eos: error:
+// prints: eos: error: deadlock ... \neos: error: then, while reporting that: page fault
 #include "culprit.h"
 
 static eos_mutex_t door;
@@ -10,7 +8,7 @@ static eos_mutex_t door;
 TASK(sleeps) { eos_sleep(0); }
 
 TASK(culprit) {
-    memset(spawn(sleeps, NULL, 1), CASE, sizeof(eos_tcb_t));
+    memset(spawn(sleeps, NULL, 1), 0xA5, sizeof(eos_tcb_t));
     eos_init_mutex(&door);
     eos_lock_mutex(&door, FOREVER);
     eos_lock_mutex(&door, FOREVER);

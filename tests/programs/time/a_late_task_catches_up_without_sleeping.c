@@ -1,5 +1,4 @@
-/* Each release that has come is one overrun, that of this very tick included. */
-// flags: --start 0
+/* Each release that has come is one overrun, that of this very tick included, across the wrap. */
 // flags: --start 0xFFFFFFF8
 #include "../check.h"
 

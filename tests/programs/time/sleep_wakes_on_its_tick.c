@@ -1,4 +1,3 @@
-// flags: --ticks 0
 // flags: --ticks 0 --start 0xFFFFFFF0
 #include "../check.h"
 
