@@ -1,7 +1,7 @@
 # A thin front for the host program `eos`. docs/commands.md explains each target and variable.
 
 EOS := target/debug/eos
-PC_ONLY := eos-capi eos-user eos-guest-tests
+PC_ONLY := eos-capi eos-user eos-guest-tests eos-guest-bench
 PREFIX ?= /usr/local
 
 export PATH := $(CURDIR)/target/toolchain:$(PATH)

@@ -7,9 +7,9 @@
 ENTRY(_eos_start)
 
 PHDRS {
-    constant PT_LOAD;
-    program PT_LOAD;
-    kernel PT_LOAD;
+    constant PT_LOAD FLAGS(5);
+    program PT_LOAD FLAGS(6);
+    kernel PT_LOAD FLAGS(6);
 }
 
 SECTIONS {
@@ -25,13 +25,17 @@ SECTIONS {
     }
     .rodata : { *(.rodata .rodata.* .got .got.*) }
 
-    .data : ALIGN(4K) {
-        _eos_data_start = .;
+    /* Outside the section, since GNU ld drops one that is empty, and its alignment with it. */
+    . = ALIGN(4K);
+    _eos_data_start = .;
+    .data : {
         *(EXCLUDE_FILE(*libeos_capi.a:*) .data EXCLUDE_FILE(*libeos_capi.a:*) .data.*)
     } :program
     .bss : {
         *(EXCLUDE_FILE(*libeos_capi.a:*) .bss EXCLUDE_FILE(*libeos_capi.a:*) .bss.* COMMON)
-    }
+        /* GNU ld puts an empty segment at address 0. */
+        . += 4;
+    } :program
 
     .kernel.data : ALIGN(4K) { *(.data .data.*) } :kernel
     .kernel.bss : { *(.bss .bss.*) }

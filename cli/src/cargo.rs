@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::program::Kernel;
-use crate::tool;
+use crate::{git, tool};
 
 /// Builds the package that holds `path`, and copies its library or `binary` to `out`.
 /// Returns the top of its workspace.
@@ -24,9 +24,17 @@ pub fn build(path: &Path, binary: Option<&OsStr>, kernel: Kernel, out: &Path) ->
     };
     let (package, top) = (folder_with("Cargo.toml")?, folder_with("i386-eos.json")?);
 
+    let toolchain = toolchain(top)?;
+    let new_cargo = || {
+        let mut cargo = Command::new(toolchain.join("cargo"));
+        // Building `core` for a custom target is unstable.
+        cargo.current_dir(top).env("RUSTC", toolchain.join("rustc")).env("RUSTC_BOOTSTRAP", "1");
+        cargo
+    };
+    let mut cargo = new_cargo();
     // The alias is in the workspace's .cargo/config.toml.
-    let mut cargo = toolchain(top)?;
     cargo.args(["build-pc", "--quiet", "--message-format=json-render-diagnostics"]);
+    cargo.args(git::patch(new_cargo, top)?);
     cargo.arg("--manifest-path").arg(package.join("Cargo.toml"));
     if let Some(binary) = binary {
         cargo.arg("--bin").arg(binary);
@@ -73,8 +81,8 @@ fn with_notice<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// A `cargo` command of the first toolchain that can build `core` for our target.
-fn toolchain(top: &Path) -> Result<Command> {
+/// The folder of the first toolchain that can build `core` for our target.
+fn toolchain(top: &Path) -> Result<PathBuf> {
     let serves = |folder: &PathBuf| {
         let ask = |question: &str| {
             tool::ask(Command::new(folder.join("rustc")).arg(question).current_dir(top))
@@ -85,13 +93,8 @@ fn toolchain(top: &Path) -> Result<Command> {
     };
     let rustup = env::home_dir().map(|home| home.join(".cargo/bin"));
     let mut folders = tool::search_path().into_iter().chain(rustup);
-    let folder = folders.find(|folder| serves(folder) == Some(true)).context(
+    folders.find(|folder| serves(folder) == Some(true)).context(
         "Rust 1.96 with its source is not installed \
          (on Debian 12: apt install rustc-web cargo-web rust-web-src lld)",
-    )?;
-
-    let mut cargo = Command::new(folder.join("cargo"));
-    // Building `core` for a custom target is unstable.
-    cargo.current_dir(top).env("RUSTC", folder.join("rustc")).env("RUSTC_BOOTSTRAP", "1");
-    Ok(cargo)
+    )
 }

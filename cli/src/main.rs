@@ -5,6 +5,7 @@ mod compile;
 mod console;
 mod debug;
 mod explore;
+mod git;
 mod home;
 mod iso;
 mod names;

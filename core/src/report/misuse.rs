@@ -20,7 +20,9 @@ pub fn not_initialised(call: Call, address: usize, kind: &&str) -> ! {
     let object = Object(address);
     fail(
         Some(call),
-        format_args!("not initialised: the {kind} {object} is used before it is set up"),
+        format_args!(
+            "not initialised: the {kind} {object} is used before it is set up, or is a copy"
+        ),
     )
 }
 
@@ -28,7 +30,8 @@ pub fn not_initialised(call: Call, address: usize, kind: &&str) -> ! {
 #[cold]
 #[inline(never)]
 pub fn invalid<T>(call: Call, object: *const T, what: &str, value: usize, rule: &str) -> ! {
-    let object = Object::at(object);
+    // A huge number is most likely a negative one.
+    let (object, value) = (Object::at(object), value as isize);
     fail(Some(call), format_args!("invalid {what} {value} for {object}: it must be {rule}"))
 }
 
@@ -41,8 +44,8 @@ pub fn invalid_line(call: Call, number: u32) -> ! {
 #[cold]
 #[inline(never)]
 pub(crate) fn invalid_block(call: Call, pool: &Pool, block: *mut u8, problem: &str) -> ! {
-    let (block, pool) = (block.addr(), Object::at(pool));
-    fail(Some(call), format_args!("invalid block: {block:#x} {problem} the pool {pool}"))
+    let (block, pool) = (Object::at(block), Object::at(pool));
+    fail(Some(call), format_args!("invalid block: {block} {problem} the pool {pool}"))
 }
 
 /// A pointer that cannot be given back to the heap.
@@ -66,7 +69,7 @@ pub(crate) fn cannot_wait(call: Call, object: usize) -> ! {
     let cs = &critical();
     let reason = match () {
         () if interrupt::in_handler(cs) => "in a handler or an alarm",
-        () if !scheduler::has_started(cs) => "in main, as no task runs until it returns",
+        () if !scheduler::has_started(cs) => "in main (no task runs until it returns)",
         () if scheduler::is_locked() => "with the scheduler locked",
         () => "with interrupts off",
     };
@@ -74,7 +77,7 @@ pub(crate) fn cannot_wait(call: Call, object: usize) -> ! {
         fail(Some(call), format_args!("cannot wait {reason}, and this call would sleep"));
     }
     let object = Object(object);
-    fail(Some(call), format_args!("cannot wait {reason}, and this call would wait for {object}"))
+    fail(Some(call), format_args!("cannot wait for {object} {reason}"))
 }
 
 #[cold]

@@ -14,6 +14,7 @@ const FIRST_COMMAND_PORT: u16 = 0x20;
 const SECOND_COMMAND_PORT: u16 = 0xA0;
 const READ_IN_SERVICE: u8 = 0x0B;
 const POLL: u8 = 0x0C;
+const MAKE_LEAST_URGENT: u8 = 0xC0;
 const END_OF_INTERRUPT: u8 = 0x20;
 
 /// The first controller's line to which the second is wired.
@@ -32,7 +33,11 @@ fn controllers(_: &Critical) -> ChainedPics {
 /// Call once, at boot, after the IDT is loaded.
 pub(super) unsafe fn init(cs: &Critical) {
     // SAFETY: the caller's promise.
-    unsafe { controllers(cs).initialize() };
+    unsafe {
+        controllers(cs).initialize();
+        // A device that has waited out a critical section is not to wait for a tick as well.
+        outb(FIRST_COMMAND_PORT, MAKE_LEAST_URGENT | Line::TIMER.0 as u8);
+    }
     set_open(cs, Line::TIMER, false);
 }
 

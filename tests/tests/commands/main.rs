@@ -1,5 +1,11 @@
 //! Tests of `eos` and the Makefile, used as a user would.
 
+mod boot;
 mod debug;
 mod examples;
+mod explore;
+mod outside;
+mod runner;
+mod scratch;
+mod sources;
 mod trace;

@@ -1,0 +1,73 @@
+//! The runner's flags, and what it does when QEMU or the guest lets it down.
+
+use std::fs;
+use std::time::Duration;
+
+use eos_tests::{installed_eos, run, run_while, signal};
+
+use crate::scratch::{Scratch, make};
+
+#[test]
+fn a_bad_value_gets_one_line_that_names_it() {
+    for flag in [
+        "--hz=0",
+        "--hz=10001",
+        "--ticks=-1",
+        "--ticks=many",
+        "--start=4294967296",
+        "--shift=11",
+        "--live=perhaps",
+    ] {
+        let (name, value) = flag.split_once('=').unwrap();
+        run(installed_eos().args(["run", flag])).refuses(&format!("'{value}' for '{name}"));
+    }
+    run(installed_eos().args(["run", "--seed=1", "--live"])).refuses("cannot be used with --live");
+}
+
+#[test]
+fn make_passes_its_variables_on() {
+    let output =
+        run(&mut make(&["run", "APP=demo_c", "START=0xFFFFFFFE", "TICKS=4", "HZ=1", "SHIFT=7"]));
+    output.succeeds().prints(&["-- tick 4294967294 --", "-- tick 0 --", "after tick 2\n"]);
+}
+
+#[test]
+fn a_missing_qemu_gets_one_line() {
+    run(installed_eos().arg("run").env("QEMU", "no-such-qemu"))
+        .refuses("no-such-qemu is not installed");
+}
+
+#[test]
+fn a_failing_qemu_is_quoted() {
+    let scratch = Scratch::new();
+    let qemu = scratch.script("qemu", "echo 'out of tea' >&2; exit 1");
+    run(installed_eos().arg("run").env("QEMU", qemu)).refuses("QEMU has failed: out of tea");
+}
+
+#[test]
+fn a_guest_that_never_answers_is_stopped() {
+    let scratch = Scratch::new();
+    let qemu = scratch.script("qemu", "exec sleep 200");
+    let output = run(installed_eos().args(["run", "--watchdog=1"]).env("QEMU", qemu));
+    assert_eq!(
+        output.exits_with(1).stdout,
+        "eos: error: the machine does not answer, so it was stopped\n"
+    );
+}
+
+#[test]
+fn ctrl_c_ends_a_live_run_and_its_qemu() {
+    let scratch = Scratch::new();
+    let qemu = scratch.script("qemu", r#"echo $$ >"$0.id"; exec qemu-system-i386 "$@""#);
+    let mut eos = installed_eos();
+    eos.args(["run", "--live", "--ticks=0"]).env("QEMU", &qemu);
+    let output = run_while(&mut eos, Duration::from_secs(60), |id, output| {
+        if String::from_utf8_lossy(output).contains("-- tick 4 --") {
+            signal(id, libc::SIGINT);
+        }
+        true
+    });
+    output.exits_with(128 + libc::SIGINT);
+    let id = fs::read_to_string(qemu.with_extension("id")).unwrap();
+    assert!(!fs::exists(format!("/proc/{}", id.trim())).unwrap());
+}
