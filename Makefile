@@ -31,7 +31,7 @@ MAKEFLAGS += --no-print-directory
 all:
 	$(call prepare,build)
 	cargo build-pc --locked --package eos-user
-	cargo build-pc --locked --package eos-capi
+	$(EOS) build --out=target/demo_c.elf demo_c
 
 run:
 	$(call prepare,run)

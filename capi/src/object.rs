@@ -52,7 +52,7 @@ const HAS_WAITERS: &str = "is initialised again while tasks wait for it";
 
 objects! {
     Task: "task", "is a live task, and cannot be created again";
-    Counter: "counter", "is initialised again while alarms are set on it";
+    Counter: "counter", "is initialised again while alarms are set on it or running";
     Semaphore: "semaphore", HAS_WAITERS;
     Queue: "queue", HAS_WAITERS, with putsem getsem;
     Condition: "condition", HAS_WAITERS;

@@ -14,9 +14,17 @@ use serde_json::Value;
 use crate::program::Kernel;
 use crate::{git, tool};
 
-/// Builds the package that holds `path`, and copies its library or `binary` to `out`.
-/// Returns the top of its workspace.
-pub fn build(path: &Path, binary: Option<&OsStr>, kernel: Kernel, out: &Path) -> Result<PathBuf> {
+/// Undoes a precaution of `build-pc`. The library for C has no huge arguments, and is quicker so.
+pub const ALLOW_PUSHES: &str = "--config=profile.release.package.eos-capi.rustflags=[]";
+
+/// Builds the package that holds `path` with these flags for cargo, and copies its one product to
+/// `out`. Returns the top of its workspace.
+pub fn build(
+    path: &Path,
+    flags: &[impl AsRef<OsStr>],
+    kernel: Kernel,
+    out: &Path,
+) -> Result<PathBuf> {
     let path = path.canonicalize()?;
     let folder_with = |file: &str| {
         let folder = path.ancestors().find(|folder| folder.join(file).is_file());
@@ -36,9 +44,7 @@ pub fn build(path: &Path, binary: Option<&OsStr>, kernel: Kernel, out: &Path) ->
     cargo.args(["build-pc", "--quiet", "--message-format=json-render-diagnostics"]);
     cargo.args(git::patch(new_cargo, top)?);
     cargo.arg("--manifest-path").arg(package.join("Cargo.toml"));
-    if let Some(binary) = binary {
-        cargo.arg("--bin").arg(binary);
-    }
+    cargo.args(flags);
     if kernel == Kernel::Traced {
         cargo.arg("--features=eos/trace");
     }

@@ -77,7 +77,7 @@ impl Home {
             Self::Installed(folder) => Ok(folder.join(kernel.name()).join(LIBRARY)),
             Self::Checkout(top) => {
                 let library = scratch.join(LIBRARY);
-                cargo::build(&top.join("capi"), None, kernel, &library)?;
+                cargo::build(&top.join("capi"), &[cargo::ALLOW_PUSHES], kernel, &library)?;
                 Ok(library)
             }
         }

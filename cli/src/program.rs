@@ -65,7 +65,8 @@ impl Program {
         match &files[..] {
             [path] if is_rust(path) => {
                 let binary = path.file_stem().filter(|&name| !path.is_dir() && name != "main");
-                image.source_root = cargo::build(path, binary, kernel, &image.path())?;
+                let flags = binary.map_or(vec![], |name| vec!["--bin".as_ref(), name]);
+                image.source_root = cargo::build(path, &flags, kernel, &image.path())?;
             }
             _ => compile::build(&home, &files, &self.cflags, kernel, &image.path())?,
         }

@@ -232,8 +232,11 @@ impl Counter {
         firsts.any(|first| !ptr::eq(first, ignored) || !first.is_alone(cs))
     }
 
-    /// Whether any timer is set. The counter may be garbage that an earlier object left behind.
-    pub fn is_in_use(&self, _: &Critical) -> bool {
+    /// Whether any timer is set or expiring. The counter may be garbage that an earlier object left.
+    pub fn is_in_use(&self, cs: &Critical) -> bool {
+        if self.unfinished.get(cs) != 0 {
+            return true;
+        }
         // SAFETY: any bits make a raw pointer, and only a readable timer is followed.
         self.slots.iter().any(|slot| unsafe {
             let ring = ptr::from_ref(&slot.timers);

@@ -76,6 +76,8 @@ pub struct Exception {
     pub instruction: usize,
     /// The stack pointer at that moment.
     pub stack_pointer: usize,
+    /// Whether interrupts were on. If not, a critical section may have been left half done.
+    pub interrupts_were_on: bool,
 }
 
 /// The kinds of [`Exception`].

@@ -9,10 +9,13 @@ use crate::{Critical, memory};
 /// The lowest word of every stack in use. An overflow writes over it.
 pub(crate) const CANARY: u32 = 0xCA9A_21E5;
 
-/// Memory for a stack, with a page below it that faults once it is [guarded](Self::guard).
+/// Two pages, since the compiler may leave a whole one untouched without probing it.
+const GUARD_BYTES: usize = 2 * 4096;
+
+/// Memory for a stack, with pages below it that fault once it is [guarded](Self::guard).
 #[repr(C, align(4096))]
 pub struct StackMemory<const BYTES: usize> {
-    guard_page: UnsafeCell<MaybeUninit<[u8; 4096]>>,
+    guard: UnsafeCell<MaybeUninit<[u8; GUARD_BYTES]>>,
     bytes: UnsafeCell<MaybeUninit<[u8; BYTES]>>,
 }
 
@@ -21,21 +24,23 @@ unsafe impl<const BYTES: usize> Sync for StackMemory<BYTES> {}
 
 impl<const BYTES: usize> StackMemory<BYTES> {
     /// How far the stack's top lies from the start of this memory.
-    pub const TOP: usize = 4096 + BYTES;
+    pub const TOP: usize = GUARD_BYTES + BYTES;
 
     /// Memory that takes no room in the program's file.
     #[expect(clippy::new_without_default, reason = "only a static is of any use")]
     pub const fn new() -> Self {
         Self {
-            guard_page: UnsafeCell::new(MaybeUninit::uninit()),
-            bytes: UnsafeCell::new(MaybeUninit::uninit()),
+            guard: UnsafeCell::new(MaybeUninit::zeroed()),
+            bytes: UnsafeCell::new(MaybeUninit::zeroed()),
         }
     }
 
-    /// Unmaps the guard page and returns the memory above it.
+    /// Unmaps the guard pages and returns the memory above them.
     pub fn guard(&'static self) -> *mut [u8] {
-        // SAFETY: the page is a private field that nothing reads or writes.
-        unsafe { memory::unmap(self.guard_page.get().addr()) };
+        for offset in (0..GUARD_BYTES).step_by(4096) {
+            // SAFETY: the pages are a private field that nothing reads or writes.
+            unsafe { memory::unmap(self.guard.get().addr() + offset) };
+        }
         core::ptr::slice_from_raw_parts_mut(self.bytes.get().cast(), BYTES)
     }
 }

@@ -1,3 +1,5 @@
+use core::ffi::c_void;
+
 use super::call_function;
 use crate::report;
 
@@ -14,7 +16,16 @@ pub fn reboot() -> ! {
 /// Has `hook` called after the report of a failure, to log or to [`reboot`].
 ///
 /// It runs as a handler does, and no task ever runs again. If it returns, the run ends.
+///
+/// It is not called if a stack overflow or the watchdog has stopped code that had interrupts off,
+/// since the data of a critical section may then be half written.
 pub fn on_failure(hook: fn()) {
-    // SAFETY: the argument is a `fn()`, which is safe to call anywhere.
-    unsafe { report::set_hook(Some(call_function), hook as *mut _) };
+    unsafe extern "C" fn call(hook: *mut c_void) {
+        if report::allows_safe_hook() {
+            // SAFETY: the argument is the `fn()` below.
+            unsafe { call_function(hook) }
+        }
+    }
+    // SAFETY: `call` lets safe code see only critical sections that stopped between two statements.
+    unsafe { report::set_hook(Some(call), hook as *mut _) };
 }

@@ -5,9 +5,7 @@ use core::fmt::{self, Display, from_fn};
 use core::panic::PanicInfo;
 use core::ptr;
 
-use eos_hal::{
-    Critical, Exception, ExceptionKind, Guarded, Line, fault, interrupt, machine, memory, pic,
-};
+use eos_hal::{Critical, Guarded, Line, fault, interrupt, machine, memory};
 
 use super::tasks;
 use super::text::{self, Function, Object, TaskName, say};
@@ -24,16 +22,16 @@ static FAILURES: Guarded<u8> = Guarded::new(0);
 static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
 static IN_HOOK: Guarded<bool> = Guarded::new(false);
 
-struct Failure<'a> {
-    cause: fmt::Arguments<'a>,
-    origin: Origin,
+pub(super) struct Failure<'a> {
+    pub cause: fmt::Arguments<'a>,
+    pub origin: Origin,
     /// Where to look for the mistake, or nothing.
-    help: &'static str,
-    list_tasks: bool,
+    pub help: &'static str,
+    pub list_tasks: bool,
 }
 
 #[derive(Clone, Copy)]
-enum Origin {
+pub(super) enum Origin {
     Unknown,
     Call(Call),
     Place(Place),
@@ -89,7 +87,7 @@ pub(crate) fn stack_overflow() -> ! {
     fail(None, OVERWRITTEN)
 }
 
-const OVERWRITTEN: fmt::Arguments =
+pub(super) const OVERWRITTEN: fmt::Arguments =
     format_args!("a stack overflow or a stray write has damaged the running task's control block");
 
 /// Reports a Rust panic.
@@ -107,96 +105,11 @@ pub fn panic_in_c(message: fmt::Arguments, call: Call) -> ! {
     fail(Some(call), format_args!("panic: {message}"))
 }
 
-pub(crate) fn exception(cs: &Critical, exception: Exception) -> ! {
-    // Now, since a report makes all code count as a handler.
-    let why_no_ticks = match () {
-        () if interrupt::in_handler(cs) => "a handler or an alarm does not return",
-        () if !scheduler::has_started(cs) => "main does not return, and no task runs until it does",
-        () if !pic::is_open(cs, Line::TIMER) => "the timer's line is masked",
-        () => "interrupts are off, and stay off",
-    };
-    let cause = from_fn(|out| match exception.kind {
-        ExceptionKind::StackCheck => OVERWRITTEN.fmt(out),
-        ExceptionKind::NonMaskable if console::has_runner(cs) => {
-            write!(out, "no tick comes: {why_no_ticks}")
-        }
-        ExceptionKind::NonMaskable => out.write_str("non-maskable interrupt"),
-        ExceptionKind::PageFault { address, write } => page_fault(out, exception, address, write),
-        ExceptionKind::Other(name) => out.write_str(name),
-    });
-    let Exception { instruction, .. } = exception;
-    let origin = match (exception.kind, likely_caller(exception)) {
-        (ExceptionKind::StackCheck, _) => Origin::Unknown,
-        (_, Some(caller)) => Origin::Beyond { instruction, caller },
-        _ if memory::is_code(instruction) => Origin::Place(Place::Instruction(instruction)),
-        _ => Origin::Unknown,
-    };
-    let help = match (exception.kind, origin) {
-        (ExceptionKind::PageFault { .. }, Origin::Unknown) => {
-            "a write past the end of a local array may have changed a return address"
-        }
-        (ExceptionKind::PageFault { .. }, Origin::Place(_))
-            if !memory::is_own_code(instruction) =>
-        {
-            "a task, an alarm or an object may have been overwritten, or gone out of scope, while in use"
-        }
-        _ => "",
-    };
-    let failure = Failure { cause: format_args!("{cause}"), origin, help, list_tasks: false };
-    report(cs, exception.stack_pointer, &failure)
-}
-
-/// For an exception outside the program's own code, the nearest of its calls that is on the stack.
-/// That is a guess, since a frame may hold a return address that an earlier call left there.
-fn likely_caller(at: Exception) -> Option<Place> {
-    const CALL: u8 = 0xE8;
-    /// What a page fault pushes.
-    const FRAME_WORDS: usize = 4;
-    /// No call into the library goes deeper.
-    const DEEPEST_WORDS: usize = 768;
-
-    let word = |index: usize| {
-        let address = at.stack_pointer.checked_add(4 * index)?;
-        // SAFETY: the address is mapped.
-        memory::is_readable(address, 4)
-            .then(|| unsafe { (address as *const usize).read_unaligned() })
-    };
-    let is_return_address = |&address: &usize| {
-        let call = address.wrapping_sub(5);
-        // SAFETY: code can be read.
-        memory::is_own_code(call) && unsafe { *(call as *const u8) } == CALL
-    };
-    let return_address = match at.instruction {
-        own if memory::is_own_code(own) => None,
-        library if memory::is_code(library) => {
-            // C calls with a stack that is aligned to 16 bytes.
-            let first = !at.stack_pointer % 16 / 4;
-            (first..DEEPEST_WORDS).step_by(4).map_while(word).find(is_return_address)
-        }
-        _ => word(FRAME_WORDS).filter(|&address| memory::is_own_code(address)),
-    };
-    return_address.map(|address| Place::Instruction(address - 1))
-}
-
-fn page_fault(out: &mut fmt::Formatter, at: Exception, address: usize, write: bool) -> fmt::Result {
-    let access = match write {
-        true => "a write to",
-        false if address == at.instruction => "a jump to",
-        false => "a read of",
-    };
-    let why = match address {
-        ..0x1_0000 => "through a null pointer",
-        _ if memory::is_readable(address, 1) => "which is code or a constant",
-        _ => "where there is no memory",
-    };
-    write!(out, "page fault: {access} address {address:#x}, {why}")
-}
-
 fn raise(failure: Failure) -> ! {
     fault::on_fault_stack(report, &failure)
 }
 
-fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
+pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
     match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
         0 => {}
         1 => {

@@ -3,6 +3,7 @@
 //! A report runs on a stack of its own with interrupts off for good, after all earlier output.
 //! A stack overflow can cause any other symptom, so every report looks for one first.
 
+mod exception;
 mod failure;
 pub mod misuse;
 mod tasks;
@@ -12,7 +13,8 @@ use core::fmt;
 
 use eos_hal::{Critical, machine};
 
-pub(crate) use failure::{exception, mutex_cycle, stack_overflow};
+pub(crate) use exception::{allows_safe_hook, exception};
+pub(crate) use failure::{mutex_cycle, stack_overflow};
 pub use failure::{panic, panic_in_c, set_hook};
 
 use crate::startup::SETTINGS;

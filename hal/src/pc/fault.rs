@@ -138,8 +138,8 @@ extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! 
     const WAS_WRITE: usize = 1 << 1;
     let has_error_code = matches!(vector, 10..=14 | 17);
     // SAFETY: the CPU pushed the flags, cs, eip and perhaps an error code. Reading CR2 is harmless.
-    let (error_code, instruction, address) =
-        unsafe { (*frame, *frame.add(has_error_code.into()), cr2()) };
+    let (error_code, [instruction, _, flags], address) =
+        unsafe { (*frame, *frame.add(has_error_code.into()).cast::<[usize; 3]>(), cr2()) };
     let kind = match vector {
         STACK_CHECK => ExceptionKind::StackCheck,
         irq::NONMASKABLE_INTERRUPT_VECTOR => ExceptionKind::NonMaskable,
@@ -148,16 +148,20 @@ extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! 
         }
         _ => ExceptionKind::Other(name(vector)),
     };
-    K::exception(&Critical::assume(0), Exception { kind, instruction, stack_pointer: frame.addr() })
+    report::<K>(kind, [instruction, frame.addr(), flags])
 }
 
 /// Where the double fault's hardware task starts. The CPU comes here when it cannot push an
 /// exception's frame, as after a stack has run into a protected page.
 pub(super) extern "C" fn double_fault<K: Kernel>() -> ! {
-    let cs = &*Critical::assume(0);
-    let (instruction, stack_pointer) = tables::leave_double_fault_task(cs);
-    let kind = ExceptionKind::Other("double fault, as after a stack overflow");
-    K::exception(cs, Exception { kind, instruction, stack_pointer })
+    let registers = tables::leave_double_fault_task(&Critical::assume(0));
+    report::<K>(ExceptionKind::Other("double fault"), registers)
+}
+
+fn report<K: Kernel>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {
+    let interrupts_were_on = Critical::assume(flags as u32).interrupts_were_on();
+    let exception = Exception { kind, instruction, stack_pointer, interrupts_were_on };
+    K::exception(&Critical::assume(0), exception)
 }
 
 fn name(vector: u8) -> &'static str {

@@ -90,9 +90,9 @@ fn install(gates: &mut [Descriptor], stubs: &[Stub]) {
     }
 }
 
-/// Returns the instruction and stack pointers at a double fault, and gets ready for another.
-pub(super) fn leave_double_fault_task(cs: &Critical) -> (usize, usize) {
+/// Returns eip, esp and the flags at a double fault, and gets ready for another.
+pub(super) fn leave_double_fault_task(cs: &Critical) -> [usize; 3] {
     let state = MAIN_STATE.get(cs);
     load_gdt(cs);
-    (state.eip as usize, state.esp as usize)
+    [state.eip, state.esp, state.eflags].map(|register| register as usize)
 }
