@@ -31,6 +31,10 @@ mod options;
 
 pub use eos_core::api::*;
 
+#[cfg(doctest)]
+#[doc = include_str!("refused.md")]
+struct Refused;
+
 /// Names the function that sets the application up. It runs with interrupts off, and may not wait.
 #[macro_export]
 macro_rules! main {

@@ -30,10 +30,12 @@ pub mod startup;
 pub mod sync;
 pub mod tag;
 pub mod task;
+mod timeout;
 pub mod timer;
 mod trace;
 pub mod wait;
 mod wait_queue;
+mod wake;
 
 /// Begins a critical section, which lasts until the value is dropped.
 #[inline(always)]

@@ -4,7 +4,6 @@
 //! [`until`] with that same attempt. A wake promises nothing: the woken task tries again, and if
 //! another was quicker it rejoins the queue. The time limit is one timer for the whole wait.
 
-use core::fmt;
 use core::num::NonZero;
 
 use eos_hal::Critical;
@@ -14,50 +13,11 @@ use crate::priority::Priority;
 use crate::report::misuse;
 use crate::sync::{Condition, Event, Mutex, Semaphore, inheritance};
 use crate::task::{State, Task};
+pub use crate::timeout::{Patience, TimedOut, Timeout};
 use crate::timer::SYSTEM_TIMER;
 pub use crate::wait_queue::WaitOrder;
 use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler, trace};
-
-/// How long a call may wait.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timeout {
-    /// Not at all. This is the only kind that is safe to use in a handler.
-    NoWait,
-    /// Called during tick t, until tick t + n at most. `Ticks(0)` is `NoWait`.
-    Ticks(u32),
-    /// As long as it takes.
-    Forever,
-}
-
-/// A timeout in the form that either front gives it. Only a call that has to wait looks at it.
-pub trait Patience {
-    /// The most ticks to wait, `None` for ever, or an error for not at all.
-    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut>;
-}
-
-impl Patience for Timeout {
-    #[inline(always)]
-    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
-        match self {
-            Self::NoWait | Self::Ticks(0) => Err(TimedOut),
-            Self::Ticks(ticks) => Ok(NonZero::new(ticks)),
-            Self::Forever => Ok(None),
-        }
-    }
-}
-
-/// The error of a call that gave up waiting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TimedOut;
-
-impl fmt::Display for TimedOut {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("timed out")
-    }
-}
-
-impl core::error::Error for TimedOut {}
+use crate::{scheduler, trace};
 
 /// What a task waits for.
 #[derive(Clone, Copy)]
@@ -162,6 +122,7 @@ pub(crate) fn until<T>(
     }
 }
 
+/// Moves the current task from its level to the wait queue.
 #[inline(always)]
 fn block(cs: &Critical, task: &'static Task, awaited: Awaited) {
     trace::wait(cs, awaited);
@@ -172,6 +133,7 @@ fn block(cs: &Critical, task: &'static Task, awaited: Awaited) {
     }
 }
 
+/// Rare, so all primitives share one copy.
 #[inline(never)]
 fn block_again(cs: &Critical, task: &'static Task) {
     block(cs, task, task.awaited.get(cs));
@@ -183,47 +145,6 @@ fn hand_over(cs: &Critical, task: &'static Task, awaited: Awaited) {
     match awaited {
         Awaited::Mutex(mutex) => scheduler::job(cs, move |cs| inheritance::lend(cs, task, mutex)),
         _ => scheduler::switch_away(cs, task),
-    }
-}
-
-/// Readies `task`, the first of `queue`. Switches to nothing.
-#[inline(always)]
-fn wake(cs: &Critical, queue: &WaitQueue, task: &'static Task) {
-    trace::record(cs, trace::Event::Woken, task.address(), 0);
-    queue.remove_first(cs, task);
-    task.state.set(cs, State::Woken);
-    scheduler::add(cs, task);
-}
-
-/// Readies the first task of `queue`, and returns whether there was one. Switches to nothing.
-pub(crate) fn wake_first(cs: &Critical, queue: &WaitQueue) -> bool {
-    let any = queue.first(cs).is_some();
-    wake_and_leave(queue, critical());
-    any
-}
-
-#[inline(never)]
-fn wake_and_leave(queue: &WaitQueue, cs: Critical) {
-    if let Some(task) = queue.first(&cs) {
-        wake(&cs, queue, task);
-    }
-}
-
-#[inline(never)]
-fn wake_and_preempt(queue: &WaitQueue, task: &'static Task, cs: Critical) {
-    wake(&cs, queue, task);
-    scheduler::preempt_for(&cs, task);
-}
-
-/// Readies the first task of `queue`, if any, runs it if it is more urgent than the caller, and ends
-/// the critical section.
-#[inline(always)]
-pub(crate) fn wake_one(queue: &WaitQueue, cs: Critical) {
-    // The callees take the section over, so that a caller that wakes nobody needs no stack frame.
-    match queue.first(&cs) {
-        None => {}
-        Some(task) if scheduler::may_switch(&cs) => wake_and_preempt(queue, task, cs),
-        Some(_) => wake_and_leave(queue, cs),
     }
 }
 

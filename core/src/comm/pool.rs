@@ -8,11 +8,11 @@ use core::ptr::null_mut;
 use eos_hal::{Critical, Guarded};
 
 use crate::call::Call;
-use crate::critical;
 use crate::report::misuse;
 use crate::sync::{Counts, Semaphore};
 use crate::tag::Tag;
-use crate::wait::{self, Patience, TimedOut, WaitOrder};
+use crate::wait::{Patience, TimedOut, WaitOrder};
+use crate::{critical, wake};
 
 /// A pool of blocks of one size.
 #[repr(C)]
@@ -88,7 +88,7 @@ impl Pool {
         // SAFETY: the block is the pool's again, and has room for the link.
         unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };
         self.free.give_back(&cs);
-        wait::wake_one(&self.free.wait_queue, cs);
+        wake::first_and_leave(&self.free.wait_queue, cs);
     }
 
     /// Whether tasks wait for it.

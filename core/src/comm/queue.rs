@@ -12,8 +12,8 @@ use eos_hal::{Critical, Guarded, cpu};
 use crate::call::Caller;
 use crate::sync::{Counts, Semaphore};
 use crate::tag::Tag;
-use crate::wait::{self, Patience, TimedOut, WaitOrder};
-use crate::{critical, trace};
+use crate::wait::{Patience, TimedOut, WaitOrder};
+use crate::{critical, trace, wake};
 
 /// A queue of messages of one size.
 #[repr(C)]
@@ -88,7 +88,7 @@ impl Queue {
         unsafe { cpu::copy(message, self.advance(&cs, &self.rear), self.msg_size) };
         self.getsem.give_back(&cs);
         trace::message(&cs, trace::Event::Sent, self);
-        wait::wake_one(&self.getsem.wait_queue, cs);
+        wake::first_and_leave(&self.getsem.wait_queue, cs);
         Ok(())
     }
 
@@ -109,7 +109,7 @@ impl Queue {
         unsafe { cpu::copy(self.advance(&cs, &self.front), message, self.msg_size) };
         self.putsem.give_back(&cs);
         trace::message(&cs, trace::Event::Received, self);
-        wait::wake_one(&self.putsem.wait_queue, cs);
+        wake::first_and_leave(&self.putsem.wait_queue, cs);
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use crate::tag::Tag;
 use crate::task::{State, Task};
 use crate::wait::{self, Awaited, TimedOut, Timeout, WaitOrder};
 use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler};
+use crate::{critical, scheduler, wake};
 
 /// A condition variable.
 #[repr(C)]
@@ -66,13 +66,13 @@ impl Condition {
 
     /// Wakes the first waiter, if any.
     pub fn notify(&self) {
-        wait::wake_one(&self.wait_queue, critical());
+        wake::first_and_leave(&self.wait_queue, critical());
     }
 
     /// Wakes every waiter, in queue order.
     pub fn broadcast(&'static self) {
         scheduler::job(&critical(), move |cs| {
-            while wait::wake_first(cs, &self.wait_queue) {
+            while wake::first(cs, &self.wait_queue) {
                 cs.let_interrupts_in();
             }
         });

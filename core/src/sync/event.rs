@@ -5,7 +5,8 @@
 //! cleared again at once, and a flag that is set again after the wake survives.
 //!
 //! That is a job, during which handlers may take any waiter away. It therefore keeps no place in the
-//! queue, but moves the waiters from one queue to a second, and the two then change roles.
+//! queue, but moves the waiters from one queue to a second, and the two then change roles. A handler
+//! that uses the event meanwhile first finishes that pass, with interrupts off.
 
 use eos_hal::{Critical, Guarded};
 
@@ -15,7 +16,7 @@ use crate::tag::Tag;
 use crate::task::Task;
 use crate::wait::{self, Awaited, Patience, TimedOut, WaitOrder};
 use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler};
+use crate::{critical, scheduler, wake};
 
 /// Which of the flags in a mask end a wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -142,7 +143,7 @@ impl Event {
             let request = task.request.get(cs);
             if let Some(mask) = self.take(cs, request) {
                 task.request.set(cs, Request { mask, served: true, ..request });
-                wait::wake_first(cs, queue);
+                wake::first(cs, queue);
             } else {
                 task.request.set(cs, Request { side: !side, ..request });
                 queue.remove_first(cs, task);

@@ -14,7 +14,7 @@ use crate::tag::Tag;
 use crate::task::{State, Task};
 use crate::wait::{self, Awaited, Patience, TimedOut};
 use crate::wait_queue::WaitQueue;
-use crate::{critical, interrupt, scheduler, trace};
+use crate::{critical, interrupt, scheduler, trace, wake};
 
 /// A mutex with priority inheritance. It is not recursive.
 #[repr(C)]
@@ -135,7 +135,7 @@ impl Mutex {
     /// Wakes the first waiter if the mutex is free. Switches to nothing.
     pub(crate) fn offer(&self, cs: &Critical) {
         if self.owner.get(cs).is_none() {
-            wait::wake_first(cs, &self.wait_queue);
+            wake::first(cs, &self.wait_queue);
         }
     }
 

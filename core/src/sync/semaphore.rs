@@ -4,8 +4,7 @@
 //!   A woken task checks `count` again, since another may have taken the unit first.
 //! - **Release:** increment `count`, and wake one waiter if there is one.
 //!
-//! The halves that wait and wake are functions of their own, which take over the critical section.
-//! The common case then needs no stack frame.
+//! Each is one critical section, which puts interrupts back as they were when `cs` is dropped.
 
 use eos_hal::{Critical, Guarded};
 
@@ -14,7 +13,7 @@ use crate::report::misuse;
 use crate::tag::Tag;
 use crate::wait::{self, Awaited, Patience, TimedOut, WaitOrder};
 use crate::wait_queue::WaitQueue;
-use crate::{critical, trace};
+use crate::{critical, trace, wake};
 
 /// What a semaphore counts, so that a report can say what a task is short of.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,36 +64,12 @@ impl Semaphore {
         self.wait_and_leave(cs, timeout, call.call())
     }
 
-    #[inline(never)]
-    fn wait_and_leave(
-        &'static self,
-        cs: Critical,
-        timeout: impl Patience,
-        call: Call,
-    ) -> Result<(), TimedOut> {
-        self.wait(&cs, timeout, call)
-    }
-
-    /// As [`acquire`](Self::acquire), for a caller that goes on in the same critical section.
-    #[inline(always)]
-    pub(crate) fn acquire_within(
-        &'static self,
-        cs: &Critical,
-        timeout: impl Patience,
-        call: impl Caller,
-    ) -> Result<(), TimedOut> {
-        if self.take(cs) {
-            return Ok(());
-        }
-        self.wait(cs, timeout, call)
-    }
-
     /// Gives a unit, and runs the task that it wakes if that is more urgent.
     #[inline(always)]
     pub fn release(&'static self, call: impl Caller) {
         let cs = critical();
         self.give(&cs, call);
-        wait::wake_one(&self.wait_queue, cs);
+        wake::first_and_leave(&self.wait_queue, cs);
     }
 
     /// Decrements the count, unless it is zero. Undoing the rare case is quicker than testing first.
@@ -132,6 +107,31 @@ impl Semaphore {
         }
     }
 
+    /// A function of its own that ends the section, so that the common case needs no stack frame.
+    #[inline(never)]
+    fn wait_and_leave(
+        &'static self,
+        cs: Critical,
+        timeout: impl Patience,
+        call: Call,
+    ) -> Result<(), TimedOut> {
+        self.wait(&cs, timeout, call)
+    }
+
+    /// As [`acquire`](Self::acquire), for a caller that goes on in the same critical section.
+    #[inline(always)]
+    pub(crate) fn acquire_within(
+        &'static self,
+        cs: &Critical,
+        timeout: impl Patience,
+        call: impl Caller,
+    ) -> Result<(), TimedOut> {
+        if self.take(cs) {
+            return Ok(());
+        }
+        self.wait(cs, timeout, call)
+    }
+
     /// Increments a count of slots or blocks, which are too few to overflow it.
     #[inline(always)]
     pub(crate) fn give_back(&self, cs: &Critical) {
@@ -142,7 +142,7 @@ impl Semaphore {
     /// Wakes the first waiter if there is a unit for it. Switches to nothing.
     pub(crate) fn offer(&self, cs: &Critical) {
         if self.count.get(cs) > 0 {
-            wait::wake_first(cs, &self.wait_queue);
+            wake::first(cs, &self.wait_queue);
         }
     }
 

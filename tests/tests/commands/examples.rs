@@ -100,3 +100,9 @@ fn the_bounded_buffer_holds_its_producer_back() {
         "took 3\ntook 4\n",
     ]);
 }
+
+#[test]
+fn the_hang_stops_after_one_reading_and_its_twin_does_not() {
+    c_example("hang").succeeds().prints(&["reading 1\neos: stopped at the tick limit"]);
+    assert_eq!(c_example("hang_fixed").succeeds().stdout, "reading 1\nreading 2\nreading 3\n");
+}

@@ -4,6 +4,7 @@ mod boot;
 mod debug;
 mod examples;
 mod explore;
+mod manual;
 mod outside;
 mod runner;
 mod scratch;
