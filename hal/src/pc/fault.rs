@@ -155,7 +155,7 @@ extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! 
 /// exception's frame, as after a stack has run into a protected page.
 pub(super) extern "C" fn double_fault<K: Kernel>() -> ! {
     let registers = tables::leave_double_fault_task(&Critical::assume(0));
-    report::<K>(ExceptionKind::Other("double fault"), registers)
+    report::<K>(ExceptionKind::Other("double fault, as after a stack overflow"), registers)
 }
 
 fn report<K: Kernel>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {

@@ -13,8 +13,11 @@ fn a_lost_update_is_caught_and_its_command_replays_it() {
 
     let (report, rest) = found.stdout.split_once("eos: seed ").unwrap();
     let command = rest.split_once("replay it with: ").unwrap().1;
-    let replay =
-        run(Command::new("sh").args(["-c", command]).current_dir(top()).env_remove("MAKEFLAGS"));
+    let replay = run(Command::new("sh")
+        .args(["-c", command])
+        .current_dir(top())
+        .env_remove("MAKEFLAGS")
+        .env_remove("MAKELEVEL"));
     assert_eq!(replay.exits_with(2).stdout, report);
 }
 

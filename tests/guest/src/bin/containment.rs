@@ -1,7 +1,7 @@
 //! No overflow of a Rust stack reaches other memory, and the hook sees nothing half written.
-// flags: --start 1 => \nthe neighbour is intact\n
-// flags: --start 2 => \nthe neighbour is intact\n
-// flags: --start 3 => \nthe neighbour is intact\n
+// flags: --start 1 => \nhook: the neighbour is intact\n
+// flags: --start 2 => \nhook: the neighbour is intact\n
+// flags: --start 3 => \nhook: the neighbour is intact\n
 // flags: --start 4 => the failure hook is not run
 // status: 1
 // prints: eos: error: stack overflow
@@ -31,7 +31,7 @@ static MEMORY: Memory =
 eos::main!(|| {
     eos::on_failure(|| {
         if MEMORY.neighbour.iter().all(|word| word.load(Relaxed) == 0) {
-            println!("the neighbour is intact");
+            println!("hook: the neighbour is intact");
         }
     });
     MEMORY.task.spawn(Priority::new(1), culprit);
