@@ -90,8 +90,15 @@ fn a_new_application_runs_with_the_command_that_is_printed() {
     let url = format!("file://{}", kernel.display());
     let output = run(eos().args(["new", "my app", "--git", &url]).current_dir(&home));
     let command = output.succeeds().stdout.lines().last().unwrap();
-    let output = run(shell(&home, command).env("CARGO_TARGET_DIR", home.join("target")));
-    output.succeeds().prints(&["got 1 at tick 5\ngot 2 at tick 10\ngot 3 at tick 15\n"]);
+    let check = || {
+        let output = run(shell(&home, command).env("CARGO_TARGET_DIR", home.join("target")));
+        output.succeeds().prints(&["got 1 at tick 5\ngot 2 at tick 10\ngot 3 at tick 15\n"]);
+    };
+    check();
+
+    let manifest = application.join("Cargo.toml");
+    fs::write(&manifest, fs::read_to_string(&manifest).unwrap().replace("0.1.0", "0.2.0")).unwrap();
+    check();
 }
 
 #[test]
