@@ -1,9 +1,12 @@
 //! GRUB images, for real PCs.
 
 use std::fs;
+use std::mem::offset_of;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use object::LittleEndian;
+use object::elf::FileHeader32;
 
 use crate::program::Image;
 use crate::settings::Clock;
@@ -21,7 +24,9 @@ pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
     let boot = folder.path().join("files/boot");
     fs::create_dir_all(boot.join("grub"))?;
     fs::copy(image.path(), boot.join("eos.elf"))?;
-    let script = format!("multiboot /boot/eos.elf {}\nboot\n", clock.boot_options());
+    fs::write(boot.join("eos.bin"), without_sections(fs::read(image.path())?))?;
+    // `boot` returns only if it fails, and GRUB's prompt would then wipe the reason off the screen.
+    let script = format!("multiboot /boot/eos.bin {}\nboot\nread\n", clock.boot_options());
     fs::write(boot.join("grub/grub.cfg"), script)?;
 
     let mut mkrescue = MKRESCUE.command()?;
@@ -47,4 +52,12 @@ pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
     fs::write(out, bytes).with_context(|| format!("cannot write {}", out.display()))?;
     eprintln!("eos: wrote {}", out.display());
     Ok(())
+}
+
+/// GRUB loads every section that an ELF file lists, and the debug information would not fit a small PC.
+fn without_sections(mut elf: Vec<u8>) -> Vec<u8> {
+    type Header = FileHeader32<LittleEndian>;
+    elf[offset_of!(Header, e_shoff)..offset_of!(Header, e_flags)].fill(0);
+    elf[offset_of!(Header, e_shnum)..size_of::<Header>()].fill(0);
+    elf
 }

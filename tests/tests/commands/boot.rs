@@ -49,7 +49,9 @@ fn the_demo_runs_on_other_machines() {
 fn a_grub_image_boots_as_a_cd_and_as_a_disk_with_no_tick_limit() {
     let scratch = Scratch::new();
     run(&mut make(&["iso", &format!("OUT={}/eos.iso", scratch.path().display())])).succeeds();
-    for drive in ["-cdrom eos.iso", "-drive file=eos.iso,format=raw"] {
+    for drive in
+        ["-cdrom eos.iso", "-drive file=eos.iso,format=raw", "-cdrom eos.iso -cpu 486 -m 4"]
+    {
         let output =
             boot_until(qemu(&scratch, drive), "-- tick 60 --").stdout.replace("\r\n", "\n");
         check_demo(output.split("-- tick 42 --").next().unwrap(), "demo.rs");
