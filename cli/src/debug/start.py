@@ -11,7 +11,7 @@ STOPS_PER_TICK = 1000
 VIRTUAL_HZ = int(os.environ["EOS_VIRTUAL_HZ"])
 
 
-def connect():
+def connect() -> None:
     # From inside its folder: a socket's path must be short, and GDB takes one with a colon for TCP.
     folder, socket = os.path.split(os.environ["EOS_SOCKET"])
     back = os.open(".", os.O_RDONLY)
@@ -23,7 +23,7 @@ def connect():
         os.close(back)
 
 
-def function_name():
+def function_name() -> str:
     """The function that the CPU is in, whatever has been inlined into it."""
     frame = gdb.newest_frame()
     while frame.type() == gdb.INLINE_FRAME:
@@ -31,12 +31,12 @@ def function_name():
     return frame.name() or ""
 
 
-def run_to(place, command):
+def run_to(place: str, command: str) -> None:
     gdb.Breakpoint(place, internal=True, temporary=True).silent = True
     gdb.execute(command, to_string=True)
 
 
-def run_to_main():
+def run_to_main() -> None:
     run_to("*eos_user_main", "continue")
     # In Rust that is only a wrapper, which `eos::main!` has made.
     while function_name().endswith("::__eos_user_main"):
@@ -48,7 +48,7 @@ def run_to_main():
         gdb.execute("step", to_string=True)
 
 
-def keep_stops_short():
+def keep_stops_short() -> None:
     """QEMU takes a CPU at a breakpoint for idle, and moves virtual time on to the next timer. Each
     `next` over a call could cost a tick. So the HPET, which the kernel does not use, gets a timer
     that is always due soon, and raises no interrupt."""

@@ -1,7 +1,10 @@
 """The command `tasks`. It finds the kernel's data by the debug information, and runs no guest code."""
 
+from __future__ import annotations
+
 import os
 import subprocess
+from collections.abc import Iterator
 
 import gdb
 
@@ -17,17 +20,17 @@ EXPLANATIONS = {
 }
 
 
-def static(name):
+def static(name: str) -> gdb.Value:
     return (gdb.lookup_static_symbol(name) or gdb.lookup_global_symbol(name)).value()
 
 
-def variant(value):
+def variant(value: gdb.Value) -> tuple[str, gdb.Value]:
     """The name and the contents of a Rust enum's variant."""
     field = next(field for field in value.type.fields() if not field.artificial)
     return field.name, value[field]
 
 
-def plain(value):
+def plain(value: gdb.Value) -> gdb.Value | None:
     """What lies inside cells, options and newtypes. An empty option gives None."""
     while value.type.code == gdb.TYPE_CODE_STRUCT:
         fields = value.type.fields()
@@ -40,12 +43,12 @@ def plain(value):
     return value
 
 
-def case(value):
+def case(value: gdb.Value) -> str:
     """The name of the case of an enum that holds no data."""
     return str(plain(value)).rpartition("::")[2]
 
 
-def live_tasks():
+def live_tasks() -> Iterator[gdb.Value]:
     entry, seen = plain(static("eos_core::task::ROSTER")), set()
     # The ring leads back to its start, or in a damaged program to some other member.
     while entry is not None and int(entry) not in seen:
@@ -57,24 +60,25 @@ def live_tasks():
 class Report:
     """Lines of text in which addresses become the program's names."""
 
-    def __init__(self):
-        self.lines, self.addresses = [], []
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.addresses: list[str] = []
 
-    def name(self, address):
+    def name(self, address: gdb.Value) -> str:
         self.addresses.append(str(int(address)))
         return "{%d}" % (len(self.addresses) - 1)
 
-    def task_name(self, task):
+    def task_name(self, task: gdb.Value) -> str:
         entry = plain(task["context"]["stack"])["label"]["entry"]
         return f"{self.name(entry)} ({self.name(task)})"
 
-    def show(self):
+    def show(self) -> None:
         command = [os.environ["EOS_PROGRAM"], "name", gdb.current_progspace().filename]
         names = subprocess.check_output(command + self.addresses, stdin=subprocess.DEVNULL)
         print("\n".join(self.lines).format(*names.decode().splitlines()))
 
 
-def waiting(report, task):
+def waiting(report: Report, task: gdb.Value) -> str:
     timer = task["timer"]
     deadline = None if plain(timer["slot"]) is None else int(plain(timer["deadline"]))
     kind, contents = variant(plain(task["awaited"]))
@@ -89,7 +93,7 @@ def waiting(report, task):
     return text if deadline is None else f"{text}, until tick {deadline} at most"
 
 
-def activity(report, task):
+def activity(report: Report, task: gdb.Value) -> str:
     state = case(task["state"])
     if state == "Waiting":
         return waiting(report, task)
@@ -99,7 +103,7 @@ def activity(report, task):
     return "is running" if int(current) == int(task["context"].address) else "is ready"
 
 
-def describe(report, task):
+def describe(report: Report, task: gdb.Value) -> str:
     priority, own = (int(plain(task[field])) for field in ("priority", "own_priority"))
     loan = "" if priority == own else f" (its own is {own})"
     return f"  {report.task_name(task)}, priority {priority}{loan}, {activity(report, task)}"
@@ -108,10 +112,10 @@ def describe(report, task):
 class Tasks(gdb.Command):
     """List the program's tasks, and what each waits for."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__("tasks", gdb.COMMAND_STATUS, gdb.COMPLETE_NONE)
 
-    def invoke(self, argument, from_tty):
+    def invoke(self, argument: str, from_tty: bool) -> None:
         if not gdb.selected_inferior().threads():
             raise gdb.GdbError("The program has ended.")
         report = Report()

@@ -7,7 +7,7 @@ use super::Priority;
 use crate::call::Call;
 use crate::{scheduler, task};
 
-/// A task, with a stack of `STACK` bytes and a guard page below that.
+/// A task, with a stack of `STACK` bytes and guard pages below that.
 ///
 /// The stack must be 256 bytes or more, and printing takes up to 3 KiB. A task that has returned may
 /// be spawned again. Its other methods are those of [`TaskHandle`].
