@@ -1,5 +1,5 @@
-/* Wherever a tick lands while a task yields, suspends or destroys itself, resumes others or changes
- * a priority, the most urgent task runs and equals keep their turns. */
+/* Wherever a tick lands while a task yields, suspends or destroys itself, creates or resumes others
+ * or changes a priority, the most urgent task runs and equals keep their turns. */
 // flags: --ticks 0 --shift 10
 #include "sweep.h"
 
@@ -97,6 +97,27 @@ static void resuming_among_equals(void) {
     CHECK_NOTES("other other other ");
 }
 
+static eos_tcb_t child;
+
+TASK(notes_and_returns) { note("child "); }
+
+SCRIPT(creates_a_child) {
+    static char stack[512];
+    eos_create_task(&child, stack, sizeof stack, notes_and_returns, NULL, URGENT);
+    note("itself ");
+}
+
+/* The child has ended by the next performance, or creating it again would be reported. */
+static void creating_and_ending(void) {
+    /* Once beforehand, since a control block's first use takes another path. */
+    creates_a_child(NULL);
+    CHECK_NOTES("child itself ");
+    victim = cue(creates_a_child, MIDDLING);
+    play();
+    resume(victim);
+    CHECK_NOTES("child itself ");
+}
+
 static void sweep_all(void) {
     SWEEP(yielding, TICK_ALONE, IN_RIVAL(yields));
     SWEEP(suspending_oneself, TICK_ALONE, IN_EITHER(resumes_victim));
@@ -104,4 +125,5 @@ static void sweep_all(void) {
     SWEEP(lowering_oneself, TICK_ALONE, IN_EITHER(suspends_victim));
     SWEEP(raising_another, TICK_ALONE, IN_EITHER(promotes_victim));
     SWEEP(resuming_among_equals, TICK_ALONE, IN_EITHER(resumes_all));
+    SWEEP(creating_and_ending, TICK_ALONE, IN_EITHER(suspends_victim));
 }
