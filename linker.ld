@@ -37,7 +37,10 @@ SECTIONS {
         . += 4;
     } :program
 
-    .kernel.data : ALIGN(4K) { *(.data .data.*) } :kernel
+    .kernel.data : ALIGN(4K) {
+        _eos_kernel_data_start = .;
+        *(.data .data.*)
+    } :kernel
     .kernel.bss : { *(.bss .bss.*) }
 
     _eos_image_end = ALIGN(4K);

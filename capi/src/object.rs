@@ -120,6 +120,10 @@ impl<T: Object> Pointer<T> {
         if bytes > writable.end - start.addr() {
             self.invalid("size", bytes as u32, "within the machine's memory", call);
         }
+        if (start.addr()..start.addr() + bytes).contains(&memory::kernel_data_start()) {
+            let rule = "no more than the array holds from the address given, which is its lowest";
+            self.invalid("size", bytes as u32, rule, call);
+        }
         core::ptr::slice_from_raw_parts_mut(start, bytes)
     }
 

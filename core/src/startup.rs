@@ -1,6 +1,7 @@
 //! From boot to the first task, and the idle loop.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 use core::num::NonZero;
 
 pub use eos_hal::Pace;
@@ -38,7 +39,7 @@ impl Settings {
 
 pub(crate) static SETTINGS: Guarded<Settings> = Guarded::new(Settings::DEFAULT);
 
-static MAIN_STACK: StackMemory<{ 64 * 1024 }> = StackMemory::new();
+static MAIN_STACK: StackMemory<{ 72 * 1024 }> = StackMemory::new();
 static TICK_LIMIT: Timer = Timer::new();
 
 /// Runs `main`, and then the tasks that it has created.
@@ -68,8 +69,7 @@ unsafe extern "C" fn main_then_idle(main: *mut c_void) {
     interrupt::disable();
     // SAFETY: `start` passed its `main`. What that leaves of its critical sections ends with it.
     let cs = &unsafe {
-        // As a handler is called, since C expects a stack that is better aligned than Rust's.
-        eos_hal::interrupt::call_handler(&critical(), main.cast(), 0, 0);
+        call_main(main);
         let mut cs = critical();
         cs.end_with_interrupts(true);
         cs
@@ -81,6 +81,16 @@ unsafe extern "C" fn main_then_idle(main: *mut c_void) {
     trace::tick(cs, &SYSTEM_TIMER);
     scheduler::start(cs);
     idle(cs)
+}
+
+/// Calls main further down than the idle loop ever reaches, since C programs may leave tasks and
+/// objects among its locals.
+#[inline(never)]
+unsafe fn call_main(main: *mut c_void) {
+    let room_for_idle = MaybeUninit::<[u8; 8192]>::uninit();
+    // SAFETY: the caller's promise. As a handler is called, since C expects an aligned stack.
+    unsafe { eos_hal::interrupt::call_handler(&critical(), main.cast(), 0, 0) };
+    core::hint::black_box(&room_for_idle);
 }
 
 fn idle(cs: &Critical) -> ! {

@@ -9,6 +9,8 @@ import gdb
 STOPS_PER_TICK = 1000
 # Ticks a second, or 0 if the run follows the wall clock.
 VIRTUAL_HZ = int(os.environ["EOS_VIRTUAL_HZ"])
+# The runner passes the guest's output on. These seconds let it come before what GDB prints.
+OUTPUT_DELAY = 0.02
 
 
 def connect() -> None:
@@ -61,8 +63,33 @@ def keep_stops_short() -> None:
     gdb.execute("maintenance packet Qqemu.PhyMemMode:0", to_string=True)
 
 
-# The runner passes the guest's output on. This lets it come before the prompt.
-gdb.events.before_prompt.connect(lambda: time.sleep(0.02))
+def stop_after_reports() -> None:
+    """Otherwise QEMU would end, and GDB would go on to show each variable's initial value."""
+    reported = gdb.Breakpoint("*_eos_reported", internal=True)
+    reported.silent = True
+    language = gdb.execute("show language", to_string=True).split()[-1].strip('".')
+
+    def on_stop(event: gdb.StopEvent) -> None:
+        if reported in getattr(event, "breakpoints", []):
+            time.sleep(OUTPUT_DELAY)
+            # The program's language, and not that of the kernel, in which it has stopped.
+            gdb.execute("set language " + language, to_string=True)
+            print("eos: stopped after the report; `tasks` and `print` show what the failure left")
+
+    gdb.events.stop.connect(on_stop)
+
+
+class Run(gdb.Command):
+    """Not available, since it would start the kernel as a process of the host."""
+
+    def __init__(self) -> None:
+        super().__init__("run", gdb.COMMAND_RUNNING)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        raise gdb.GdbError("eos: use `continue`; to start afresh, quit and debug again")
+
+
+gdb.events.before_prompt.connect(lambda: time.sleep(OUTPUT_DELAY))
 gdb.execute("set confirm off")
 # GDB would otherwise detach as it ends, and let the guest run on.
 gdb.execute("set remote query-attached-packet off")
@@ -72,10 +99,12 @@ gdb.execute(
 python if gdb.selected_inferior().threads(): gdb.execute("disconnect", to_string=True)
 end"""
 )
+Run()
 gdb.execute("set suppress-cli-notifications on")
 try:
     connect()
     run_to_main()
+    stop_after_reports()
     if VIRTUAL_HZ:
         keep_stops_short()
 finally:

@@ -20,7 +20,6 @@ pub use alarm::{Alarm, Counter, now};
 pub use event::Event;
 pub use mutex::{Condition, Mutex, MutexGuard};
 pub use pool::{Block, Pool};
-#[doc(hidden)]
 pub use print::{__log, __print};
 pub use queue::{NoRoom, Queue};
 pub use semaphore::Semaphore;

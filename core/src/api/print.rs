@@ -5,12 +5,14 @@ use core::fmt::{Arguments, Write};
 use crate::console::Text;
 
 /// Prints `text`.
+#[doc(hidden)]
 #[inline(never)]
 pub fn __print(text: Arguments) {
     _ = Text::plain().write_fmt(text);
 }
 
 /// Prints a line with its origin. `marker` is the path of an item inside the calling function.
+#[doc(hidden)]
 #[inline(never)]
 pub fn __log(file: &str, marker: &str, text: Arguments) {
     let function = marker.rsplit("::").skip(1).find(|name| !name.starts_with('{'));

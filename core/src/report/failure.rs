@@ -156,6 +156,7 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         stuck.for_each(|task| tasks::describe(cs, task));
     }
 
+    reported();
     if let (Some(hook), argument) = HOOK.get(cs) {
         console::tell_runner(cs, format_args!("exit 1"));
         IN_HOOK.set(cs, true);
@@ -163,6 +164,13 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         unsafe { interrupt::call_handler(cs, hook as *const (), argument.expose_provenance(), 0) };
     }
     super::stop(1)
+}
+
+/// The debugger stops here, by this name.
+#[inline(never)]
+#[unsafe(export_name = "_eos_reported")]
+extern "C" fn reported() {
+    core::hint::black_box(());
 }
 
 fn tell_origin(origin: Origin) {

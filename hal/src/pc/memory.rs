@@ -21,6 +21,7 @@ unsafe extern "C" {
     safe static _eos_library_start: [u8; 0];
     safe static _eos_code_end: [u8; 0];
     safe static _eos_data_start: [u8; 0];
+    safe static _eos_kernel_data_start: [u8; 0];
     safe static _eos_image_end: [u8; 0];
 }
 
@@ -130,6 +131,11 @@ pub fn is_own_code(address: usize) -> bool {
 /// The program's data and all memory above it. Guard pages leave holes in it.
 pub fn writable() -> Range<usize> {
     _eos_data_start.as_ptr().addr()..end()
+}
+
+/// Where a C program's own data ends, and the kernel's begins.
+pub fn kernel_data_start() -> usize {
+    _eos_kernel_data_start.as_ptr().addr()
 }
 
 /// The memory that neither the program nor the kernel uses.

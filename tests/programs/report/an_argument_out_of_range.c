@@ -1,6 +1,8 @@
 // case: eos_create_task(&task, stack, 256, culprit, NULL, 64) => priority 64 for task
 // case: eos_change_priority(&tcb1, 256) => priority 256 for tcb1
 // case: eos_create_task(&task, stack, EOS_MIN_STACK - 1, culprit, NULL, 1) => stack size 255 for task ... 256
+// case: eos_create_task(&task, stack + sizeof stack, 16384, culprit, NULL, 1) => size 16384 for task ... lowest
+// case: eos_init_mqueue(&queue, stack, 1000, 100, FIFO) => size 100000 for queue
 // case: eos_create_task(&task, NULL, 256, culprit, NULL, 1) => stack ... for task
 // case: eos_create_task(&task, stack, 256, NULL, NULL, 1) => entry ... for task
 // case: eos_init_semaphore(&semaphore, 0, 2) => queue type 2 for semaphore ... FIFO

@@ -140,6 +140,14 @@ fn tasks_tells_every_kind_of_wait() {
 }
 
 #[test]
+fn a_failure_can_be_looked_at_after_its_report() {
+    let commands = ["continue", "tasks", "print forks[0]._private[1] != 0", "run"];
+    let output = Session::new(installed_eos(), &["philosophers", "--seed=1"], &commands).run();
+    output.prints(&["eos: stopped after the report", "waits for forks[", "$1 = 1"]);
+    assert!(output.stderr.contains("use `continue`"), "{output}");
+}
+
+#[test]
 fn breakpoints_do_not_use_up_ticks() {
     let commands = ["break spin", "break printf", "break eos_sleep", "c", "c", "c", "tasks"];
     let output = Session::with_source(SPINNER, &[], &commands).run();
