@@ -65,7 +65,7 @@ def keep_stops_short() -> None:
 
 def stop_after_reports() -> None:
     """Otherwise QEMU would end, and GDB would go on to show each variable's initial value."""
-    reported = gdb.Breakpoint("*_eos_reported", internal=True)
+    reported = gdb.Breakpoint("_eos_reported", internal=True)
     reported.silent = True
     language = gdb.execute("show language", to_string=True).split()[-1].strip('".')
 

@@ -1,6 +1,4 @@
 /* C promises no such thing, but programs count on it. */
-// case: static
-// case: auto
 #include "../check.h"
 
 TASK(receives) {
@@ -14,11 +12,9 @@ TASK(receives) {
 }
 
 void eos_user_main(void) {
-    eos_tcb_t task;
-    eos_mqueue_t queue;
-    int ring[16];
-    CASE char stack[4096];
-    eos_init_mqueue(&queue, ring, 16, sizeof ring[0], FIFO);
-    for (int message = 0; message < 16; message++) eos_send_message(&queue, &message, NO_WAIT);
-    eos_create_task(&task, stack, sizeof stack, receives, &queue, 10);
+    /* In this order, the ring lies at the top of the frame. */
+    struct { eos_tcb_t task; char stack[4096]; eos_mqueue_t queue; int ring[16]; } local;
+    eos_init_mqueue(&local.queue, local.ring, 16, sizeof(int), FIFO);
+    for (int message = 0; message < 16; message++) eos_send_message(&local.queue, &message, NO_WAIT);
+    eos_create_task(&local.task, local.stack, sizeof local.stack, receives, &local.queue, 10);
 }
