@@ -1,10 +1,8 @@
 //! `eos explore`, and replaying what it finds.
 
-use std::process::Command;
-
 use eos_tests::{installed_eos, run, top};
 
-use crate::scratch::make;
+use crate::scratch::{make, shell};
 
 #[test]
 fn a_lost_update_is_caught_and_its_command_replays_it() {
@@ -13,11 +11,7 @@ fn a_lost_update_is_caught_and_its_command_replays_it() {
 
     let (report, rest) = found.stdout.split_once("eos: seed ").unwrap();
     let command = rest.split_once("replay it with: ").unwrap().1;
-    let replay = run(Command::new("sh")
-        .args(["-c", command])
-        .current_dir(top())
-        .env_remove("MAKEFLAGS")
-        .env_remove("MAKELEVEL"));
+    let replay = run(&mut shell(top(), command));
     assert_eq!(replay.exits_with(2).stdout, report);
 }
 

@@ -8,13 +8,7 @@ use std::{env, fs};
 use eos_tests::{eos, run, top};
 
 use crate::examples::check_demo;
-use crate::scratch::{HELLO, Scratch, make};
-
-fn shell(folder: &Path, script: &str) -> Command {
-    let mut shell = Command::new("sh");
-    shell.current_dir(folder).args(["-ec", script]);
-    shell
-}
+use crate::scratch::{HELLO, Scratch, make, shell};
 
 #[test]
 fn the_archive_needs_only_a_compiler_a_linker_and_qemu() {

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use eos_tests::{installed_eos, top};
+use eos_tests::{installed_eos, run, top};
 use tempfile::TempDir;
 
 pub const HELLO: &str = "#include <core/eos.h>\nvoid eos_user_main() { printf(\"hello\\n\"); }\n";
@@ -31,9 +31,7 @@ impl Scratch {
     pub fn script(&self, name: &str, body: &str) -> PathBuf {
         // Written by a child, since a file that any thread here has open cannot be executed.
         let (path, text) = (self.path().join(name), format!("#!/bin/sh\n{body}\n"));
-        let mut shell = Command::new("sh");
-        eos_tests::run(shell.args(["-c", r#"printf %s "$1" >"$0""#]).arg(&path).arg(text))
-            .succeeds();
+        run(shell(self.path(), r#"printf %s "$1" >"$0""#).arg(&path).arg(text)).succeeds();
         fs::set_permissions(&path, fs::Permissions::from_mode(0o755)).unwrap();
         path
     }
@@ -54,9 +52,23 @@ impl Scratch {
     }
 }
 
-/// `make` in the checkout, with none of the variables of the `make test` that may be running.
+/// A command in `folder`, with none of the variables of the `make test` that may be running.
+fn command(program: &str, folder: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(folder).env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
+    command
+}
+
+/// `make` in the checkout.
 pub fn make(arguments: &[&str]) -> Command {
-    let mut make = Command::new("make");
-    make.current_dir(top()).args(arguments).env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
+    let mut make = command("make", top());
+    make.args(arguments);
     make
+}
+
+/// A script in `folder`, which ends at its first failure.
+pub fn shell(folder: &Path, script: &str) -> Command {
+    let mut shell = command("sh", folder);
+    shell.args(["-ec", script]);
+    shell
 }
