@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::Child;
-use std::time::Duration;
 use std::{env, fs, thread};
 
 use anyhow::{Context, Result};
@@ -13,7 +12,7 @@ use crate::console::Console;
 use crate::names::Names;
 use crate::program::Program;
 use crate::qemu::{DEBUG_SOCKET, Qemu};
-use crate::run::Run;
+use crate::run::{POLL, Run};
 use crate::settings::Settings;
 use crate::tool::{self, Tool};
 use crate::watchdog::Watchdog;
@@ -23,8 +22,6 @@ const GDB: Tool = Tool { variable: "GDB", names: &["gdb"], packages: "gdb" };
 /// GDB runs these in order. They are part of this program, so an installation has them too.
 const SCRIPTS: [(&str, &str); 2] =
     [("tasks.py", include_str!("debug/tasks.py")), ("start.py", include_str!("debug/start.py"))];
-
-const POLL: Duration = Duration::from_millis(3);
 
 /// Gives the terminal to GDB until it quits. Returns the exit status.
 pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
@@ -69,8 +66,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
         if let Some(signal) = tool::caught_signal().filter(|&it| i32::from(it) != SIGINT) {
             return Ok(128 + signal);
         }
-        if qemu.status()?.is_none() && !watchdog.check(&mut qemu, &console) {
-            console.say("error: the machine does not answer, so it was stopped")?;
+        if qemu.status()?.is_none() && watchdog.gives_up(&mut qemu, &mut console)? {
             return Ok(1);
         }
         thread::sleep(POLL);

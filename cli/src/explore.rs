@@ -33,6 +33,7 @@ struct Search<'a> {
 /// Tries `seeds` seeds, and reports the lowest that fails. Returns the exit status.
 pub fn explore(program: &Program, settings: &Settings, seeds: u32) -> Result<u8> {
     let first = settings.seed.unwrap_or(1);
+    seeded(settings, first).check()?;
     let last = first.checked_add(seeds - 1).context("the seeds would pass 4294967295")?;
     let style =
         ProgressStyle::with_template("eos: exploring {wide_bar} {pos}/{len} seeds, {eta} left")?;

@@ -131,6 +131,12 @@ fn main() -> ExitCode {
 /// Returns the exit status.
 fn execute(command: Command) -> Result<u8> {
     tool::catch_signals()?;
+    if let Command::Run { settings, .. }
+    | Command::Trace { settings, .. }
+    | Command::Debug { settings, .. } = &command
+    {
+        settings.check()?;
+    }
     match command {
         Command::Run { program, settings } => {
             let image = program.build(settings.kernel())?;

@@ -64,7 +64,7 @@ impl Qemu {
             qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
         }
         link(&run.image.path(), "eos.elf")?;
-        qemu.args(["-kernel", "eos.elf", "-append", &run.settings.boot_options()?]);
+        qemu.args(["-kernel", "eos.elf", "-append", &run.settings.boot_options()]);
 
         // A file never blocks. A pipe with a slow reader would stall the UART, and change the run.
         let console = File::create_new(folder.path().join("console"))?;

@@ -18,6 +18,9 @@ use crate::watchdog::Watchdog;
 const RESET: i32 = 0;
 const FAILURE: i32 = 35;
 
+/// The pause between two looks at a running machine.
+pub const POLL: Duration = Duration::from_millis(3);
+
 /// A run that is yet to happen.
 pub struct Run<'a> {
     /// What to boot.
@@ -64,11 +67,8 @@ impl<'a> Run<'a> {
                     break 1;
                 }
                 (Some(_), ..) => return Err(qemu.failure()),
-                (None, ..) if !watchdog.check(&mut qemu, &console) => {
-                    console.say("error: the machine does not answer, so it was stopped")?;
-                    break 1;
-                }
-                (None, ..) => thread::sleep(Duration::from_millis(3)),
+                (None, ..) if watchdog.gives_up(&mut qemu, &mut console)? => break 1,
+                (None, ..) => thread::sleep(POLL),
             }
         };
         let Console { reached_limit, at_line_start, .. } = console;

@@ -81,15 +81,20 @@ impl Settings {
         self.ticks.unwrap_or(if self.seed.is_some() { DEFAULT_SEEDED_TICKS } else { DEFAULT_TICKS })
     }
 
-    /// The kernel's command line.
-    pub fn boot_options(&self) -> anyhow::Result<String> {
+    /// Refuses flags that exclude each other.
+    pub fn check(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
             self.seed.is_none() || !self.live && self.shift.is_none(),
             "a seed sets the clock itself, and cannot be used with --live or --shift"
         );
+        Ok(())
+    }
+
+    /// The kernel's command line.
+    pub fn boot_options(&self) -> String {
         let (clock, summary) = (self.clock.boot_options(), u8::from(!self.no_summary));
         let seed = self.seed.map(|seed| format!(" seed={seed}")).unwrap_or_default();
-        Ok(format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks()))
+        format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks())
     }
 }
 

@@ -3,6 +3,7 @@
 //! The runner reads the kernel's tick count from outside, so the tick pays nothing for it. When that
 //! stands still, it raises the non-maskable interrupt, and the kernel reports where the CPU was.
 
+use std::io;
 use std::time::{Duration, Instant};
 
 use crate::console::Console;
@@ -42,8 +43,17 @@ impl Watchdog {
         }
     }
 
+    /// Returns whether the run has to be stopped, in which case the console has been told why.
+    pub fn gives_up(&mut self, qemu: &mut Qemu, console: &mut Console) -> io::Result<bool> {
+        let gives_up = !self.check(qemu, console);
+        if gives_up {
+            console.say("error: the machine does not answer, so it was stopped")?;
+        }
+        Ok(gives_up)
+    }
+
     /// Looks at the guest, if it is time to. Returns false once there is no hope of an answer.
-    pub fn check(&mut self, qemu: &mut Qemu, console: &Console) -> bool {
+    fn check(&mut self, qemu: &mut Qemu, console: &Console) -> bool {
         if self.patience.is_zero() || self.looked.elapsed() < INTERVAL {
             return true;
         }

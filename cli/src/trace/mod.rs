@@ -28,9 +28,8 @@ use picture::Picture;
 
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
-    // Whatever can be refused is refused before an earlier trace is lost, or a long run begins.
-    settings.boot_options()?;
     let image = program.build(Kernel::Traced)?;
+    // After the build, lest its failure cost an earlier trace, and before what may be a long run.
     let (svg, json) = (Output::create(prefix, ".svg")?, Output::create(prefix, ".json")?);
 
     let record = tempfile::Builder::new().prefix("eos-").tempfile()?;
