@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use object::LittleEndian;
 use object::elf::FileHeader32;
 
-use crate::program::Image;
-use crate::settings::Clock;
+use crate::build::Image;
+use crate::machine::Clock;
 use crate::tool::{self, Tool};
 
 const MKRESCUE: Tool = Tool {

@@ -1,23 +1,14 @@
 //! `eos`: builds a program for the eOS kernel, runs it under QEMU, and explains what it did.
 
-mod cargo;
-mod compile;
-mod console;
+mod build;
 mod debug;
+mod explain;
 mod explore;
-mod git;
-mod home;
 mod iso;
-mod names;
+mod machine;
 mod new;
-mod program;
-mod qemu;
-mod run;
-mod settings;
-mod symbols;
 mod tool;
 mod trace;
-mod watchdog;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,9 +18,8 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use clap::error::ErrorKind;
 
-use program::{Kernel, Program};
-use run::Run;
-use settings::{Clock, Settings};
+use build::{Home, Kernel, Program};
+use machine::{Clock, Run, Settings};
 
 /// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
 ///
@@ -70,7 +60,7 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
         /// How many seeds to try, from 1 or from --seed
-        #[arg(long, default_value_t = 200, value_parser = settings::number(1, u32::MAX))]
+        #[arg(long, default_value_t = 200, value_parser = machine::number(1, u32::MAX))]
         seeds: u32,
     },
     /// Build a program into a file that any Multiboot loader can boot
@@ -158,7 +148,7 @@ fn execute(command: Command) -> Result<u8> {
             iso::write(&program.build(Kernel::Ordinary)?, &clock, &out)?;
         }
         Command::New { dir, git } => new::create(&dir, &git)?,
-        Command::Install { prefix } => home::Home::find()?.install(&prefix)?,
+        Command::Install { prefix } => Home::find()?.install(&prefix)?,
         Command::Name { elf, addresses } => debug::print_names(&elf, &addresses)?,
     }
     Ok(0)

@@ -1,7 +1,7 @@
 //! Decoding the kernel's record. core/src/trace.rs defines it.
 
 use super::timeline::{Awaited, Depth, Priority, State, Time};
-use crate::settings::Settings;
+use crate::machine::Settings;
 
 const EVENT_BYTES: usize = 13;
 

@@ -20,10 +20,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::names::Names;
-use crate::program::{Kernel, Program};
-use crate::run::Run;
-use crate::settings::Settings;
+use crate::build::{Kernel, Program};
+use crate::explain::Names;
+use crate::machine::{Run, Settings};
 use picture::Picture;
 
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::events::{Event, LEAST_GAP};
 use super::timeline::{Depth, Hold, Lane, Mark, Message, Place, Queue, Span, State};
 use super::timeline::{FIRST_TASK, IDLE, INTERRUPTS, MAIN, Time, Timeline};
-use crate::names::Names;
+use crate::explain::Names;
 
 /// Arranges the events of a run.
 pub fn replay(events: Vec<(Time, Event)>, names: &Names) -> Timeline {

@@ -9,9 +9,8 @@ use std::{env, thread};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::program::{DEFAULT_CFLAGS, Image, Kernel, Program};
-use crate::run::Run;
-use crate::settings::{DEFAULT_MEMORY, Settings};
+use crate::build::{DEFAULT_CFLAGS, Image, Kernel, Program};
+use crate::machine::{DEFAULT_MEMORY, Run, Settings};
 use crate::tool::{self, quote};
 
 /// How much of a failing run's own output is shown before its report.

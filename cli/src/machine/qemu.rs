@@ -14,7 +14,8 @@ use anyhow::{Context, Error, Result, anyhow};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::run::Run;
+use super::settings::Settings;
+use crate::build::Image;
 use crate::tool::{self, Tool};
 
 const QEMU: Tool =
@@ -22,6 +23,14 @@ const QEMU: Tool =
 
 /// The debug stub's socket, in QEMU's [folder](Qemu::folder).
 pub const DEBUG_SOCKET: &str = "gdb.socket";
+
+/// A way to look into the machine, beside its console.
+pub enum Probe<'a> {
+    /// A traced kernel's events go to this file.
+    Trace(&'a Path),
+    /// The machine starts stopped, and waits for a debugger.
+    Debugger,
+}
 
 /// A running machine. Dropping it stops QEMU.
 pub struct Qemu {
@@ -34,8 +43,8 @@ pub struct Qemu {
 }
 
 impl Qemu {
-    /// Boots the run's image.
-    pub fn start(run: &Run) -> Result<Self> {
+    /// Boots the image.
+    pub fn start(image: &Image, settings: &Settings, probe: Option<Probe>) -> Result<Self> {
         // Whoever can reach the debug stub can also give orders to QEMU's monitor.
         let private = Permissions::from_mode(0o700);
         let folder = tempfile::Builder::new().prefix("eos-").permissions(private).tempdir()?;
@@ -59,21 +68,21 @@ impl Qemu {
             "-qmp",
             "stdio",
         ]);
-        qemu.arg("-m").arg(run.settings.memory.to_string());
-        if let Some(shift) = run.settings.shift() {
+        qemu.arg("-m").arg(settings.memory.to_string());
+        if let Some(shift) = settings.shift() {
             qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
         }
-        link(&run.image.path(), "eos.elf")?;
-        qemu.args(["-kernel", "eos.elf", "-append", &run.settings.boot_options()]);
+        link(&image.path(), "eos.elf")?;
+        qemu.args(["-kernel", "eos.elf", "-append", &settings.boot_options()]);
 
         // A file never blocks. A pipe with a slow reader would stall the UART, and change the run.
         let console = File::create_new(folder.path().join("console"))?;
         qemu.args(["-serial", "file:console"]);
-        if let Some(trace) = run.trace {
+        if let Some(Probe::Trace(trace)) = probe {
             link(trace, "trace")?;
             qemu.args(["-debugcon", "file:trace"]);
         }
-        if run.debug {
+        if let Some(Probe::Debugger) = probe {
             qemu.args(["-S", "-gdb", &format!("unix:{DEBUG_SOCKET},server=on,wait=off")]);
         }
 

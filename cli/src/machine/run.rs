@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::console::Console;
-use crate::program::Image;
-use crate::qemu::Qemu;
-use crate::settings::Settings;
+use super::console::Console;
+use super::qemu::{Probe, Qemu};
+use super::settings::Settings;
+use super::watchdog::Watchdog;
+use crate::build::Image;
 use crate::tool;
-use crate::watchdog::Watchdog;
 
 /// What QEMU exits with when the guest resets, and when the kernel reports a failure.
 const RESET: i32 = 0;
@@ -29,8 +29,6 @@ pub struct Run<'a> {
     pub settings: &'a Settings,
     /// The file that gets a traced kernel's events.
     pub trace: Option<&'a Path>,
-    /// Whether the machine starts stopped, and waits for a debugger.
-    pub debug: bool,
 }
 
 /// How a run ended.
@@ -46,12 +44,12 @@ pub struct Outcome {
 impl<'a> Run<'a> {
     /// A plain run.
     pub fn new(image: &'a Image, settings: &'a Settings) -> Self {
-        Self { image, settings, trace: None, debug: false }
+        Self { image, settings, trace: None }
     }
 
     /// Runs it, and writes the console to `out` as it comes.
     pub fn execute(&self, out: &mut dyn Write) -> Result<Outcome> {
-        let mut qemu = Qemu::start(self)?;
+        let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
         let mut console = Console::new(self.image, out);
         let mut watchdog = Watchdog::new(self.settings);
         let status = loop {

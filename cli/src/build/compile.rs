@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use encoding_rs::{EUC_KR, Encoding, UTF_8};
 
-use crate::home::Home;
-use crate::program::Kernel;
-use crate::symbols;
+use super::home::Home;
+use super::image::Kernel;
+use super::symbols;
 use crate::tool::{self, Tool};
 
 const COMPILER: Tool = Tool { variable: "CC", names: &["gcc", "cc"], packages: "gcc" };

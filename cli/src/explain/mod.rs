@@ -3,6 +3,7 @@
 //! The symbol table says which function or variable holds an address. The debug information, if
 //! there is any, adds source lines and the parts of variables.
 
+mod crates;
 #[cfg(test)]
 mod tests;
 mod variables;
@@ -22,9 +23,6 @@ use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
 use variables::DebugInfo;
 
 type Reader = gimli::EndianArcSlice<LittleEndian>;
-
-const STANDARD_CRATES: [&str; 4] = ["core", "alloc", "std", "compiler_builtins"];
-const KERNEL_CRATES: [&str; 5] = ["eos", "eos_core", "eos_hal", "eos_capi", "eos_printf"];
 
 /// The names in one program.
 pub struct Names {
@@ -124,7 +122,7 @@ impl Names {
             let path = exact_path(unit, file).unwrap_or_else(|| file.into());
             let function = frame.dw_die_offset;
             let home = function.and_then(|function| self.debug_info.crate_of(unit, function));
-            if !home.is_some_and(is_library) {
+            if !home.is_some_and(crates::is_library) {
                 return Some(SourceLine { path, line });
             }
             innermost.get_or_insert(SourceLine { path, line });
@@ -154,10 +152,6 @@ impl Names {
         let symbol = self.symbols[..after].last()?;
         (symbol.kind == kind && address - symbol.start < symbol.size).then_some(symbol)
     }
-}
-
-fn is_library(crate_name: &str) -> bool {
-    STANDARD_CRATES.contains(&crate_name) || KERNEL_CRATES.contains(&crate_name)
 }
 
 fn with_offset(name: String, offset: u32) -> String {

@@ -3,7 +3,7 @@
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
 
-use crate::program::Kernel;
+use crate::build::Kernel;
 
 const DEFAULT_TICKS: u32 = 40;
 /// Seeded ticks are short, so a program needs more of them.

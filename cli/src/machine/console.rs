@@ -15,9 +15,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::compile;
-use crate::names::{Names, SourceLine};
-use crate::program::Image;
+use crate::build::{self, Image};
+use crate::explain::{Names, SourceLine};
 
 const ESCAPE: u8 = 0xFF;
 
@@ -113,7 +112,7 @@ impl<'a> Console<'a> {
 
 fn quote(path: &Path, line: u32) -> Option<String> {
     let bytes = fs::read(path).ok()?;
-    let (text, ..) = compile::encoding(&bytes).decode(&bytes);
+    let (text, ..) = build::encoding(&bytes).decode(&bytes);
     let source = text.lines().nth(line.checked_sub(1)? as usize)?;
     Some(format!("eos: {line:>7} | {}\n", source.trim()))
 }

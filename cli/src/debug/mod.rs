@@ -8,27 +8,23 @@ use std::{env, fs, thread};
 use anyhow::{Context, Result};
 use libc::{SIGINT, SIGTERM};
 
-use crate::console::Console;
-use crate::names::Names;
-use crate::program::Program;
-use crate::qemu::{DEBUG_SOCKET, Qemu};
-use crate::run::{POLL, Run};
-use crate::settings::Settings;
+use crate::build::Program;
+use crate::explain::Names;
+use crate::machine::{Console, DEBUG_SOCKET, POLL, Probe, Qemu, Settings, Watchdog};
 use crate::tool::{self, Tool};
-use crate::watchdog::Watchdog;
 
 const GDB: Tool = Tool { variable: "GDB", names: &["gdb"], packages: "gdb" };
 
 /// GDB runs these in order. They are part of this program, so an installation has them too.
 const SCRIPTS: [(&str, &str); 2] =
-    [("tasks.py", include_str!("debug/tasks.py")), ("start.py", include_str!("debug/start.py"))];
+    [("tasks.py", include_str!("tasks.py")), ("start.py", include_str!("start.py"))];
 
 /// Gives the terminal to GDB until it quits. Returns the exit status.
 pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     tool::ask(GDB.command()?.args(["-nx", "-batch", "-ex", "python pass"]))
         .context("this GDB cannot run Python (on Debian: apt install gdb)")?;
     let image = program.build(settings.kernel())?;
-    let mut qemu = Qemu::start(&Run { debug: true, ..Run::new(&image, settings) })?;
+    let mut qemu = Qemu::start(&image, settings, Some(Probe::Debugger))?;
     // Once the monitor answers, the stub listens too.
     while !qemu.is_stopped() {
         if let Some(signal) = tool::caught_signal() {

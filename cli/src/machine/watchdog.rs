@@ -6,9 +6,9 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use crate::console::Console;
-use crate::qemu::Qemu;
-use crate::settings::Settings;
+use super::console::Console;
+use super::qemu::Qemu;
+use super::settings::Settings;
 
 const INTERVAL: Duration = Duration::from_millis(500);
 /// How long the kernel gets for its report.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use gimli::{AttributeValue, DebuggingInformationEntry, DwAt, DwTag, Dwarf, Operation};
 use gimli::{Unit, UnitOffset, UnitRef, UnitSectionOffset};
 
-use super::{Reader, with_offset};
+use super::{Reader, crates, with_offset};
 
 const KERNEL_TYPEDEFS: [&str; 9] = [
     "eos_tcb_t",
@@ -225,7 +225,7 @@ impl<'a> Entry<'a> {
             gimli::DW_TAG_typedef => {
                 self.name().is_some_and(|name| KERNEL_TYPEDEFS.contains(&&*name))
             }
-            gimli::DW_TAG_structure_type => self.crate_name() == Some("eos_core"),
+            gimli::DW_TAG_structure_type => self.crate_name().is_some_and(crates::is_kernel),
             _ => false,
         }
     }

@@ -11,8 +11,9 @@ use std::{env, thread};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::program::Kernel;
-use crate::{git, tool};
+use super::git;
+use super::image::Kernel;
+use crate::tool;
 
 /// Undoes a precaution of `build-pc`. The library for C has no huge arguments, and is quicker so.
 pub const ALLOW_PUSHES: &str = "--config=profile.release.package.eos-capi.rustflags=[]";

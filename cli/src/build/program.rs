@@ -1,13 +1,13 @@
-//! From what the user names to a file that boots.
+//! A program as the user names it: which files it means, and what builds them.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use tempfile::TempDir;
 
-use crate::home::Home;
-use crate::{cargo, compile};
+use super::home::Home;
+use super::image::{Image, Kernel};
+use super::{cargo, compile};
 
 /// The C compiler's flags, unless the user gives others.
 pub const DEFAULT_CFLAGS: &str = "-Os -g";
@@ -23,45 +23,12 @@ pub struct Program {
     pub cflags: String,
 }
 
-/// A build of the kernel.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kernel {
-    Ordinary,
-    /// It records what the tasks do.
-    Traced,
-}
-
-impl Kernel {
-    /// The name of its folder in an installation.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ordinary => "ordinary",
-            Self::Traced => "traced",
-        }
-    }
-}
-
-/// A program linked with the kernel, in a temporary folder.
-pub struct Image {
-    folder: TempDir,
-    /// What the source paths in a Rust program's reports are relative to.
-    pub source_root: PathBuf,
-}
-
-impl Image {
-    /// The ELF file.
-    pub fn path(&self) -> PathBuf {
-        self.folder.path().join("eos.elf")
-    }
-}
-
 impl Program {
     /// Compiles it, and links it with `kernel`.
     pub fn build(&self, kernel: Kernel) -> Result<Image> {
         let home = Home::find()?;
         let files = self.resolve(&home)?;
-        let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
-        let mut image = Image { folder, source_root: PathBuf::new() };
+        let mut image = Image::new()?;
         match &files[..] {
             [path] if is_rust(path) => {
                 let binary = path.file_stem().filter(|&name| !path.is_dir() && name != "main");

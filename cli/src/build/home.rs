@@ -5,8 +5,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 
-use crate::cargo;
-use crate::program::Kernel;
+use super::cargo;
+use super::image::Kernel;
 
 /// The linker script knows the kernel's data by this file name.
 const LIBRARY: &str = "libeos_capi.a";

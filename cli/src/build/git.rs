@@ -37,9 +37,11 @@ pub fn patch(cargo: impl Fn() -> Command, top: &Path) -> Result<Option<String>> 
         check_out(url, revision, &clone)?;
     }
     let kernel = packages(cargo().current_dir(&clone)).into_iter().find(|it| it["name"] == "eos");
-    lock(top, application, &kernel.with_context(|| format!("{url} has no package `eos`"))?)?;
+    let kernel = kernel.with_context(|| format!("{url} has no package `eos`"))?;
+    lock(top, application, &kernel)?;
+    let folder = kernel["manifest_path"].as_str().and_then(|path| Path::new(path).parent());
     // A string of JSON is one of TOML too.
-    let (url, path) = (serde_json::to_string(url)?, serde_json::to_string(&clone.join("boot"))?);
+    let (url, path) = (serde_json::to_string(url)?, serde_json::to_string(&folder)?);
     Ok(Some(format!("--config=patch.{url}.eos.path={path}")))
 }
 

@@ -1,0 +1,44 @@
+//! What a build makes, and which kernel goes into it.
+
+use std::io;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+/// A build of the kernel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kernel {
+    Ordinary,
+    /// It records what the tasks do.
+    Traced,
+}
+
+impl Kernel {
+    /// The name of its folder in an installation.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ordinary => "ordinary",
+            Self::Traced => "traced",
+        }
+    }
+}
+
+/// A program linked with the kernel, in a temporary folder.
+pub struct Image {
+    folder: TempDir,
+    /// What the source paths in a Rust program's reports are relative to.
+    pub source_root: PathBuf,
+}
+
+impl Image {
+    /// A place for an image that is yet to be built.
+    pub(super) fn new() -> io::Result<Self> {
+        let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
+        Ok(Self { folder, source_root: PathBuf::new() })
+    }
+
+    /// The ELF file.
+    pub fn path(&self) -> PathBuf {
+        self.folder.path().join("eos.elf")
+    }
+}

@@ -1,0 +1,13 @@
+//! An image running under QEMU.
+
+mod console;
+mod qemu;
+mod run;
+mod settings;
+mod watchdog;
+
+pub use console::Console;
+pub use qemu::{DEBUG_SOCKET, Probe, Qemu};
+pub use run::{POLL, Run};
+pub use settings::{Clock, DEFAULT_MEMORY, Settings, number};
+pub use watchdog::Watchdog;
