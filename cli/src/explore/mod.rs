@@ -124,11 +124,13 @@ fn replay_command(program: &Program, settings: &Settings, seed: u32) -> String {
             Some(settings.memory).filter(|&it| it != DEFAULT_MEMORY).map(|it| it.to_string()),
         ),
         ("cflags", Some(quote(&program.cflags)).filter(|_| program.cflags != DEFAULT_CFLAGS)),
+        ("qemu-args", Some(quote(&settings.qemu_args)).filter(|_| !settings.qemu_args.is_empty())),
     ];
     let flags = flags.into_iter().filter_map(|(name, value)| Some((name, value?)));
     let files = program.files.iter().map(quote);
     let words: Vec<String> = if env::var_os("EOS_FROM_MAKE").is_some() && program.files.len() < 2 {
-        let flags = flags.map(|(name, value)| format!("{}={value}", name.to_uppercase()));
+        let flags =
+            flags.map(|(name, value)| format!("{}={value}", name.to_uppercase().replace('-', "_")));
         ["make run".into()]
             .into_iter()
             .chain(files.map(|file| format!("APP={file}")))

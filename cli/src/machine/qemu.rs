@@ -38,7 +38,6 @@ pub struct Qemu {
     replies: Receiver<Value>,
     questions: u64,
     console: File,
-    /// QEMU runs in here and is given only our own short names, so no path needs its quoting.
     folder: TempDir,
 }
 
@@ -51,6 +50,15 @@ impl Qemu {
         let link =
             |to: &Path, name: &str| symlink(std::path::absolute(to)?, folder.path().join(name));
         let mut qemu = QEMU.command()?;
+        // In that folder QEMU needs only our own short names, and the guest, which sees the kernel's,
+        // is the same on every host. But the user's arguments may name files where the user is.
+        let extra = settings.qemu_words()?;
+        let ours = if extra.is_empty() {
+            qemu.current_dir(folder.path());
+            String::new()
+        } else {
+            format!("{}/", folder.path().display())
+        };
         qemu.args([
             "-nodefaults",
             "-no-user-config",
@@ -73,20 +81,22 @@ impl Qemu {
             qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
         }
         link(&image.path(), "eos.elf")?;
-        qemu.args(["-kernel", "eos.elf", "-append", &settings.boot_options()]);
+        qemu.args(["-kernel", &format!("{ours}eos.elf"), "-append", &settings.boot_options()]);
 
         // A file never blocks. A pipe with a slow reader would stall the UART, and change the run.
         let console = File::create_new(folder.path().join("console"))?;
-        qemu.args(["-serial", "file:console"]);
+        qemu.args(["-serial", &format!("file:{ours}console")]);
         if let Some(Probe::Trace(trace)) = probe {
             link(trace, "trace")?;
-            qemu.args(["-debugcon", "file:trace"]);
+            qemu.args(["-debugcon", &format!("file:{ours}trace")]);
         }
         if let Some(Probe::Debugger) = probe {
-            qemu.args(["-S", "-gdb", &format!("unix:{DEBUG_SOCKET},server=on,wait=off")]);
+            let path = ours.replace(',', ",,") + DEBUG_SOCKET;
+            qemu.args(["-chardev", &format!("socket,id=eos-gdb,path={path},server=on,wait=off")]);
+            qemu.args(["-S", "-gdb", "chardev:eos-gdb"]);
         }
 
-        qemu.current_dir(folder.path()).stdin(Stdio::piped()).stdout(Stdio::piped());
+        qemu.args(extra).stdin(Stdio::piped()).stdout(Stdio::piped());
         qemu.stderr(File::create(folder.path().join("errors"))?);
         // Ctrl-C is for this program, which first passes on the last of the output.
         qemu.process_group(0);
@@ -127,7 +137,7 @@ impl Qemu {
         anyhow!("QEMU has failed: {}", errors.lines().last().unwrap_or("it gave no reason"))
     }
 
-    /// The folder that QEMU runs in. Only this user can enter it.
+    /// The folder of this run's files. Only this user can enter it.
     pub fn folder(&self) -> &Path {
         self.folder.path()
     }

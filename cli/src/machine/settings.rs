@@ -1,5 +1,6 @@
 //! The flags that say how a run is to go.
 
+use anyhow::Context;
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
 
@@ -60,6 +61,15 @@ pub struct Settings {
     /// Fail when no tick has come for this many seconds; 0 never does
     #[arg(long, default_value_t = 10, value_parser = number(0, 86_400), allow_hyphen_values = true)]
     pub watchdog: u32,
+    /// More arguments for QEMU, such as "-device edu", split as a shell would
+    #[arg(
+        long,
+        value_name = "ARGS",
+        default_value = "",
+        hide_default_value = true,
+        allow_hyphen_values = true
+    )]
+    pub qemu_args: String,
 }
 
 impl Settings {
@@ -81,13 +91,18 @@ impl Settings {
         self.ticks.unwrap_or(if self.seed.is_some() { DEFAULT_SEEDED_TICKS } else { DEFAULT_TICKS })
     }
 
-    /// Refuses flags that exclude each other.
+    /// Refuses flags that are malformed or exclude each other.
     pub fn check(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
             self.seed.is_none() || !self.live && self.shift.is_none(),
             "a seed sets the clock itself, and cannot be used with --live or --shift"
         );
-        Ok(())
+        self.qemu_words().map(drop)
+    }
+
+    /// The user's arguments for QEMU.
+    pub fn qemu_words(&self) -> anyhow::Result<Vec<String>> {
+        shlex::split(&self.qemu_args).context("QEMU_ARGS has an unclosed quote")
     }
 
     /// The kernel's command line.

@@ -31,6 +31,32 @@ fn make_passes_its_variables_on() {
     output.succeeds().prints(&["-- tick 4294967294 --", "-- tick 0 --", "after tick 2\n"]);
 }
 
+/// Sends a byte to a device that the machine does not have by default.
+const USES_A_DEVICE: &str = r#"#include <core/eos.h>
+    void eos_user_main() { __asm__("outb %%al, %%dx" : : "a"('!'), "d"(0x500)); eos_exit(3); }"#;
+const DEVICE: &str =
+    "-chardev 'file,id=out,path=my file' -device isa-debugcon,iobase=0x500,chardev=out";
+
+#[test]
+fn qemu_args_add_a_device_whose_file_is_where_the_user_is() {
+    let scratch = Scratch::new();
+    scratch.write("work.c", USES_A_DEVICE);
+    run(scratch.eos().args(["run", "work.c", "--qemu-args", DEVICE])).exits_with(3);
+    assert_eq!(fs::read_to_string(scratch.path().join("my file")).unwrap(), "!");
+}
+
+#[test]
+fn qemu_args_come_from_make_and_are_part_of_a_replay() {
+    let output = run(&mut make(&["explore", "APP=philosophers", "QEMU_ARGS=-device edu"]));
+    output.prints(&["replay it with: make run APP=philosophers", "QEMU_ARGS='-device edu'\n"]);
+}
+
+#[test]
+fn bad_qemu_args_get_one_line() {
+    run(installed_eos().args(["run", "--qemu-args=-device teapot"])).refuses("'teapot' is not");
+    run(installed_eos().args(["run", "--qemu-args=-name 'x"])).refuses("unclosed quote");
+}
+
 #[test]
 fn a_missing_qemu_gets_one_line() {
     run(installed_eos().arg("run").env("QEMU", "no-such-qemu"))
