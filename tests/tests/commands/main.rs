@@ -1,6 +1,7 @@
 //! Tests of `eos` and the Makefile, used as a user would.
 
 mod boot;
+mod course;
 mod debug;
 mod examples;
 mod explore;
