@@ -10,9 +10,11 @@
     SAME("size_of::<" #rust ">()", sizeof(c)); \
     SAME("align_of::<" #rust ">()", _Alignof(c))
 
-#define FIELD(c, rust, field)                                     \
-    SAME("offset_of!(" #rust ", " #field ")", offsetof(c, field)); \
-    SAME("size_of_field(|it: &" #rust "| &it." #field ")", sizeof(((c *)0)->field))
+#define FIELD_AT(c, rust, field, path)                           \
+    SAME("offset_of!(" #rust ", " #path ")", offsetof(c, field)); \
+    SAME("size_of_field(|it: &" #rust "| &it." #path ")", sizeof(((c *)0)->field))
+
+#define FIELD(c, rust, field) FIELD_AT(c, rust, field, field)
 
 void layout(void) {
     TYPE(eos_tcb_t, Task);
@@ -27,8 +29,8 @@ void layout(void) {
 
     TYPE(eos_semaphore_t, Semaphore);
     FIELD(eos_semaphore_t, Semaphore, count);
-    FIELD(eos_semaphore_t, Semaphore, wait_queue);
-    FIELD(eos_semaphore_t, Semaphore, queue_type);
+    SAME("offset_of!(Semaphore, wait_queue)", offsetof(eos_semaphore_t, wait_queue));
+    FIELD_AT(eos_semaphore_t, Semaphore, queue_type, wait_queue.queue_type);
 
     TYPE(eos_mqueue_t, Queue);
     FIELD(eos_mqueue_t, Queue, queue_size);

@@ -1,26 +1,4 @@
-//! eOS: a small preemptive real-time kernel for 32-bit x86.
-//!
-//! An application is a `no_std`, `no_main` program. It keeps its tasks and their shared objects in
-//! statics, and names a function with [`main!`] that spawns the tasks. They start when it returns.
-//!
-//! ```no_run
-//! use eos::{Priority, Queue, Task, WaitOrder, println};
-//!
-//! static NUMBERS: Queue<u32, 4> = Queue::new(WaitOrder::Fifo);
-//! static PRODUCER: Task<4096> = Task::new();
-//! static CONSUMER: Task<4096> = Task::new();
-//!
-//! eos::main!(main);
-//!
-//! fn main() {
-//!     PRODUCER.spawn(Priority::new(20), || (1..=3).for_each(|number| NUMBERS.send(number)));
-//!     CONSUMER.spawn(Priority::new(10), || (0..3).for_each(|_| println!("{}", NUMBERS.receive())));
-//! }
-//! ```
-//!
-//! The most urgent ready task always runs, and equals take turns at each tick. Each call that can wait
-//! has a `try_` twin that takes a [`Timeout`]. Misuse that the compiler cannot refuse, such as waiting
-//! in a handler, ends the run with a report.
+//! From a Multiboot loader to the kernel. Internal: linking it gives a program its entry point.
 
 #![no_std]
 
@@ -28,52 +6,3 @@
 mod multiboot;
 #[cfg(any(target_os = "none", test))]
 mod options;
-
-pub use eos_core::api::*;
-
-#[cfg(doctest)]
-#[doc = include_str!("refused.md")]
-struct Refused;
-
-/// Names the function that sets the application up. It runs with interrupts off, and may not wait.
-#[macro_export]
-macro_rules! main {
-    ($main:expr) => {
-        const _: () = {
-            #[unsafe(export_name = "eos_user_main")]
-            extern "C" fn __eos_user_main() {
-                let main: fn() = $main;
-                // Not inlined, so that a debugger can stop at its start.
-                ::core::hint::black_box(main)();
-            }
-        };
-    };
-}
-
-/// Prints to the console. Up to 256 bytes of one call are never mixed with another's.
-#[macro_export]
-macro_rules! print {
-    ($($format:tt)*) => { $crate::__print(::core::format_args!($($format)*)) };
-}
-
-/// As [`print!`], with a newline.
-#[macro_export]
-macro_rules! println {
-    () => { $crate::print!("\n") };
-    ($($format:tt)*) => { $crate::print!("{}\n", ::core::format_args!($($format)*)) };
-}
-
-/// As [`println!`], after the names of the calling file and function: the counterpart of C's `PRINT`.
-///
-/// The first use in each tick is preceded by a line `-- tick N --`.
-#[macro_export]
-macro_rules! log {
-    ($($format:tt)*) => {{
-        struct __Here;
-        $crate::__log(
-            ::core::file!(),
-            ::core::any::type_name::<__Here>(),
-            ::core::format_args!($($format)*),
-        )
-    }};
-}

@@ -5,8 +5,8 @@ use core::ffi::{CStr, c_char};
 use core::panic::PanicInfo;
 
 use bitflags::bitflags;
-use eos_core::{console, report, startup};
 use eos_hal::{interrupt, memory};
+use eos_system::{console, report, startup};
 
 use crate::options;
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use eos_core::startup::{Pace, Settings};
+use eos_system::settings::{Pace, Settings};
 
 /// An option's name, its least and greatest value, and what it sets.
 type Rule = (&'static str, u32, u32, fn(&mut Settings, u32));

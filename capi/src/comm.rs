@@ -31,7 +31,7 @@ extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks:
     let call = caller!(eos_send_message);
     let queue = queue.get(call);
     // SAFETY: the program's promise.
-    unsafe { queue.send(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.send(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -39,7 +39,7 @@ extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks
     let call = caller!(eos_receive_message);
     let queue = queue.get(call);
     // SAFETY: the program's promise.
-    unsafe { queue.receive(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.receive(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -65,13 +65,13 @@ extern "C" fn eos_init_pool(
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
-    let call = call!(eos_allocate_block);
-    pool.get(call).allocate(ticks, call).unwrap_or_default()
+    let call = caller!(eos_allocate_block);
+    pool.get(call).allocate(ticks.into(), call).unwrap_or_default()
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_free_block(pool: Pointer<Pool>, block: *mut u8) {
-    let call = call!(eos_free_block);
+    let call = caller!(eos_free_block);
     // SAFETY: the program's promise.
     unsafe { pool.get(call).free(block, call) };
 }

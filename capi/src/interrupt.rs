@@ -2,9 +2,9 @@
 
 use core::ffi::c_void;
 
-use eos_core::call::Call;
-use eos_core::interrupt::{self, Handler, Line};
-use eos_core::report::misuse;
+use eos_core::ground::call::Call;
+use eos_core::scheduling::interrupt::{self, Handler, Line};
+use eos_system::report::misuse;
 
 fn device_line(irq: i8) -> Option<Line> {
     Line::new(irq as u32).filter(|&line| line != Line::TIMER)

@@ -2,13 +2,13 @@
 
 use core::mem::offset_of;
 
-use eos_core::alarm::Alarm;
 use eos_core::comm::{Pool, Queue};
-use eos_core::priority::Priority;
+use eos_core::ground::priority::Priority;
+use eos_core::scheduling::task::{MIN_STACK, Task};
+use eos_core::scheduling::timer::Counter;
+use eos_core::scheduling::wait_queue::WaitOrder;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
-use eos_core::task::{MIN_STACK, Task};
-use eos_core::timer::Counter;
-use eos_core::wait::WaitOrder;
+use eos_core::time::alarm::Alarm;
 
 use crate::sync::{EOS_ALL, EOS_CLEAR};
 use crate::task::{LOCKED, UNLOCKED};

@@ -8,7 +8,7 @@
 #![feature(c_variadic, link_llvm_intrinsics)]
 #![expect(internal_features, reason = "nothing else gives a return address")]
 
-use eos_core::call::{Call, Caller};
+use eos_core::ground::call::{Call, Caller};
 
 /// The caller of the enclosing function, which has this name.
 macro_rules! caller {
@@ -22,11 +22,12 @@ macro_rules! caller {
 /// The call that the enclosing function is serving.
 macro_rules! call {
     ($name:ident) => {
-        eos_core::call::Caller::call(caller!($name))
+        eos_core::ground::call::Caller::call(caller!($name))
     };
 }
 
 mod comm;
+mod in_use;
 mod interrupt;
 mod layout;
 mod libc;

@@ -1,64 +1,55 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
 use core::mem::offset_of;
-use core::num::NonZero;
 
-use eos_core::call::{Call, Caller};
 use eos_core::comm::{Pool, Queue};
-use eos_core::report::misuse;
+use eos_core::ground::call::{Call, Caller};
+use eos_core::ground::misuse::{self, Misuse};
+use eos_core::ground::tag::Tag;
+use eos_core::ground::timeout::Timeout;
+use eos_core::scheduling::task::Task;
+use eos_core::scheduling::timer::Counter;
+use eos_core::scheduling::wait_queue::WaitOrder;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
-use eos_core::tag::{Kind, Tag};
-use eos_core::task::Task;
-use eos_core::timer::Counter;
-use eos_core::wait::{Patience, TimedOut, WaitOrder};
 use eos_hal::{Critical, memory};
 
+use crate::in_use::InUse;
+
 /// A kind of object that C sets up before use. Its tag tells that from garbage or a copy.
-pub trait Object: 'static {
+pub trait Object: InUse + 'static {
     const KIND: &str;
-    /// Why one that is in use cannot be set up again.
-    const WHY_IN_USE: &str;
 
     fn is_tagged(object: *const Self) -> bool;
     fn tag(&self);
-    fn is_in_use(&self, cs: &Critical) -> bool;
 }
 
 macro_rules! objects {
-    ($($type:ident: $kind:literal, $why:expr $(, with $($part:ident)+)?;)*) => {$(
+    ($($type:ident: $number:expr, $kind:literal $(, with $($part:ident)+)?;)*) => {$(
         impl Object for $type {
             const KIND: &str = $kind;
-            const WHY_IN_USE: &str = $why;
 
             #[inline(always)]
             fn is_tagged(object: *const Self) -> bool {
-                let tag = object.wrapping_byte_add(offset_of!(Self, tag));
-                Tag::is_valid(tag.cast(), Kind::$type)
+                Tag::is_valid(object.wrapping_byte_add(offset_of!(Self, tag)).cast(), $number)
             }
 
             fn tag(&self) {
-                self.tag.validate(Kind::$type);
+                self.tag.validate($number);
                 $($(self.$part.tag();)+)?
-            }
-
-            fn is_in_use(&self, cs: &Critical) -> bool {
-                $type::is_in_use(self, cs)
             }
         }
     )*};
 }
 
-const HAS_WAITERS: &str = "is initialised again while tasks wait for it";
-
 objects! {
-    Task: "task", "is a live task, and cannot be created again";
-    Counter: "counter", "is initialised again while alarms are set on it or running";
-    Semaphore: "semaphore", HAS_WAITERS;
-    Queue: "queue", HAS_WAITERS, with putsem getsem;
-    Condition: "condition", HAS_WAITERS;
-    Mutex: "mutex", "is initialised again while a task holds it or waits for it";
-    Event: "event", HAS_WAITERS;
-    Pool: "pool", HAS_WAITERS;
+    Counter: Counter::KIND, "counter";
+    Task: 2, "task";
+    Semaphore: 3, "semaphore";
+    Queue: 4, "queue", with putsem getsem;
+    Condition: 5, "condition";
+    Mutex: 6, "mutex";
+    Event: 7, "event";
+    Pool: 8, "pool";
 }
 
 /// A pointer that a C program has passed. Only C can make one.
@@ -70,7 +61,7 @@ impl<T> Pointer<T> {
     #[inline(always)]
     pub fn non_null(&self, kind: &'static &'static str, call: Call) -> &'static T {
         // SAFETY: the program's promise. The kernel keeps a reference only while the object is in use.
-        unsafe { self.0.as_ref() }.unwrap_or_else(|| misuse::not_initialised(call, 0, kind))
+        unsafe { self.0.as_ref() }.unwrap_or_else(|| not_initialised(call, 0, kind))
     }
 }
 
@@ -79,7 +70,7 @@ impl<T: Object> Pointer<T> {
     #[inline(always)]
     pub fn get(&self, call: impl Caller) -> &'static T {
         if !T::is_tagged(self.0) {
-            misuse::not_initialised(call.call(), self.0.addr(), &T::KIND);
+            not_initialised(call.call(), self.0.addr(), &T::KIND);
         }
         // SAFETY: its tag vouches for it, and as in `non_null`.
         unsafe { self.0.as_ref().unwrap_unchecked() }
@@ -92,7 +83,8 @@ impl<T: Object> Pointer<T> {
         let cs = &unsafe { Critical::enter() };
         let old = self.non_null(&T::KIND, call);
         if T::is_tagged(old) && old.is_in_use(cs) {
-            misuse::in_use(call, old, T::WHY_IN_USE);
+            let object = self.0.addr();
+            misuse::report(call, move || Misuse::InUse { object, problem: T::PROBLEM });
         }
         // SAFETY: the program's promise, and the kernel has no use for the old object.
         unsafe { self.0.write(fresh) };
@@ -112,7 +104,13 @@ impl<T: Object> Pointer<T> {
     }
 
     /// The program's memory for this object's stack, ring or blocks.
-    pub fn memory(&self, what: &str, start: *mut u8, bytes: usize, call: Call) -> *mut [u8] {
+    pub fn memory(
+        &self,
+        what: &'static str,
+        start: *mut u8,
+        bytes: usize,
+        call: Call,
+    ) -> *mut [u8] {
         let writable = memory::writable();
         if !writable.contains(&start.addr()) {
             self.invalid(what, start.addr() as u32, "the address of writable memory", call);
@@ -128,18 +126,41 @@ impl<T: Object> Pointer<T> {
     }
 
     /// Reports an argument that is out of range.
-    pub fn invalid(&self, what: &str, value: u32, rule: &str, call: Call) -> ! {
-        misuse::invalid(call, self.0, what, value as usize, rule)
+    #[inline(always)]
+    pub fn invalid(
+        &self,
+        what: &'static str,
+        value: u32,
+        rule: &'static str,
+        call: impl Caller,
+    ) -> ! {
+        invalid(call.call(), self.0.addr(), what, value as usize, rule)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn not_initialised(call: Call, object: usize, kind: &&'static str) -> ! {
+    misuse::report_in(Some(call), Misuse::NotInitialised { object, kind })
+}
+
+#[cold]
+#[inline(never)]
+fn invalid(call: Call, object: usize, what: &'static str, value: usize, rule: &'static str) -> ! {
+    misuse::report_in(Some(call), Misuse::Invalid { object, what, value, rule })
 }
 
 /// A timeout as C gives it: negative for no wait, and 0 for ever.
 #[repr(transparent)]
 pub struct Ticks(i32);
 
-impl Patience for Ticks {
+impl From<Ticks> for Timeout {
     #[inline(always)]
-    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
-        u32::try_from(self.0).map(NonZero::new).map_err(|_| TimedOut)
+    fn from(Ticks(ticks): Ticks) -> Self {
+        match ticks {
+            ..0 => Self::NoWait,
+            0 => Self::Forever,
+            1.. => Self::Ticks(ticks as u32),
+        }
     }
 }

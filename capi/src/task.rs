@@ -2,11 +2,12 @@
 
 use core::ffi::{c_int, c_void};
 
-use eos_core::alarm::Handler;
-use eos_core::call::Call;
-use eos_core::priority::Priority;
-use eos_core::task::Task;
-use eos_core::{report, scheduler};
+use eos_core::ground::call::Call;
+use eos_core::ground::priority::Priority;
+use eos_core::scheduling::task::Task;
+use eos_core::scheduling::{self, scheduler};
+use eos_core::time::alarm::Handler;
+use eos_system::report;
 
 use crate::object::Pointer;
 
@@ -49,14 +50,14 @@ extern "C" fn eos_destroy_task(task: Pointer<Task>) -> u32 {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_suspend_task(task: Pointer<Task>) -> u32 {
-    let call = call!(eos_suspend_task);
+    let call = caller!(eos_suspend_task);
     task.get(call).suspend(call);
     0
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_resume_task(task: Pointer<Task>) -> u32 {
-    let call = call!(eos_resume_task);
+    let call = caller!(eos_resume_task);
     task.get(call).resume(call);
     0
 }
@@ -80,7 +81,7 @@ extern "C" fn eos_change_priority(task: Pointer<Task>, number: u32) {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_schedule() {
-    scheduler::yield_now();
+    scheduling::yield_now();
 }
 
 fn lock_state(locked: bool) -> u8 {

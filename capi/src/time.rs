@@ -2,16 +2,17 @@
 
 use core::ffi::c_void;
 
-use eos_core::alarm::{Alarm, Handler};
-use eos_core::task::Task;
-use eos_core::timer::{Counter, SYSTEM_TIMER};
+use eos_core::scheduling::task::Task;
+use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};
+use eos_core::time;
+use eos_core::time::alarm::{Alarm, Handler};
 
 use crate::object::Pointer;
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_sleep(ticks: u32) {
     let call = call!(eos_sleep);
-    if ticks == 0 { Task::sleep_until_release(call) } else { Task::sleep(ticks, call) }
+    if ticks == 0 { time::wait_for_release(call) } else { time::sleep(ticks, call) }
 }
 
 #[unsafe(no_mangle)]
@@ -23,13 +24,13 @@ extern "C" fn eos_set_period(task: Pointer<Task>, ticks: u32) {
 #[unsafe(no_mangle)]
 extern "C" fn eos_get_period(task: Pointer<Task>) -> u32 {
     let call = call!(eos_get_period);
-    task.get(call).period(call)
+    task.get(call).period(call).ticks
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_get_overruns(task: Pointer<Task>) -> u32 {
     let call = call!(eos_get_overruns);
-    task.get(call).overruns(call)
+    task.get(call).period(call).overruns
 }
 
 #[unsafe(no_mangle)]

@@ -92,9 +92,9 @@ enum Command {
     /// Copy this program, the built kernel and the headers to a folder. `make install` calls it
     #[command(hide = true)]
     Install { prefix: PathBuf },
-    /// Print a program's name for each address. GDB's `tasks` calls it
+    /// Put the state of a program's tasks into words. GDB's `tasks` calls it
     #[command(hide = true)]
-    Name { elf: PathBuf, addresses: Vec<u32> },
+    Tasks { elf: PathBuf },
 }
 
 fn main() -> ExitCode {
@@ -149,7 +149,7 @@ fn execute(command: Command) -> Result<u8> {
         }
         Command::New { dir, git } => new::create(&dir, &git)?,
         Command::Install { prefix } => Home::find()?.install(&prefix)?,
-        Command::Name { elf, addresses } => debug::print_names(&elf, &addresses)?,
+        Command::Tasks { elf } => debug::print_tasks(&elf)?,
     }
     Ok(0)
 }

@@ -3,6 +3,7 @@
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
+use core::ops::Deref;
 
 use crate::cpu;
 
@@ -62,6 +63,14 @@ impl Critical {
         }
     }
 
+    /// Calls `work` with the proof of this section, which must have found interrupts on, in a form
+    /// that takes no register and no stack to pass on.
+    #[inline(always)]
+    pub fn lend<T>(&self, work: impl FnOnce(Lent<'_>) -> T) -> T {
+        assert!(self.interrupts_were_on());
+        work(Lent(PhantomData))
+    }
+
     /// Makes the section turn interrupts on or off when it ends, whatever they were before.
     ///
     /// # Safety
@@ -78,6 +87,17 @@ impl Drop for Critical {
         if self.interrupts_were_on() {
             cpu::enable_interrupts();
         }
+    }
+}
+
+/// A section that is [lent](Critical::lend).
+pub struct Lent<'a>(PhantomData<&'a Critical>);
+
+impl<'a> Lent<'a> {
+    /// The section itself.
+    #[inline(always)]
+    pub fn section(self) -> impl Deref<Target = Critical> + 'a {
+        Critical::assume(INTERRUPTS_ON)
     }
 }
 
@@ -138,5 +158,52 @@ impl<T: Copy> Guarded<T> {
     /// Where the value lies.
     pub const fn as_ptr(&self) -> *mut T {
         self.0.as_ptr()
+    }
+}
+
+impl Guarded<u32> {
+    /// Subtracts one unless the value is zero, and returns whether it did.
+    #[inline(always)]
+    pub fn decrement_unless_zero(&self, cs: &Critical) -> bool {
+        // Undoing the rare case takes fewer instructions than testing first.
+        self.update(cs, |value| value.wrapping_sub(1));
+        if self.get(cs) == u32::MAX {
+            core::hint::cold_path();
+            self.set(cs, 0);
+            return false;
+        }
+        true
+    }
+
+    /// Adds one, and returns whether the value has wrapped to zero.
+    #[inline(always)]
+    pub fn increment_overflows(&self, cs: &Critical) -> bool {
+        self.update(cs, |value| value.wrapping_add(1));
+        self.get(cs) == 0
+    }
+}
+
+/// A set of numbers below 96, which changes in a single instruction.
+pub struct Bitmap(Guarded<[u32; 3]>);
+
+impl Bitmap {
+    /// The empty set.
+    #[expect(clippy::new_without_default, reason = "it is built in constants")]
+    pub const fn new() -> Self {
+        Self(Guarded::new([0; 3]))
+    }
+
+    /// Adds `number` if it is absent, and removes it if it is present.
+    #[inline(always)]
+    pub fn flip(&self, _: &Critical, number: usize) {
+        assert!(number < 96);
+        // SAFETY: the bit lies within the words, and interrupts are off.
+        unsafe { cpu::flip_bit(self.0.as_ptr().cast(), number) };
+    }
+
+    /// The members from 32 times `index` on, as bits.
+    #[inline(always)]
+    pub fn word(&self, cs: &Critical, index: usize) -> u32 {
+        self.0.get(cs)[index]
     }
 }

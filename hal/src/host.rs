@@ -7,26 +7,26 @@
 #![expect(missing_docs, clippy::missing_safety_doc, reason = "see the PC's items")]
 
 use std::cell::Cell;
-use std::sync::OnceLock;
-use std::thread::{self, ThreadId};
+use std::ffi::c_void;
 
 use crate::critical::INTERRUPTS_ON;
-use crate::{Critical, Kernel, Line, Pace};
+use crate::{Coroner, Critical, Handler, Kernel, Line, Pace};
 use context::Context;
 
-type Successor = &'static Context;
-
 thread_local! {
-    static FLAGS: Cell<u32> = const { Cell::new(0) };
+    /// `None` on any thread but the one that [is the CPU](simulation::power_on).
+    static FLAGS: Cell<Option<u32>> = const { Cell::new(None) };
     static CURRENT: Cell<*const Context> = const { Cell::new(std::ptr::null()) };
     /// `Some` in a handler or a job.
     static REASON: Cell<Option<Option<Line>>> = const { Cell::new(None) };
-    static OPEN_LINES: Cell<[bool; Line::COUNT]> = const { Cell::new([false; Line::COUNT]) };
+    static WANTS_SUCCESSOR: Cell<bool> = const { Cell::new(false) };
+    static HANDLERS: Cell<[Option<(Handler, *mut c_void)>; Line::COUNT]> = const { Cell::new([None; _]) };
+    static OPEN_LINES: Cell<u16> = const { Cell::new(0) };
     static ON_IDLE: Cell<fn()> = const { Cell::new(|| panic!("idle, and no interrupt will come")) };
     static ON_WINDOW: Cell<fn()> = const { Cell::new(|| ()) };
 }
 
-pub unsafe fn init<K: Kernel>(cs: &Critical, nobody: &'static Context, _: Pace) {
+pub unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, nobody: &'static Context, _: Pace) {
     // Nothing runs on this, but the kernel may check it as it would the PC's kernel stack.
     let (memory, owner) = (vec![0; 64].leak(), std::ptr::from_ref(nobody).addr());
     // SAFETY: the memory is fresh, and large enough.
@@ -34,13 +34,17 @@ pub unsafe fn init<K: Kernel>(cs: &Critical, nobody: &'static Context, _: Pace) 
     CURRENT.set(nobody);
 }
 
-/// Runs `work` as the PC would on its kernel stack, and then its successor.
-fn enter(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critical) -> Successor) {
-    let outer = REASON.replace(Some(reason));
+/// Runs `work` as the PC would on its kernel stack, and then the successor if one is wanted.
+fn enter<K: Kernel>(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critical)) {
+    if let Some(outer) = REASON.replace(Some(reason)) {
+        work(&Critical::assume(0));
+        return REASON.set(Some(outer));
+    }
     let cs = &*Critical::assume(flags);
-    let successor = work(cs);
-    REASON.set(outer);
-    if outer.is_none() && !std::ptr::eq(successor, CURRENT.get()) {
+    work(cs);
+    let successor = WANTS_SUCCESSOR.take().then(|| K::successor(cs));
+    REASON.set(None);
+    if let Some(successor) = successor {
         // SAFETY: the kernel names only contexts that can run.
         unsafe { context::switch(cs, &*CURRENT.get(), successor) };
     }
@@ -50,17 +54,24 @@ fn enter(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critical) -> Succe
 pub mod simulation {
     use super::*;
 
-    /// Interrupts the running code, as the timer or a device would.
+    /// Makes this thread the CPU. On any other, a call into the kernel panics.
+    ///
+    /// # Safety
+    /// Call once in a process, and start the kernel next.
+    pub unsafe fn power_on() {
+        FLAGS.set(Some(0));
+    }
+
+    /// Interrupts the running code, as the timer or a device would, short cuts included.
     pub fn raise<K: Kernel>(line: Line) {
         let flags = cpu::disable_interrupts();
-        enter(Some(line), flags, |cs| {
-            if line == Line::TIMER {
-                return K::tick(cs);
-            }
-            K::interrupt(cs, line);
-            K::successor(cs)
-        });
-        FLAGS.set(flags);
+        if line != Line::TIMER {
+            enter::<K>(Some(line), flags, |cs| interrupt::call_line_handler(cs, line));
+        } else if !K::quiet_tick(&Critical::assume(0)) {
+            WANTS_SUCCESSOR.set(true);
+            enter::<K>(Some(line), flags, K::tick);
+        }
+        FLAGS.set(Some(flags));
     }
 
     /// Sets what happens whenever the CPU would halt.
@@ -78,24 +89,27 @@ pub mod cpu {
     use super::*;
 
     pub(crate) fn disable_interrupts() -> u32 {
-        // A flag keeps no other thread out of the kernel's statics, so only one may ever come in.
-        static CPU: OnceLock<ThreadId> = OnceLock::new();
-        thread_local!(static IS_CPU: bool = {
-            let this = thread::current().id();
-            *CPU.get_or_init(|| this) == this
-        });
-        assert!(IS_CPU.with(|&is| is), "the simulated PC runs on one thread");
-        FLAGS.replace(0)
+        let flags = FLAGS.get().expect(
+            "the eOS kernel does not run on the host: `cargo test` is for logic that makes no call \
+             into it, and `cargo run` boots the rest",
+        );
+        FLAGS.set(Some(0));
+        flags
+    }
+
+    pub(crate) unsafe fn flip_bit(words: *mut u32, bit: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { *words.add(bit / 32) ^= 1 << (bit % 32) };
     }
 
     pub(crate) fn enable_interrupts() {
-        FLAGS.set(INTERRUPTS_ON);
+        FLAGS.set(Some(INTERRUPTS_ON));
     }
 
     fn with_interrupts_on(hook: fn()) {
-        FLAGS.set(INTERRUPTS_ON);
+        FLAGS.set(Some(INTERRUPTS_ON));
         hook();
-        FLAGS.set(0);
+        FLAGS.set(Some(0));
     }
 
     pub(crate) fn take_pending_interrupts() {
@@ -114,7 +128,6 @@ pub mod cpu {
 }
 
 pub mod context {
-    use std::ffi::c_void;
     use std::mem::MaybeUninit;
 
     use super::*;
@@ -170,7 +183,7 @@ pub mod context {
         unsafe {
             let start = (*CURRENT.get()).start.get(&Critical::assume(0));
             let (entry, argument, exit) = start.expect("a prepared context");
-            FLAGS.set(INTERRUPTS_ON);
+            FLAGS.set(Some(INTERRUPTS_ON));
             entry(argument);
             exit()
         }
@@ -210,8 +223,38 @@ pub mod interrupt {
         REASON.get().flatten()
     }
 
-    pub unsafe fn run_job<F: FnOnce(&Critical) -> Successor>(cs: &Critical, job: F) {
-        enter(line(cs), cs.flags(), job);
+    pub fn act_for(_: &Critical, line: Option<Line>) {
+        REASON.set(REASON.get().and(Some(line)));
+    }
+
+    pub fn ask_for_successor(_: &Critical) {
+        WANTS_SUCCESSOR.set(true);
+    }
+
+    pub unsafe fn work<K: Kernel>(cs: &Critical) {
+        WANTS_SUCCESSOR.set(true);
+        enter::<K>(None, cs.flags(), K::work);
+    }
+
+    pub unsafe fn set_handler(_: &Critical, line: Line, handler: Option<(Handler, *mut c_void)>) {
+        let mut handlers = HANDLERS.get();
+        handlers[line.number()] = handler;
+        HANDLERS.set(handlers);
+    }
+
+    pub fn handler(_: &Critical, line: Line) -> Option<Handler> {
+        HANDLERS.get()[line.number()].map(|(handler, _)| handler)
+    }
+
+    pub fn handled_lines(_: &Critical) -> u16 {
+        HANDLERS.get().iter().rfold(0, |lines, handler| lines << 1 | u16::from(handler.is_some()))
+    }
+
+    pub fn call_line_handler(_: &Critical, line: Line) {
+        if let Some((handler, argument)) = HANDLERS.get()[line.number()] {
+            // SAFETY: the caller of `set_handler` vouched for the call.
+            unsafe { handler(line.number() as i8, argument) };
+        }
     }
 
     pub unsafe fn call_handler(_: &Critical, function: *const (), first: usize, second: usize) {
@@ -274,13 +317,11 @@ pub mod pic {
     use super::*;
 
     pub fn set_open(_: &Critical, line: Line, open: bool) {
-        let mut lines = OPEN_LINES.get();
-        lines[line.number()] = open;
-        OPEN_LINES.set(lines);
+        OPEN_LINES.set(OPEN_LINES.get() & !(1 << line.0) | u16::from(open) << line.0);
     }
 
-    pub fn is_open(_: &Critical, line: Line) -> bool {
-        OPEN_LINES.get()[line.number()]
+    pub fn open_lines(_: &Critical) -> u16 {
+        OPEN_LINES.get()
     }
 }
 

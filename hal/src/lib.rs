@@ -1,8 +1,10 @@
 //! The machine under the eOS kernel. Internal: applications use the `eos` crate.
 //!
 //! This crate knows how to switch stacks and talk to devices, and decides nothing. It calls
-//! upwards only through [`Kernel`]. On the host a simulation with the same interface stands in for
-//! the PC, so that the kernel's rules can be tested there.
+//! upwards only through [`Kernel`] and [`Coroner`].
+//!
+//! On the host a simulation with the same interface stands in for the PC, so that the kernel's rules
+//! can be tested there.
 
 #![cfg_attr(target_os = "none", no_std)]
 
@@ -14,25 +16,45 @@ mod stack;
 mod backend;
 
 pub use backend::*;
-pub use critical::{Critical, Gate, Guarded};
+pub use critical::{Bitmap, Critical, Gate, Guarded, Lent};
 pub use stack::{Label, Stack, StackMemory};
 
 use context::Context;
 
 /// What the machine needs of the kernel above it.
+///
+/// All but [`quiet_tick`](Self::quiet_tick) run on the kernel stack. Their section has interrupts
+/// "on before" only if it came straight from a task that had them on, and may then let them in.
 pub trait Kernel {
-    /// The timer has ticked. Returns what [`successor`](Self::successor) would.
-    fn tick(cs: &Critical) -> &'static Context;
+    /// Whether every interrupt is to pass through [`tick`](Self::tick) or
+    /// [`interrupt`](Self::interrupt). If not, the machine takes short cuts where it can.
+    const SEES_EVERY_INTERRUPT: bool;
 
-    /// A device has interrupted.
+    /// Counts a tick if there is no more to it than that, and returns whether it did.
+    /// Runs on the interrupted stack.
+    fn quiet_tick(cs: &Critical) -> bool;
+
+    /// The timer has ticked.
+    fn tick(cs: &Critical);
+
+    /// A device has interrupted. Has to [call its handler](interrupt::call_line_handler).
     fn interrupt(cs: &Critical, line: Line);
 
-    /// The context to run as an interrupt returns, which may be the interrupted one.
-    fn successor(cs: &Critical) -> &'static Context;
+    /// A task has come [to have work done](interrupt::work).
+    fn work(cs: &Critical);
 
+    /// The context to run on leaving the kernel stack, which may be the interrupted one.
+    fn successor(cs: &Critical) -> &'static Context;
+}
+
+/// Who is told of CPU exceptions.
+pub trait Coroner {
     /// The running code cannot go on. Called on the fault stack.
     fn exception(cs: &Critical, exception: Exception) -> !;
 }
+
+/// A line's handler.
+pub type Handler = unsafe extern "C" fn(line: i8, argument: *mut core::ffi::c_void);
 
 /// One of the sixteen interrupt request lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

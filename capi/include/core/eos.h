@@ -60,7 +60,7 @@ void eos_set_period(eos_tcb_t *task, int32u_t ticks);
 int32u_t eos_get_period(eos_tcb_t *task);
 /* How many releases had already come when the task asked for them. */
 int32u_t eos_get_overruns(eos_tcb_t *task);
-/* Zero ticks sleeps until the next unused release, or for ever if there is no period. */
+/* Zero ticks sleeps until the next unused release. A task with no period waits to be given one. */
 void eos_sleep(int32u_t ticks);
 
 /* Lets the caller's equals run first. */
@@ -78,12 +78,12 @@ void eos_restore_scheduler(int8u_t state);
 
 typedef struct {
     volatile int32u_t tick;
-    int32u_t _private[72];
+    int32u_t _private[75];
 } eos_counter_t;
 
 /* Needs no initialising. */
 typedef struct {
-    int32u_t _private[9];
+    int32u_t _private[8];
 } eos_alarm_t;
 
 /* Returns 0. */

@@ -6,9 +6,9 @@
 use core::alloc::Layout;
 use core::ptr::{self, NonNull, null_mut};
 
-use eos_core::call::Call;
-use eos_core::report::misuse;
+use eos_core::ground::call::Call;
 use eos_hal::{Critical, memory};
+use eos_system::report::misuse;
 use rlsf::Tlsf;
 
 type Heap = Tlsf<'static, u32, u16, 28, 16>;

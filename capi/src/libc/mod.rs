@@ -11,7 +11,7 @@ use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{Write, from_fn};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use eos_core::report;
+use eos_system::report;
 
 /// The bytes of a C string.
 ///

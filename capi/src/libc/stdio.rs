@@ -2,7 +2,7 @@
 
 use core::ffi::{VaList, c_char, c_int, c_void};
 
-use eos_core::console::Text;
+use eos_system::console::Text;
 
 use super::bytes;
 

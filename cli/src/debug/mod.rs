@@ -1,7 +1,8 @@
 //! GDB on a program that runs under QEMU.
 
-use std::io::{self, Write};
-use std::path::Path;
+mod tasks;
+
+use std::io;
 use std::process::Child;
 use std::{env, fs, thread};
 
@@ -9,9 +10,10 @@ use anyhow::{Context, Result};
 use libc::{SIGINT, SIGTERM};
 
 use crate::build::Program;
-use crate::explain::Names;
 use crate::machine::{Console, DEBUG_SOCKET, POLL, Probe, Qemu, Settings, Watchdog};
 use crate::tool::{self, Tool};
+
+pub use tasks::print_tasks;
 
 const GDB: Tool = Tool { variable: "GDB", names: &["gdb"], packages: "gdb" };
 
@@ -81,11 +83,4 @@ impl Drop for Gdb {
             _ = self.0.wait();
         }
     }
-}
-
-/// Prints the name of each address on a line, so that `tasks` names things as reports do.
-pub fn print_names(elf: &Path, addresses: &[u32]) -> Result<()> {
-    let names = Names::load(elf)?;
-    let mut out = io::stdout().lock();
-    Ok(addresses.iter().try_for_each(|&address| writeln!(out, "{}", names.anything(address)))?)
 }

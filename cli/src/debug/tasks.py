@@ -1,23 +1,16 @@
-"""The command `tasks`. It finds the kernel's data by the debug information, and runs no guest code."""
+"""The command `tasks`. It finds the kernel's data by the debug information, and runs no guest code.
+
+It only gathers the facts. `eos` puts them into words, as the kernel's reports do.
+"""
 
 from __future__ import annotations
 
+import json
 import os
 import subprocess
 from collections.abc import Iterator
 
 import gdb
-
-# By the kernel's names for what a semaphore counts, and for what else a task may wait for.
-EXPLANATIONS = {
-    "Units": "a semaphore",
-    "FreeSlots": "room in a full queue",
-    "Messages": "a message",
-    "Blocks": "a free block",
-    "Mutex": "a mutex",
-    "Condition": "a condition",
-    "Event": "event flags",
-}
 
 
 def static(name: str) -> gdb.Value:
@@ -48,65 +41,40 @@ def case(value: gdb.Value) -> str:
     return str(plain(value)).rpartition("::")[2]
 
 
-def live_tasks() -> Iterator[gdb.Value]:
-    entry, seen = plain(static("eos_core::task::ROSTER")), set()
-    # The ring leads back to its start, or in a damaged program to some other member.
-    while entry is not None and int(entry) not in seen:
-        seen.add(int(entry))
-        yield plain(entry["task"])
-        entry = plain(entry["link"]["next"])
+def follow(first: gdb.Value, *link: str) -> Iterator[gdb.Value]:
+    """The members of a list. A ring leads back to its start, or if damaged to another member."""
+    member, seen = plain(first), set()
+    while member is not None and int(member) not in seen:
+        seen.add(int(member))
+        yield member
+        for field in link:
+            member = member[field]
+        member = plain(member)
 
 
-class Report:
-    """Lines of text in which addresses become the program's names."""
-
-    def __init__(self) -> None:
-        self.lines: list[str] = []
-        self.addresses: list[str] = []
-
-    def name(self, address: gdb.Value) -> str:
-        self.addresses.append(str(int(address)))
-        return "{%d}" % (len(self.addresses) - 1)
-
-    def task_name(self, task: gdb.Value) -> str:
-        entry = plain(task["context"]["stack"])["label"]["entry"]
-        return f"{self.name(entry)} ({self.name(task)})"
-
-    def show(self) -> None:
-        command = [os.environ["EOS_PROGRAM"], "name", gdb.current_progspace().filename]
-        names = subprocess.check_output(command + self.addresses, stdin=subprocess.DEVNULL)
-        print("\n".join(self.lines).format(*names.decode().splitlines()))
+def wait_of(task: gdb.Value) -> dict[str, object]:
+    wait = task["wait"]
+    words, timer = plain(wait["noun"])["words"], wait["timer"]
+    return {
+        "object": int(plain(wait["object"])["pointer"]),
+        "noun": words["data_ptr"].string(length=int(words["length"])),
+        "since": int(plain(wait["since"])),
+        "deadline": None if plain(timer["slot"]) is None else int(plain(timer["deadline"])),
+    }
 
 
-def waiting(report: Report, task: gdb.Value) -> str:
-    timer = task["timer"]
-    deadline = None if plain(timer["slot"]) is None else int(plain(timer["deadline"]))
-    kind, contents = variant(plain(task["awaited"]))
-    if not contents.type.fields():
-        return "is asleep for ever" if deadline is None else f"is asleep until tick {deadline}"
-
-    awaited = contents["__0"]
-    what = EXPLANATIONS.get(case(awaited["counts"]) if kind == "Semaphore" else kind, kind)
-    if kind == "Mutex" and plain(awaited["owner"]) is not None:
-        what += " held by " + report.task_name(plain(awaited["owner"]))
-    text = f"waits for {report.name(awaited)} ({what}) since tick {int(plain(task['waiting_since']))}"
-    return text if deadline is None else f"{text}, until tick {deadline} at most"
-
-
-def activity(report: Report, task: gdb.Value) -> str:
+def facts_of(task: gdb.Value) -> dict[str, object]:
     state = case(task["state"])
-    if state == "Waiting":
-        return waiting(report, task)
-    if state == "Suspended":
-        return "is suspended"
-    current = plain(static("eos_hal::backend::context::CURRENT"))
-    return "is running" if int(current) == int(task["context"].address) else "is ready"
-
-
-def describe(report: Report, task: gdb.Value) -> str:
-    priority, own = (int(plain(task[field])) for field in ("priority", "own_priority"))
-    loan = "" if priority == own else f" (its own is {own})"
-    return f"  {report.task_name(task)}, priority {priority}{loan}, {activity(report, task)}"
+    return {
+        "block": int(task),
+        "entry": int(plain(task["context"]["stack"])["label"]["entry"]),
+        "priority": int(plain(task["priority"])),
+        "own_priority": int(plain(task["own_priority"])),
+        "holds": [int(lock) for lock in follow(task["held"], "next_held")],
+        "is_suspended": state == "Suspended",
+        "is_current": int(plain(static("eos_hal::backend::context::CURRENT"))) == int(task),
+        "wait": wait_of(task) if state == "Waiting" else None,
+    }
 
 
 class Tasks(gdb.Command):
@@ -118,14 +86,14 @@ class Tasks(gdb.Command):
     def invoke(self, argument: str, from_tty: bool) -> None:
         if not gdb.selected_inferior().threads():
             raise gdb.GdbError("The program has ended.")
-        report = Report()
-        tick = int(plain(static("eos_core::timer::SYSTEM_TIMER")["tick"]))
+        tick = int(plain(static("eos_core::scheduling::timer::SYSTEM_TIMER")["tick"]))
+        roster = follow(static("eos_core::scheduling::task::ROSTER"), "roster", "next")
         try:
-            lines = [describe(report, task) for task in live_tasks()]
+            facts = {"tick": tick, "tasks": [facts_of(task) for task in roster]}
         except gdb.MemoryError as error:
             raise gdb.GdbError(f"A task's control block is damaged: {error}")
-        report.lines = [f"Tasks during tick {tick}:"] + (lines or ["  none"])
-        report.show()
+        command = [os.environ["EOS_PROGRAM"], "tasks", gdb.current_progspace().filename]
+        print(subprocess.check_output(command, input=json.dumps(facts).encode()).decode(), end="")
 
 
 Tasks()

@@ -1,4 +1,4 @@
-//! Decoding the kernel's record. core/src/trace.rs defines it.
+//! Decoding the kernel's record. core/src/ground/trace.rs defines it.
 
 use super::timeline::{Awaited, Depth, Priority, State, Time};
 use crate::machine::Settings;
@@ -52,9 +52,12 @@ pub enum Event {
 pub fn decode(record: &[u8], settings: &Settings, reached_limit: bool) -> Vec<(Time, Event)> {
     let mut events = Vec::with_capacity(record.len() / EVENT_BYTES);
     let (mut time, mut last_stamp) = (0, None);
+    let mut idle = None;
     for [letter, words @ ..] in record.as_chunks::<EVENT_BYTES>().0 {
         let [stamp, first, second] =
             [0, 1, 2].map(|at| u32::from_le_bytes(words.as_chunks().0[at]));
+        // The first event creates the task that runs main, and then idles.
+        let first = if *idle.get_or_insert(first) == first { 0 } else { first };
         let Some(event) = event(*letter, first, second) else { break };
         // Until the first switch, the kernel is only setting main up.
         if events.is_empty() && matches!(event, Event::Created { .. } | Event::Priority(..)) {
@@ -103,7 +106,7 @@ fn event(letter: u8, first: u32, second: u32) -> Option<Event> {
         b'C' => Event::Created { task: first, entry: second },
         b'P' => Event::Priority(first, Priority { effective: low, own: high }),
         b'S' => Event::Switched(first),
-        b'W' => Event::Blocks(blocked_state(low, first)?),
+        b'W' => Event::Blocks(blocked_state(low, first)),
         b'K' => Event::Woken(first),
         b'O' => Event::TimedOut(first),
         b'U' => Event::Suspended(first),
@@ -122,15 +125,14 @@ fn event(letter: u8, first: u32, second: u32) -> Option<Event> {
     })
 }
 
-fn blocked_state(letter: u8, object: u32) -> Option<State> {
+fn blocked_state(letter: u8, object: u32) -> State {
     let awaited = match letter {
-        b't' | b'r' => return Some(State::Asleep),
+        b't' | b'r' => return State::Asleep,
         b's' => Awaited::Semaphore,
         b'p' => Awaited::Room,
         b'g' => Awaited::Message,
         b'b' => Awaited::Block,
-        b'm' | b'c' | b'e' => Awaited::Other,
-        _ => return None,
+        _ => Awaited::Other,
     };
-    Some(State::Waiting(awaited, object))
+    State::Waiting(awaited, object)
 }

@@ -5,23 +5,29 @@
 
 use core::ptr::null_mut;
 
-use eos_hal::{Critical, Guarded};
+use eos_hal::Guarded;
 
-use crate::call::Call;
-use crate::report::misuse;
-use crate::sync::{Counts, Semaphore};
-use crate::tag::Tag;
-use crate::wait::{Patience, TimedOut, WaitOrder};
-use crate::{critical, wake};
+use crate::critical;
+use crate::ground::call::Caller;
+use crate::ground::misuse::{self, Misuse, address};
+use crate::ground::tag::Tag;
+use crate::ground::timeout::{TimedOut, Timeout};
+use crate::scheduling::wait::Noun;
+use crate::scheduling::wait_queue::WaitOrder;
+use crate::sync::Semaphore;
+
+const BLOCK: Noun = Noun { words: "a free block", letter: b'b', offset: 0 };
 
 /// A pool of blocks of one size.
 #[repr(C)]
 pub struct Pool {
     /// Set up by the C front.
     pub tag: Tag,
-    free: Semaphore,
+    /// Counts the free blocks.
+    pub free: Semaphore,
     blocks: u32,
-    block_size: usize,
+    /// The size of a block in bytes.
+    pub block_size: usize,
     memory: Guarded<*mut u8>,
     /// How many bytes of the memory have ever been handed out.
     touched: Guarded<usize>,
@@ -36,7 +42,7 @@ impl Pool {
     pub const fn new(blocks: u32, block_size: usize, queue_type: WaitOrder) -> Self {
         Self {
             tag: Tag::blank(),
-            free: Semaphore::counting(Counts::Blocks, blocks, queue_type),
+            free: Semaphore::new(blocks, queue_type),
             blocks,
             block_size,
             memory: Guarded::new(null_mut()),
@@ -54,14 +60,15 @@ impl Pool {
         self.memory.set(&critical(), memory);
     }
 
-    /// Takes a block.
+    /// Takes a block, or gives up when `timeout` has passed.
+    #[inline(always)]
     pub fn allocate(
         &'static self,
-        timeout: impl Patience,
-        call: Call,
+        timeout: Timeout,
+        call: impl Caller,
     ) -> Result<*mut u8, TimedOut> {
         let cs = &critical();
-        self.free.acquire_within(cs, timeout, call)?;
+        self.free.take(cs, &BLOCK, timeout, call)?;
         let block = self.last_freed.get(cs);
         if block.is_null() {
             let offset = self.touched.replace(cs, self.touched.get(cs) + self.block_size);
@@ -76,23 +83,24 @@ impl Pool {
     ///
     /// # Safety
     /// The caller must own the block, and not use it again. Only some mistakes are caught.
-    pub unsafe fn free(&'static self, block: *mut u8, call: Call) {
+    #[inline(always)]
+    pub unsafe fn free(&'static self, block: *mut u8, call: impl Caller) {
         let cs = critical();
         let offset = block.addr().wrapping_sub(self.memory.get(&cs).addr());
         if offset >= self.touched.get(&cs) || !offset.is_multiple_of(self.block_size) {
-            misuse::invalid_block(call, self, block, "was not allocated from");
+            misuse::report(call, move || Misuse::ForeignBlock {
+                block: block.addr(),
+                object: address(self),
+            });
         }
         if block == self.last_freed.get(&cs) || self.free.count.get(&cs) == self.blocks {
-            misuse::invalid_block(call, self, block, "is already free in");
+            misuse::report(call, move || Misuse::FreedTwice {
+                block: block.addr(),
+                object: address(self),
+            });
         }
         // SAFETY: the block is the pool's again, and has room for the link.
         unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };
-        self.free.give_back(&cs);
-        wake::first_and_leave(&self.free.wait_queue, cs);
-    }
-
-    /// Whether tasks wait for it.
-    pub fn is_in_use(&self, cs: &Critical) -> bool {
-        self.free.is_in_use(cs)
+        self.free.give(cs, call);
     }
 }

@@ -5,15 +5,24 @@
 //!
 //! The four steps share one critical section, so any number of tasks and handlers may take them.
 
+use core::mem::offset_of;
 use core::ptr::null_mut;
 
 use eos_hal::{Critical, Guarded, cpu};
 
-use crate::call::Caller;
-use crate::sync::{Counts, Semaphore};
-use crate::tag::Tag;
-use crate::wait::{Patience, TimedOut, WaitOrder};
-use crate::{critical, trace, wake};
+use crate::critical;
+use crate::ground::call::Caller;
+use crate::ground::misuse::address;
+use crate::ground::tag::Tag;
+use crate::ground::timeout::{TimedOut, Timeout};
+use crate::ground::trace::{self, Event};
+use crate::scheduling::wait::Noun;
+use crate::scheduling::wait_queue::WaitOrder;
+use crate::sync::Semaphore;
+
+const ROOM: Noun =
+    Noun { words: "room in a full queue", letter: b'p', offset: offset_of!(Queue, putsem) };
+const MESSAGE: Noun = Noun { words: "a message", letter: b'g', offset: offset_of!(Queue, getsem) };
 
 /// A queue of messages of one size.
 #[repr(C)]
@@ -51,8 +60,8 @@ impl Queue {
             front: Guarded::new(null_mut()),
             rear: Guarded::new(null_mut()),
             queue_type,
-            putsem: Semaphore::counting(Counts::FreeSlots, queue_size, queue_type),
-            getsem: Semaphore::counting(Counts::Messages, 0, queue_type),
+            putsem: Semaphore::new(queue_size, queue_type),
+            getsem: Semaphore::new(0, queue_type),
         }
     }
 
@@ -71,7 +80,7 @@ impl Queue {
         }
     }
 
-    /// Copies a message into the queue.
+    /// Copies a message into the queue, or gives up when `timeout` has passed with the queue full.
     ///
     /// # Safety
     /// The queue must have its ring, and `message` must be `msg_size` readable bytes.
@@ -79,20 +88,20 @@ impl Queue {
     pub unsafe fn send(
         &'static self,
         message: *const u8,
-        timeout: impl Patience,
+        timeout: Timeout,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
-        self.putsem.acquire_within(&cs, timeout, call)?;
-        // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` is free.
-        unsafe { cpu::copy(message, self.advance(&cs, &self.rear), self.msg_size) };
-        self.getsem.give_back(&cs);
-        trace::message(&cs, trace::Event::Sent, self);
-        wake::first_and_leave(&self.getsem.wait_queue, cs);
+        self.putsem.take(&cs, &ROOM, timeout, call)?;
+        let slot = self.advance(&cs, &self.rear);
+        // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` was free.
+        unsafe { cpu::copy(message, slot, self.msg_size) };
+        self.trace(&cs, Event::Sent, self.getsem.count.get(&cs) + 1);
+        self.getsem.give(cs, call);
         Ok(())
     }
 
-    /// Copies the oldest message out of the queue.
+    /// Copies the oldest message out, or gives up when `timeout` has passed with the queue empty.
     ///
     /// # Safety
     /// The queue must have its ring, and `message` must be `msg_size` writable bytes.
@@ -100,20 +109,21 @@ impl Queue {
     pub unsafe fn receive(
         &'static self,
         message: *mut u8,
-        timeout: impl Patience,
+        timeout: Timeout,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
-        self.getsem.acquire_within(&cs, timeout, call)?;
-        // SAFETY: the caller's promise, and `getsem` says that the slot at `front` is full.
-        unsafe { cpu::copy(self.advance(&cs, &self.front), message, self.msg_size) };
-        self.putsem.give_back(&cs);
-        trace::message(&cs, trace::Event::Received, self);
-        wake::first_and_leave(&self.putsem.wait_queue, cs);
+        self.getsem.take(&cs, &MESSAGE, timeout, call)?;
+        let slot = self.advance(&cs, &self.front);
+        // SAFETY: the caller's promise, and `getsem` says that the slot at `front` was full.
+        unsafe { cpu::copy(slot, message, self.msg_size) };
+        self.trace(&cs, Event::Received, self.getsem.count.get(&cs));
+        self.putsem.give(cs, call);
         Ok(())
     }
 
-    /// Moves `front` or `rear` on by one slot, and returns the slot that it left.
+    /// Moves `front` or `rear` on by one slot, from the ring's end to its start, and returns the slot
+    /// that it left.
     #[inline(always)]
     fn advance(&self, cs: &Critical, end: &Guarded<*mut u8>) -> *mut u8 {
         let slot = end.get(cs);
@@ -125,8 +135,9 @@ impl Queue {
         slot
     }
 
-    /// Whether tasks wait for it.
-    pub fn is_in_use(&self, cs: &Critical) -> bool {
-        self.putsem.is_in_use(cs) || self.getsem.is_in_use(cs)
+    #[inline(always)]
+    fn trace(&self, cs: &Critical, event: Event, messages: u32) {
+        let full = u32::from(messages == self.queue_size) << 31;
+        trace::record(cs, event, address(self), (messages | full) as usize);
     }
 }

@@ -1,36 +1,42 @@
 //! Conditions: a wait that gives up a lock in the same step, so that no notify is lost.
+//!
+//! The task first joins the queue, and a job then gives up its lock, before any other task runs.
 
 use eos_hal::Critical;
 
 use super::{Mutex, Semaphore};
-use crate::call::Call;
-use crate::tag::Tag;
-use crate::task::{State, Task};
-use crate::wait::{self, Awaited, TimedOut, Timeout, WaitOrder};
-use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler, wake};
+use crate::critical;
+use crate::ground::call::Call;
+use crate::ground::tag::Tag;
+use crate::ground::timeout::{TimedOut, Timeout};
+use crate::scheduling::task::{State, Task};
+use crate::scheduling::wait::{self, Awaitable, Noun};
+use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use crate::scheduling::walk::{self, Visitor};
+use crate::scheduling::{inheritance, job, scheduler};
+
+const NOTIFY: Noun = Noun { words: "a condition", letter: b'c', offset: 0 };
+
+/// A waiter's note, once it has been suspended. It then returns as if notified.
+const EXCUSED: [u32; 2] = [1, 0];
 
 /// A condition variable.
 #[repr(C)]
 pub struct Condition {
     /// Set up by the C front.
     pub tag: Tag,
-    pub(crate) wait_queue: WaitQueue,
-    pub(crate) queue_type: WaitOrder,
+    wait_queue: WaitQueue,
 }
 
 impl Condition {
     /// A condition with no waiters.
     pub const fn new(queue_type: WaitOrder) -> Self {
-        Self { tag: Tag::blank(), wait_queue: WaitQueue::new(), queue_type }
+        Self { tag: Tag::blank(), wait_queue: WaitQueue::new(queue_type) }
     }
 
     /// Releases `semaphore`, waits for a notify, and acquires the semaphore again.
     pub fn wait_with_semaphore(&'static self, semaphore: &'static Semaphore, call: Call) {
-        _ = self.wait(Timeout::Forever, call, |cs| {
-            semaphore.give(cs, call);
-            semaphore.offer(cs);
-        });
+        _ = self.wait(&critical(), Timeout::Forever, call, move |_| semaphore.release(call));
         _ = semaphore.acquire(Timeout::Forever, call);
     }
 
@@ -42,7 +48,15 @@ impl Condition {
         timeout: Timeout,
         call: Call,
     ) -> Result<(), TimedOut> {
-        let outcome = self.wait(timeout, call, |cs| mutex.give_up(cs, call))?;
+        let cs = critical();
+        mutex.check_caller_is_owner(&cs, call);
+        let owner = scheduler::current(&cs);
+        let outcome = self.wait(&cs, timeout, call, move |cs| {
+            mutex.free(cs, owner);
+            mutex.lock.offer(cs);
+            inheritance::review_soon(cs, owner);
+        })?;
+        drop(cs);
         _ = mutex.lock(Timeout::Forever, call);
         outcome
     }
@@ -51,46 +65,51 @@ impl Condition {
     /// outcome.
     fn wait(
         &'static self,
+        cs: &Critical,
         timeout: Timeout,
         call: Call,
-        unlock: impl FnOnce(&Critical),
+        unlock: impl FnOnce(&Critical) + Copy + 'static,
     ) -> Result<Result<(), TimedOut>, TimedOut> {
-        let (cs, awaited) = (&critical(), Awaited::Condition(self));
-        let permit = wait::permit(cs, awaited, timeout, call)?;
-        unlock(cs);
-        // There is nothing to look at again: a task that was suspended and resumed just returns.
-        Ok(wait::until(cs, awaited, permit, |task| {
-            (task.state.get(cs) == State::Woken || !task.expired.get(cs)).then_some(())
-        }))
+        let permit = wait::permit(cs, self, &NOTIFY, timeout, call)?;
+        scheduler::current(cs).wait.note.set(cs, [0; 2]);
+        job::queue(cs, unlock);
+        Ok(permit.until(cs, Self::was_notified))
+    }
+
+    fn was_notified(&self, cs: &Critical) -> Option<()> {
+        let task = scheduler::current(cs);
+        (task.state.get(cs) == State::Woken || task.wait.note.get(cs) == EXCUSED).then_some(())
     }
 
     /// Wakes the first waiter, if any.
     pub fn notify(&self) {
-        wake::first_and_leave(&self.wait_queue, critical());
+        self.wait_queue.wake_one(critical());
     }
 
     /// Wakes every waiter, in queue order.
     pub fn broadcast(&'static self) {
-        scheduler::job(&critical(), move |cs| {
-            while wake::first(cs, &self.wait_queue) {
-                cs.let_interrupts_in();
-            }
-        });
+        let cs = critical();
+        job::in_order(&cs, move |cs| walk::begin(cs, self));
+        scheduler::reschedule(cs);
+    }
+}
+
+impl Awaitable for Condition {
+    fn wait_queue(&self) -> &WaitQueue {
+        &self.wait_queue
     }
 
-    /// `task` is about to be suspended. If it is in a condition wait that has not timed out, that
-    /// ends as after a notify, however late the task is resumed.
-    pub(crate) fn excuse(cs: &Critical, task: &'static Task) {
-        if let (State::Waiting | State::Woken, Awaited::Condition(_)) =
-            (task.state.get(cs), task.awaited.get(cs))
-        {
-            task.timer.cancel(cs);
-            task.expired.set(cs, false);
+    fn deserted(&'static self, cs: &Critical, waiter: &'static Task, _: bool) {
+        if waiter.state.get(cs) == State::Suspended {
+            waiter.wait.note.set(cs, EXCUSED);
+            waiter.wait.timer.cancel(cs);
         }
     }
+}
 
-    /// Whether tasks wait for it.
-    pub fn is_in_use(&self, cs: &Critical) -> bool {
-        self.wait_queue.is_in_use(cs)
+impl Visitor for Condition {
+    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
+        self.wait_queue.wake(cs, waiter);
+        true
     }
 }

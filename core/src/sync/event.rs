@@ -3,20 +3,21 @@
 //! Unlike a unit of a semaphore, flags are handed over: the call that sets them matches each waiter,
 //! most urgent first, and clears what that one asked to have cleared. So a waiter sees flags that are
 //! cleared again at once, and a flag that is set again after the wake survives.
-//!
-//! That is a job, during which handlers may take any waiter away. It therefore keeps no place in the
-//! queue, but moves the waiters from one queue to a second, and the two then change roles. A handler
-//! that uses the event meanwhile first finishes that pass, with interrupts off.
 
 use eos_hal::{Critical, Guarded};
 
-use crate::call::Call;
-use crate::report::misuse;
-use crate::tag::Tag;
-use crate::task::Task;
-use crate::wait::{self, Awaited, Patience, TimedOut, WaitOrder};
-use crate::wait_queue::WaitQueue;
-use crate::{critical, scheduler, wake};
+use crate::critical;
+use crate::ground::call::Caller;
+use crate::ground::misuse::{self, Misuse, address};
+use crate::ground::tag::Tag;
+use crate::ground::timeout::{TimedOut, Timeout};
+use crate::scheduling::task::Task;
+use crate::scheduling::wait::{self, Awaitable, Noun};
+use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use crate::scheduling::walk::{self, Visitor};
+use crate::scheduling::{job, scheduler};
+
+const FLAGS: Noun = Noun { words: "event flags", letter: b'e', offset: 0 };
 
 /// Which of the flags in a mask end a wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,22 +28,13 @@ pub enum Match {
     All,
 }
 
-/// What a task wants of an event.
-#[derive(Clone, Copy)]
-pub(crate) struct Request {
-    /// The flags that it waits for, or once it is `served` those that it got.
-    mask: u32,
-    wanted: Match,
-    clear: bool,
-    served: bool,
-    /// Which of the event's queues it is in.
-    side: bool,
-}
+/// What a task wants: a mask, and a mode made of the bits below. It is the task's note as it waits.
+type Request = [u32; 2];
 
-impl Request {
-    pub(crate) const NONE: Self =
-        Self { mask: 0, wanted: Match::Any, clear: false, served: false, side: false };
-}
+const ALL: u32 = 1;
+const CLEAR: u32 = 2;
+/// The mask has been replaced by the flags that the task got.
+const SERVED: u32 = 4;
 
 /// Thirty-two flags that tasks can wait for.
 #[repr(C)]
@@ -50,125 +42,130 @@ pub struct Event {
     /// Set up by the C front.
     pub tag: Tag,
     flags: Guarded<u32>,
-    wait_queues: [WaitQueue; 2],
-    /// The queue that holds the waiters, or during a pass those not yet looked at.
-    side: Guarded<bool>,
-    in_pass: Guarded<bool>,
-    /// The scheduler calls that method through here, so a program with no event links none of this.
-    pub(crate) take_back: fn(&Self, &Critical, &Task),
+    /// Every flag that a waiter wants, and perhaps others.
+    wanted: Guarded<u32>,
+    /// The flags that are being handed out.
+    offered: Guarded<u32>,
+    wait_queue: WaitQueue,
 }
 
 impl Event {
     /// An event with every flag clear.
     #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
-        Self {
-            tag: Tag::blank(),
-            flags: Guarded::new(0),
-            wait_queues: [WaitQueue::new(), WaitQueue::new()],
-            side: Guarded::new(false),
-            in_pass: Guarded::new(false),
-            take_back: Self::take_back,
-        }
+        let [flags, wanted, offered] = [const { Guarded::new(0) }; _];
+        let wait_queue = WaitQueue::new(WaitOrder::Priority);
+        Self { tag: Tag::blank(), flags, wanted, offered, wait_queue }
     }
 
     /// Sets flags, and wakes every waiter that is then satisfied.
+    #[inline(always)]
     pub fn set(&'static self, flags: u32) {
-        scheduler::job(&critical(), move |cs| self.raise(cs, flags));
+        let cs = critical();
+        self.raise(&cs, flags);
+        scheduler::reschedule(cs);
     }
 
     /// Clears flags.
-    pub fn clear(&self, flags: u32) {
-        let cs = &critical();
-        self.finish_pass(cs);
-        self.flags.update(cs, |set| set & !flags);
+    pub fn clear(&'static self, flags: u32) {
+        job::in_order(&critical(), move |cs| self.flags.update(cs, |set| set & !flags));
     }
 
     /// Waits for flags of `mask`, and returns those that are set.
+    #[inline(always)]
     pub fn wait(
         &'static self,
         mask: u32,
         wanted: Match,
         clear: bool,
-        timeout: impl Patience,
-        call: Call,
+        timeout: Timeout,
+        call: impl Caller,
     ) -> Result<u32, TimedOut> {
         if mask == 0 {
-            misuse::invalid(call, self, "mask", 0, "one flag or more");
+            let (object, what, rule) = (address(self), "mask", "one flag or more");
+            misuse::report(call, move || Misuse::Invalid { object, what, value: 0, rule });
         }
-        let (cs, awaited) = (&critical(), Awaited::Event(self));
-        self.finish_pass(cs);
-        let request = Request { mask, wanted, clear, served: false, side: self.side.get(cs) };
+        let request = [mask, u32::from(wanted == Match::All) * ALL + u32::from(clear) * CLEAR];
+        let cs = &critical();
+        job::settle(cs, Some(&self.wait_queue));
         if let Some(matched) = self.take(cs, request) {
             return Ok(matched);
         }
-        let permit = wait::permit(cs, awaited, timeout, call)?;
-        scheduler::current(cs).request.set(cs, request);
-        wait::until(cs, awaited, permit, |task| {
-            let handed = task.request.replace(cs, Request { side: self.side.get(cs), ..request });
-            if handed.served { Some(handed.mask) } else { self.take(cs, request) }
+        let permit = wait::permit(cs, self, &FLAGS, timeout, call)?;
+        scheduler::current(cs).wait.note.set(cs, request);
+        permit.until(cs, move |event, cs| match scheduler::current(cs).wait.note.get(cs) {
+            [handed, mode] if mode & SERVED != 0 => Some(handed),
+            _ => {
+                scheduler::current(cs).wait.note.set(cs, request);
+                event.take(cs, request)
+            }
         })
     }
 
-    fn take(&self, cs: &Critical, request: Request) -> Option<u32> {
-        let matched = self.flags.get(cs) & request.mask;
-        if matched == 0 || request.wanted == Match::All && matched != request.mask {
+    /// The flags that satisfy `request`, if they are set. Clears them if it says so.
+    #[inline(always)]
+    fn take(&self, cs: &Critical, [mask, mode]: Request) -> Option<u32> {
+        let matched = self.flags.get(cs) & mask;
+        if matched == 0 || mode & ALL != 0 && matched != mask {
             return None;
         }
-        if request.clear {
+        if mode & CLEAR != 0 {
             self.flags.update(cs, |set| set & !matched);
         }
         Some(matched)
     }
 
-    #[inline(never)]
-    fn raise(&self, cs: &Critical, flags: u32) {
-        self.finish_pass(cs);
-        self.flags.update(cs, |set| set | flags);
-        self.in_pass.set(cs, true);
-        self.finish_pass(cs);
-    }
-
-    /// Looks at the waiters that the present pass has not reached. A handler that interrupts a pass
-    /// does this before its own call, which makes each call a single step as tasks see it.
-    #[inline(never)]
-    fn finish_pass(&self, cs: &Critical) {
-        while self.in_pass.get(cs) {
-            let side = self.side.get(cs);
-            let queue = &self.wait_queues[usize::from(side)];
-            let Some(task) = queue.first(cs) else {
-                self.side.set(cs, !side);
-                return self.in_pass.set(cs, false);
-            };
-            let request = task.request.get(cs);
-            if let Some(mask) = self.take(cs, request) {
-                task.request.set(cs, Request { mask, served: true, ..request });
-                wake::first(cs, queue);
-            } else {
-                task.request.set(cs, Request { side: !side, ..request });
-                queue.remove_first(cs, task);
-                self.queue_for(cs, task).insert(cs, task, WaitOrder::Priority);
+    /// Sets flags, and offers the waiters those that any of them wants.
+    #[inline(always)]
+    fn raise(&'static self, cs: &Critical, flags: u32) {
+        job::in_order(cs, move |cs| {
+            self.flags.update(cs, |set| set | flags);
+            let offered = flags & self.wanted.get(cs);
+            if offered != 0 {
+                self.offered.set(cs, offered);
+                self.wanted.update(cs, |wanted| wanted & !offered);
+                walk::begin(cs, self);
             }
-            cs.let_interrupts_in();
-        }
+        });
     }
+}
 
-    /// Sets again the flags that were cleared for a woken task that will not run now. Part of a job.
-    fn take_back(&self, cs: &Critical, task: &Task) {
-        let request = task.request.get(cs);
-        if request.served && request.clear {
-            task.request.set(cs, Request { served: false, ..request });
-            self.raise(cs, request.mask);
+impl Visitor for Event {
+    #[inline(always)]
+    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
+        let [mask, mode] = waiter.wait.note.get(cs);
+        let Some(matched) = self.take(cs, [mask, mode]) else {
+            self.wanted.update(cs, |wanted| wanted | mask);
+            return true;
+        };
+        waiter.wait.note.set(cs, [matched, mode | SERVED]);
+        self.wait_queue.wake(cs, waiter);
+        let any_left = self.flags.get(cs) & self.offered.get(cs) != 0;
+        if !any_left {
+            // The waiters that are not asked may want them too.
+            self.wanted.update(cs, |wanted| wanted | self.offered.get(cs));
         }
+        any_left
+    }
+}
+
+impl Awaitable for Event {
+    #[inline(always)]
+    fn wait_queue(&self) -> &WaitQueue {
+        &self.wait_queue
     }
 
     #[inline(always)]
-    pub(crate) fn queue_for(&self, cs: &Critical, task: &Task) -> &WaitQueue {
-        &self.wait_queues[usize::from(task.request.get(cs).side)]
+    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.wanted.update(cs, |wanted| wanted | waiter.wait.note.get(cs)[0]);
     }
 
-    /// Whether tasks wait for it.
-    pub fn is_in_use(&self, cs: &Critical) -> bool {
-        self.wait_queues.iter().any(|queue| queue.is_in_use(cs))
+    /// Flags that were cleared for a task that will not run now are set again.
+    fn deserted(&'static self, cs: &Critical, waiter: &'static Task, _: bool) {
+        let [handed, mode] = waiter.wait.note.get(cs);
+        if mode & (SERVED | CLEAR) == SERVED | CLEAR {
+            waiter.wait.note.set(cs, [0; 2]);
+            self.raise(cs, handed);
+        }
     }
 }

@@ -7,18 +7,21 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_void;
 use std::ptr;
 
-use eos_core::alarm::Alarm;
-use eos_core::call::Call;
 use eos_core::comm::{Pool, Queue};
-use eos_core::interrupt::{self, Eos, Line};
-use eos_core::priority::Priority;
-use eos_core::scheduler;
-use eos_core::startup::{self, Settings};
+use eos_core::ground::call::Call;
+use eos_core::ground::priority::Priority;
+use eos_core::ground::timeout::{self, TimedOut};
+use eos_core::scheduling::interrupt::{self, Eos, Line};
+use eos_core::scheduling::task::Task;
+use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};
+use eos_core::scheduling::wait::Awaitable;
+use eos_core::scheduling::wait_queue::WaitOrder;
+use eos_core::scheduling::{self, job, scheduler};
 use eos_core::sync::{Condition, Event, Match, Mutex, Semaphore};
-use eos_core::task::Task;
-use eos_core::timer::{Counter, SYSTEM_TIMER};
-use eos_core::wait::{self, TimedOut, WaitOrder};
-use eos_hal::simulation;
+use eos_core::time::{self, alarm::Alarm};
+use eos_hal::{Critical, simulation};
+use eos_system::settings::Settings;
+use eos_system::startup;
 
 use crate::step::*;
 
@@ -84,7 +87,10 @@ pub fn boot(first_tick: u32, director: Director) -> ! {
     simulation::on_idle(|| _ = self::app().take_step(None));
     simulation::on_window(|| self::app().allow_interrupt());
     // SAFETY: this is the only call, and the simulation needs nothing set up.
-    unsafe { startup::start(Settings { start: first_tick, ..Settings::DEFAULT }, main) }
+    unsafe {
+        simulation::power_on();
+        startup::start(Settings { start: first_tick, ..Settings::DEFAULT }, main)
+    }
 }
 
 fn memory(bytes: usize) -> *mut [u8] {
@@ -108,7 +114,12 @@ extern "C" fn task_entry(id: *mut c_void) {
 }
 
 extern "C" fn device_handler(_: i8, _: *mut c_void) {
-    app().handler_calls.take().iter().for_each(|op| app().call(None, op));
+    for (index, op) in app().handler_calls.take().iter().enumerate() {
+        if index > 0 {
+            app().finish_jobs();
+        }
+        app().call(None, op);
+    }
 }
 
 /// # Safety
@@ -124,11 +135,11 @@ fn here() -> Call {
     Call::from_rust(&"a step")
 }
 
-fn timeout(limit: Timeout) -> wait::Timeout {
+fn timeout(limit: Timeout) -> timeout::Timeout {
     match limit {
-        Timeout::NoWait => wait::Timeout::NoWait,
-        Timeout::Ticks(ticks) => wait::Timeout::Ticks(ticks),
-        Timeout::Forever => wait::Timeout::Forever,
+        Timeout::NoWait => timeout::Timeout::NoWait,
+        Timeout::Ticks(ticks) => timeout::Timeout::Ticks(ticks),
+        Timeout::Forever => timeout::Timeout::Forever,
     }
 }
 
@@ -158,6 +169,14 @@ impl App {
         }
     }
 
+    /// The model does at once what the kernel may leave until interrupts are on again.
+    fn finish_jobs(&self) {
+        // SAFETY: the section ends with this function, inside any other.
+        let cs = &unsafe { Critical::enter() };
+        let conditions = self.conditions.iter().map(Awaitable::wait_queue);
+        conditions.chain([self.event.wait_queue()]).for_each(|queue| job::settle(cs, Some(queue)));
+    }
+
     fn allow_interrupt(&'static self) {
         match self.pending.take() {
             Some((step, 0)) => self.take(None, step),
@@ -167,18 +186,19 @@ impl App {
     }
 
     fn view(&'static self, running: Option<Id>) -> View {
+        self.finish_jobs();
         let current = scheduler::current_task().map(ptr::from_ref);
         assert_eq!(current, running.map(|id| &raw const self.tasks[id]), "the current task");
         let tasks = self.tasks.iter().enumerate().filter(|&(id, _)| self.created.borrow()[id]);
         let tasks = tasks.map(|(id, task)| TaskView {
             id,
             priority: task.priority(here()).get(),
-            period: task.period(here()),
-            overruns: task.overruns(here()),
+            period: task.period(here()).ticks,
+            overruns: task.period(here()).overruns,
         });
         let counted =
             |it: usize| [&self.semaphores[it], &self.queues[it].putsem, &self.queues[it].getsem];
-        let flags = self.event.wait(!0, Match::Any, false, wait::Timeout::NoWait, here());
+        let flags = self.event.wait(!0, Match::Any, false, timeout::Timeout::NoWait, here());
         View {
             running,
             notices: self.notices.take(),
@@ -205,19 +225,19 @@ impl App {
             Op::Suspend(id) => self.tasks[id].suspend(call),
             Op::Resume(id) => self.tasks[id].resume(call),
             Op::SetPriority(id, to) => self.tasks[id].set_priority(Priority::new(to), call),
-            Op::Yield => scheduler::yield_now(),
+            Op::Yield => scheduling::yield_now(),
             Op::LockScheduler(locked) => _ = scheduler::set_locked(locked),
             Op::MaskInterrupts(true) => _ = interrupt::disable(),
             // SAFETY: a task is in no critical section between its steps.
             Op::MaskInterrupts(false) => unsafe { interrupt::restore(true) },
 
             Op::Sleep(ticks) => {
-                Task::sleep(ticks, call);
+                time::sleep(ticks, call);
                 done(Ok(()));
             }
             Op::SetPeriod(id, period) => self.tasks[id].set_period(period, call),
             Op::SleepUntilRelease => {
-                Task::sleep_until_release(call);
+                time::wait_for_release(call);
                 done(Ok(()));
             }
             Op::SetAlarm(it, clock, ticks, _) => {

@@ -21,6 +21,9 @@ fn tasks_keep_time() {
         cases(5, &[(3, lifecycle), (2, sleeps), (2, alarms)]),
         &[
             SwitchHeldOff,
+            PreemptedTurnEnded,
+            YielderLeftAlone,
+            StartedByPeriod,
             RunningTaskDestroyedByHandler,
             Overrun,
             ReleaseMoved,
@@ -67,7 +70,7 @@ fn mutexes_lend_priority() {
 fn a_free_mutex_finds_a_waiter() {
     check::random(
         cases(5, &[(3, lifecycle), (6, contention), (1, mutexes)]),
-        &[FreeMutexWokeAnother, WakeStolen, WakePassedOn],
+        &[FreeMutexWokeAnother, TurnEndedWithLoan, WakeStolen, WakePassedOn],
     );
 }
 

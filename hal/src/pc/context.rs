@@ -156,6 +156,6 @@ pub unsafe fn retire(cs: &Critical, context: &Context, nobody: &'static Context)
     unsafe { context.stack(cs).retire(cs) };
     if core::ptr::eq(context, current(cs)) {
         CURRENT.set(cs, nobody);
-        interrupt::TASK_STACK_POINTER.set(cs, nobody.stack(cs).top().addr());
+        interrupt::forget_interrupted_task(cs, nobody.stack(cs).top());
     }
 }

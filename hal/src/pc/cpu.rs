@@ -35,6 +35,14 @@ pub fn wait_for_interrupt(cs: &Critical) {
     unsafe { asm!("sti", "hlt", "cli", options(preserves_flags)) };
 }
 
+/// # Safety
+/// The bit must lie in words that may be written.
+#[inline(always)]
+pub(crate) unsafe fn flip_bit(words: *mut u32, bit: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { asm!("btc [{}], {}", in(reg) words, in(reg) bit, options(nostack)) };
+}
+
 /// Copies `bytes` bytes at any alignment, a word at a time as far as they go.
 ///
 /// # Safety

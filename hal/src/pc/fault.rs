@@ -6,9 +6,8 @@ use x86::bits32::eflags::EFlags;
 use x86::controlregs::cr2;
 use x86::irq;
 
-use super::interrupt::{self, Stub};
-use super::{memory, tables, x87};
-use crate::{Critical, Exception, ExceptionKind, Kernel, StackMemory};
+use super::{interrupt, memory, tables, x87};
+use crate::{Coroner, Critical, Exception, ExceptionKind, StackMemory};
 
 /// The vector that a failed stack check raises: one that the CPU itself never uses.
 pub(super) const STACK_CHECK: u8 = 15;
@@ -45,7 +44,7 @@ pub fn task_stack_pointer(cs: &Critical) -> usize {
 pub fn abandon(cs: &Critical, stack_pointer: usize) -> StackPointers {
     // No task has a stack pointer any more, so none can be out of bounds.
     let interrupted = interrupt::TASK_STACK_POINTER.replace(cs, usize::MAX);
-    if interrupt::REASON.replace(cs, usize::MAX) == 0 {
+    if interrupt::STATE.reason.replace(cs, interrupt::WORK) == 0 {
         StackPointers { task: stack_pointer, handler: None }
     } else {
         StackPointers { task: interrupted, handler: Some(stack_pointer) }
@@ -81,29 +80,36 @@ pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> 
     }
 }
 
-/// The code for each vector that the CPU can raise. The double fault has a task gate instead.
-pub(super) fn stubs<K: Kernel>() -> [Stub; 20] {
-    #[unsafe(naked)]
-    unsafe extern "C" fn stub<K: Kernel, const VECTOR: u8>() {
-        naked_asm!("mov cl, {}", "jmp {}", const VECTOR, sym enter::<K>)
-    }
+/// The code for a vector that the CPU can raise. The double fault has a task gate instead.
+pub(super) fn stub<C: Coroner>(vector: usize) -> usize {
+    const STUB_BYTES: usize = 4;
+    /// The CPU keeps the others for future use, and they share this one's stub.
+    const LAST: usize = 20;
 
     #[unsafe(naked)]
-    unsafe extern "C" fn enter<K: Kernel>() {
+    unsafe extern "C" fn stubs<C: Coroner>() {
         naked_asm!(
-            "mov edx, esp",
+            "2:",
+            ".irp vector, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, {LAST}",
+            ".org 2b + \\vector * {STUB_BYTES}",
+            "mov cl, \\vector",
+            "jmp 3f",
+            ".endr",
+            "3: mov edx, esp",
             "mov esp, offset {STACK} + {STACK_TOP}",
             "cld",
             "call {exception}",
+            LAST = const LAST,
+            STUB_BYTES = const STUB_BYTES,
             STACK = sym STACK,
             STACK_TOP = const STACK_TOP,
-            exception = sym exception::<K>,
+            exception = sym exception::<C>,
         )
     }
 
     /// Resumes after the comparison in [`memory::holds`]. Any other page fault is an exception.
     #[unsafe(naked)]
-    unsafe extern "C" fn page_fault<K: Kernel>() {
+    unsafe extern "C" fn page_fault<C: Coroner>() {
         naked_asm!(
             "push eax", // Above it lie the error code, eip, cs and the flags.
             "mov eax, cr2",
@@ -118,23 +124,22 @@ pub(super) fn stubs<K: Kernel>() -> [Stub; 20] {
             "and dword ptr [esp + 8], ~{EQUAL}",
             "iretd",
             "2: pop eax",
-            "jmp {exception}",
+            "jmp {stubs} + {OWN_STUB}",
             PROBE = const memory::PROBE,
             EQUAL = const EFlags::FLAGS_ZF.bits(),
-            exception = sym stub::<K, { irq::PAGE_FAULT_VECTOR }>,
+            stubs = sym stubs::<C>,
+            OWN_STUB = const irq::PAGE_FAULT_VECTOR as usize * STUB_BYTES,
         )
     }
 
-    macro_rules! stubs {
-        ($($vector:literal)*) => { [$(stub::<K, $vector> as Stub),*] };
+    match vector as u8 {
+        irq::DEVICE_NOT_AVAILABLE_VECTOR => x87::trap as *const () as usize,
+        irq::PAGE_FAULT_VECTOR => page_fault::<C> as *const () as usize,
+        _ => stubs::<C> as *const () as usize + vector.min(LAST) * STUB_BYTES,
     }
-    let mut stubs = stubs!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
-    stubs[usize::from(irq::DEVICE_NOT_AVAILABLE_VECTOR)] = x87::trap;
-    stubs[usize::from(irq::PAGE_FAULT_VECTOR)] = page_fault::<K>;
-    stubs
 }
 
-extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! {
+extern "fastcall" fn exception<C: Coroner>(vector: u8, frame: *const usize) -> ! {
     const WAS_WRITE: usize = 1 << 1;
     let has_error_code = matches!(vector, 10..=14 | 17);
     // SAFETY: the CPU pushed the flags, cs, eip and perhaps an error code. Reading CR2 is harmless.
@@ -148,20 +153,20 @@ extern "fastcall" fn exception<K: Kernel>(vector: u8, frame: *const usize) -> ! 
         }
         _ => ExceptionKind::Other(name(vector)),
     };
-    report::<K>(kind, [instruction, frame.addr(), flags])
+    report::<C>(kind, [instruction, frame.addr(), flags])
 }
 
 /// Where the double fault's hardware task starts. The CPU comes here when it cannot push an
 /// exception's frame, as after a stack has run into a protected page.
-pub(super) extern "C" fn double_fault<K: Kernel>() -> ! {
+pub(super) extern "C" fn double_fault<C: Coroner>() -> ! {
     let registers = tables::leave_double_fault_task(&Critical::assume(0));
-    report::<K>(ExceptionKind::Other("double fault, as after a stack overflow"), registers)
+    report::<C>(ExceptionKind::Other("double fault, as after a stack overflow"), registers)
 }
 
-fn report<K: Kernel>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {
+fn report<C: Coroner>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {
     let interrupts_were_on = Critical::assume(flags as u32).interrupts_were_on();
     let exception = Exception { kind, instruction, stack_pointer, interrupts_were_on };
-    K::exception(&Critical::assume(0), exception)
+    C::exception(&Critical::assume(0), exception)
 }
 
 fn name(vector: u8) -> &'static str {

@@ -1,194 +1,143 @@
-//! The way onto the kernel stack, and back to a task.
+//! The kernel stack: what is going on there, and the application's handlers that run on it.
 //!
-//! Interrupts take it, and so do *jobs*: kernel calls that work through many tasks. Nothing is
-//! switched while the CPU is there. On the way out, it goes to whichever task the kernel names.
+//! Interrupts come there, and so do tasks with long work to be done. Nothing is switched while the
+//! CPU is there. [`vectors`](super::vectors) has the ways in and out.
 
-use core::arch::{asm, naked_asm};
-use core::mem::ManuallyDrop;
+use core::arch::asm;
+use core::ffi::c_void;
+use core::mem::offset_of;
 
-use super::context::{self, Context};
-use super::{pic, pit, tables, x87};
-use crate::{Critical, Guarded, Kernel, Label, Line, Pace, StackMemory};
+use super::{tables, vectors, x87};
+use crate::critical::INTERRUPTS_ON;
+use crate::{Critical, Guarded, Handler, Kernel, Label, Line, StackMemory};
 
 const STACK_BYTES: usize = 32 * 1024;
 
 /// The stack of handlers, alarms and jobs, and of the boot code before them.
 pub static STACK: StackMemory<STACK_BYTES> = StackMemory::new();
 
-/// The initial stack pointer, as an offset into [`STACK`].
-pub const STACK_TOP: usize = StackMemory::<STACK_BYTES>::TOP - size_of::<Label>();
+/// The initial stack pointer, as an offset into [`STACK`]. Above it lie a spare frame and the label.
+pub const STACK_TOP: usize = StackMemory::<STACK_BYTES>::TOP - size_of::<Label>() - SPARE_FRAME;
+const SPARE_FRAME: usize = 32;
 
-/// Why the CPU is on the kernel stack: the vector of an interrupt, or the address of a job.
-/// Zero while a task runs.
-pub(super) static REASON: Guarded<usize> = Guarded::new(0);
+/// One word that is zero while a task runs and nothing special is the case, so that an interrupt
+/// finds that out with a single test.
+#[repr(C, align(4))]
+pub(super) struct State {
+    /// Why the CPU is on the kernel stack: a device's line, [`TICK`] or [`WORK`].
+    pub reason: Guarded<u8>,
+    wants_successor: Guarded<bool>,
+    pub x87_unlocked: Guarded<bool>,
+    unused: u8,
+}
 
-/// The stack pointer of the task that was left for the kernel stack.
+pub(super) static STATE: State = State {
+    reason: Guarded::new(0),
+    wants_successor: Guarded::new(false),
+    x87_unlocked: Guarded::new(false),
+    unused: 0,
+};
+
+pub(super) const X87_UNLOCKED: usize = offset_of!(State, x87_unlocked);
+pub(super) const TICK: u8 = Line::COUNT as u8;
+pub(super) const WORK: u8 = TICK + 1;
+
+/// The stack pointer of the task that was left for the kernel stack. Its frame lies there.
 pub(super) static TASK_STACK_POINTER: Guarded<usize> = Guarded::new(0);
 
-type Successor = *const Context;
-pub(super) type Stub = unsafe extern "C" fn();
+/// Each line's handler and argument. None is null, so that a call needs no test.
+pub(super) static HANDLERS: [Guarded<Entry>; Line::COUNT] = [const { Guarded::new(NO_HANDLER) }; _];
+static HANDLED_LINES: Guarded<u16> = Guarded::new(0);
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Entry(Handler, *mut c_void);
+
+const NO_HANDLER: Entry = Entry(ignore, core::ptr::null_mut());
+
+extern "C" fn ignore(_: i8, _: *mut c_void) {}
 
 /// Whether this is a handler, an alarm or a job, and not a task.
 #[inline(always)]
 pub fn in_handler(cs: &Critical) -> bool {
-    REASON.get(cs) != 0
+    STATE.reason.get(cs) != 0
 }
 
 /// The line whose interrupt is being handled.
 pub fn line(cs: &Critical) -> Option<Line> {
-    Line::new((REASON.get(cs) as u32).wrapping_sub(pic::FIRST_VECTOR.into()))
+    let reason = STATE.reason.get(cs);
+    (1..=TICK).contains(&reason).then_some(Line((reason % TICK).into()))
 }
 
-/// Calls the function in eax as `fastcall fn(reason, flags) -> Successor`, with the reason from ecx
-/// and the flags from the interrupt frame. The old eax and ecx lie on that frame.
-#[unsafe(naked)]
-unsafe extern "C" fn enter() {
-    naked_asm!(
-        "push edx",
-        "mov edx, [esp + 20]",
-        "cld",
-        "cmp dword ptr [{REASON}], 0",
-        "jne 4f",
-
-        // From a task.
-        "mov [{REASON}], ecx",
-        "mov [{TASK_STACK_POINTER}], esp",
-        "mov esp, offset {STACK} + {STACK_TOP}",
-        "call eax",
-        "mov esp, [{TASK_STACK_POINTER}]",
-        "mov dword ptr [{REASON}], 0",
-        "mov ecx, [{CURRENT}]",
-        "cmp eax, ecx",
-        "je 3f",
-
-        // To another task. This one goes on from here when its turn comes again.
-        "push ebx", "push esi", "push edi", "push ebp",
-        "call [{SWITCH}]",
-        "pop ebp", "pop edi", "pop esi", "pop ebx",
-        "3:",
-        "pop edx",
-        "pop ecx",
-        "pop eax",
-        "iretd",
-
-        // From the kernel stack, where a long job has let interrupts in.
-        "4:",
-        "push dword ptr [{REASON}]",
-        "mov [{REASON}], ecx",
-        "call eax",
-        "pop dword ptr [{REASON}]",
-        "jmp 3b",
-        REASON = sym REASON,
-        TASK_STACK_POINTER = sym TASK_STACK_POINTER,
-        STACK = sym STACK,
-        STACK_TOP = const STACK_TOP,
-        CURRENT = sym context::CURRENT,
-        SWITCH = sym x87::SWITCH,
-    )
-}
-
-/// The code at a line's vector, which enters `$handler`.
-macro_rules! stub {
-    ($line:literal, $handler:ident) => {{
-        #[unsafe(naked)]
-        unsafe extern "C" fn stub<K: Kernel>() {
-            naked_asm!(
-                "push eax",
-                "push ecx",
-                "mov eax, offset {handler}",
-                "mov ecx, {VECTOR}",
-                "jmp {enter}",
-                handler = sym $handler::<K>,
-                VECTOR = const pic::FIRST_VECTOR + $line,
-                enter = sym enter,
-            )
-        }
-        stub::<K> as Stub
-    }};
-}
-
-/// The code for each line's vector.
-#[rustfmt::skip]
-pub(super) fn stubs<K: Kernel>(pace: Pace) -> [Stub; Line::COUNT] {
-    [
-        if pit::is_plain(pace) { stub!(0, tick) } else { stub!(0, paced_tick) },
-        stub!(1, device), stub!(2, device), stub!(3, device), stub!(4, device), stub!(5, device),
-        stub!(6, device), stub!(7, doubtful_device), stub!(8, device), stub!(9, device),
-        stub!(10, device), stub!(11, device), stub!(12, device), stub!(13, device),
-        stub!(14, device), stub!(15, doubtful_device),
-    ]
-}
-
-extern "fastcall" fn tick<K: Kernel>(_vector: u32, flags: u32) -> Successor {
-    let cs = &*Critical::assume(flags);
-    // First, so that other lines and the next tick can get in while alarms expire.
-    pic::acknowledge(cs, Line::TIMER);
-    K::tick(cs)
-}
-
-/// The timer's interrupt at a pace that the hardware cannot keep unaided.
-extern "fastcall" fn paced_tick<K: Kernel>(_vector: u32, flags: u32) -> Successor {
-    let cs = &*Critical::assume(flags);
-    pic::acknowledge(cs, Line::TIMER);
-    pit::pace(cs, || K::tick(cs) as Successor).unwrap_or(context::current(cs))
-}
-
-#[inline(never)]
-extern "fastcall" fn device<K: Kernel>(vector: u32, flags: u32) -> Successor {
-    let cs = &*Critical::assume(flags);
-    let line = pic::line_of(vector);
-    pic::acknowledge(cs, line);
-    K::interrupt(cs, line);
-    K::successor(cs)
-}
-
-/// A line on which a controller may signal an interrupt that has gone away.
-extern "fastcall" fn doubtful_device<K: Kernel>(vector: u32, flags: u32) -> Successor {
-    let cs = &*Critical::assume(flags);
-    if pic::dismiss_spurious(cs, pic::line_of(vector)) {
-        return context::current(cs);
+/// Makes [`line`] answer with this one, for work that its interrupt has left behind.
+pub fn act_for(cs: &Critical, line: Option<Line>) {
+    if in_handler(cs) {
+        STATE.reason.set(cs, line.map_or(WORK, |it| if it.0 == 0 { TICK } else { it.0 as u8 }));
     }
-    device::<K>(vector, flags)
 }
 
-/// Runs `job` on the kernel stack. If the caller is a task, the context that `job` returns runs next.
+/// Has [`Kernel::successor`] called as the interrupt returns. Without this it may not be.
+#[inline(always)]
+pub fn ask_for_successor(cs: &Critical) {
+    STATE.wants_successor.set(cs, true);
+}
+
+/// Makes the interrupt return through a frame at the kernel stack's `top`, as if to code with
+/// interrupts on, and so leave the interrupted task's stack alone.
+pub(super) fn forget_interrupted_task(cs: &Critical, top: *mut u8) {
+    let frame = top.wrapping_sub(SPARE_FRAME);
+    // SAFETY: nothing else uses the spare frame.
+    unsafe { frame.add(vectors::FLAGS_IN_FRAME).cast::<u32>().write(INTERRUPTS_ON) };
+    TASK_STACK_POINTER.set(cs, frame.addr());
+}
+
+/// Calls [`Kernel::work`] on the kernel stack, and goes on with the successor. Returns when that is
+/// the caller again.
 ///
 /// # Safety
-/// That context must be fit for [`context::switch`]. `job` must borrow nothing from the caller's
-/// stack, since a handler may destroy the task meanwhile and use its stack again.
+/// The caller must be a task. If it had interrupts on, they may come in.
 #[inline(always)]
-pub unsafe fn run_job<F: FnOnce(&Critical) -> &'static Context>(cs: &Critical, job: F) {
-    unsafe extern "fastcall" fn run<F: FnOnce(&Critical) -> &'static Context>(
-        parcel: *const (u32, F),
-    ) -> Successor {
-        // SAFETY: the parcel is read once, here, and never dropped where it lies.
-        let (flags, job) = unsafe { parcel.read() };
-        job(&Critical::assume(flags))
-    }
-
-    let parcel = ManuallyDrop::new((cs.flags(), job));
-    if in_handler(cs) {
-        // SAFETY: the parcel is not used again.
-        unsafe { run(&*parcel) };
-        return;
-    }
-    // SAFETY: builds the frame that an interrupt and its stub would. `enter` keeps all registers.
+pub unsafe fn work<K: Kernel>(cs: &Critical) {
+    // SAFETY: builds the frame that an interrupt would. All registers are kept.
     unsafe {
         asm!(
-            "pushfd",
+            "push {flags}",
             "push {CODE}",
-            "call 2f",
-            "jmp 3f",
-            "2: push eax",
-            "push ecx",
-            "jmp {enter}",
-            "3:",
+            "call {work}",
+            "cli",
+            flags = in(reg) cs.flags(),
             CODE = const tables::CODE.bits(),
-            enter = sym enter,
-            in("eax") run::<F> as *const (),
-            in("ecx") &*parcel,
+            work = sym vectors::work::<K>,
         );
     }
+}
+
+/// Sets or removes a line's handler, with its argument.
+///
+/// # Safety
+/// The call must be sound in an interrupt.
+pub unsafe fn set_handler(cs: &Critical, line: Line, handler: Option<(Handler, *mut c_void)>) {
+    HANDLERS[line.number()].set(cs, handler.map_or(NO_HANDLER, |it| Entry(it.0, it.1)));
+    HANDLED_LINES
+        .update(cs, |lines| lines & !(1 << line.0) | u16::from(handler.is_some()) << line.0);
+}
+
+/// A line's handler.
+pub fn handler(cs: &Critical, line: Line) -> Option<Handler> {
+    (handled_lines(cs) & 1 << line.0 != 0).then(|| HANDLERS[line.number()].get(cs).0)
+}
+
+/// A bit for each line that has a handler.
+pub fn handled_lines(cs: &Critical) -> u16 {
+    HANDLED_LINES.get(cs)
+}
+
+/// Calls a line's handler, if it has one.
+#[inline(always)]
+pub fn call_line_handler(cs: &Critical, line: Line) {
+    let Entry(handler, argument) = HANDLERS[line.number()].get(cs);
+    // SAFETY: the caller of `set_handler` vouched for the call.
+    unsafe { call_handler(cs, handler as *const (), line.number(), argument.expose_provenance()) };
 }
 
 /// Calls an application's handler with up to two arguments, as C expects: on a stack aligned to
@@ -206,16 +155,16 @@ pub unsafe fn call_handler(_: &Critical, function: *const (), first: usize, seco
             "sub esp, 8",
             "push {second}",
             "push {first}",
-            "cmp dword ptr [{SWITCH}], offset {X87_LOCKED}",
+            "cmp byte ptr [{STATE} + {X87_UNLOCKED}], 0",
             "je 2f",
             "call {lock_x87}",
             "2: call {function}",
-            "cmp dword ptr [{SWITCH}], offset {X87_LOCKED}",
+            "cmp byte ptr [{STATE} + {X87_UNLOCKED}], 0",
             "je 3f",
             "call {lock_x87}",
             "3: mov esp, edi",
-            SWITCH = sym x87::SWITCH,
-            X87_LOCKED = sym context::switch_stacks,
+            STATE = sym STATE,
+            X87_UNLOCKED = const X87_UNLOCKED,
             lock_x87 = sym x87::lock,
             function = in(reg) function, first = in(reg) first, second = in(reg) second,
             out("edi") _, clobber_abi("C"),

@@ -11,9 +11,10 @@ pub mod pit;
 pub mod screen;
 pub mod serial;
 mod tables;
+mod vectors;
 mod x87;
 
-use crate::{Critical, Kernel, Pace};
+use crate::{Coroner, Critical, Kernel, Pace};
 use context::Context;
 
 /// Sets up the CPU and the interrupt controllers, with every line masked and the timer stopped.
@@ -21,11 +22,11 @@ use context::Context;
 ///
 /// # Safety
 /// Call once, on the [kernel stack](interrupt::STACK), after [`memory::init`].
-pub unsafe fn init<K: Kernel>(cs: &Critical, nobody: &'static Context, pace: Pace) {
+pub unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, nobody: &'static Context, pace: Pace) {
     // SAFETY: the caller's promise.
     unsafe {
         context::init(cs, nobody);
-        tables::init::<K>(cs, pace);
+        tables::init::<K, C>(cs, pace);
         x87::init();
         pic::init(cs);
     }

@@ -1,7 +1,5 @@
 //! The two 8259 interrupt controllers.
 
-use core::arch::asm;
-
 use pic8259::ChainedPics;
 use x86::io::{inb, outb};
 
@@ -10,12 +8,12 @@ use crate::{Critical, Guarded, Line};
 /// The vector of line 0. The others follow it.
 pub(super) const FIRST_VECTOR: u8 = 0x20;
 
-const FIRST_COMMAND_PORT: u16 = 0x20;
-const SECOND_COMMAND_PORT: u16 = 0xA0;
+pub(super) const FIRST_COMMAND_PORT: u16 = 0x20;
+pub(super) const SECOND_COMMAND_PORT: u16 = 0xA0;
 const READ_IN_SERVICE: u8 = 0x0B;
 const POLL: u8 = 0x0C;
 const MAKE_LEAST_URGENT: u8 = 0xC0;
-const END_OF_INTERRUPT: u8 = 0x20;
+pub(super) const END_OF_INTERRUPT: u8 = 0x20;
 
 /// The first controller's line to which the second is wired.
 const CASCADE: Line = Line(2);
@@ -41,12 +39,6 @@ pub(super) unsafe fn init(cs: &Critical) {
     set_open(cs, Line::TIMER, false);
 }
 
-/// The line that arrives at `vector`, which is one of the sixteen.
-#[inline(always)]
-pub(super) fn line_of(vector: u32) -> Line {
-    Line(vector - u32::from(FIRST_VECTOR))
-}
-
 /// Opens or masks a line.
 pub fn set_open(cs: &Critical, line: Line, open: bool) {
     OPEN.update(cs, |lines| lines & !(1 << line.0) | u16::from(open) << line.0);
@@ -59,9 +51,9 @@ fn write_masks(cs: &Critical, open: u16) {
     unsafe { controllers(cs).write_masks(first, second) };
 }
 
-/// Whether a line is open.
-pub fn is_open(cs: &Critical, line: Line) -> bool {
-    OPEN.get(cs) & 1 << line.0 != 0
+/// A bit for each open line.
+pub fn open_lines(cs: &Critical) -> u16 {
+    OPEN.get(cs)
 }
 
 /// Opens the timer's line, and drops the request that it may have latched while masked.
@@ -76,19 +68,14 @@ pub(super) fn open_timer_afresh(cs: &Critical) {
     set_open(cs, Line::TIMER, true);
 }
 
-#[inline(always)]
 pub(super) fn acknowledge(_: &Critical, line: Line) {
-    if line.0 >= 8 {
-        end_interrupt::<SECOND_COMMAND_PORT>();
-    }
-    end_interrupt::<FIRST_COMMAND_PORT>();
-}
-
-/// Unlike `outb`, this takes no register for the port.
-#[inline(always)]
-fn end_interrupt<const PORT: u16>() {
     // SAFETY: ends the interrupt that is in service.
-    unsafe { asm!("out {}, al", const PORT, in("al") END_OF_INTERRUPT, options(nomem, nostack)) };
+    unsafe {
+        if line.0 >= 8 {
+            outb(SECOND_COMMAND_PORT, END_OF_INTERRUPT);
+        }
+        outb(FIRST_COMMAND_PORT, END_OF_INTERRUPT);
+    }
 }
 
 /// Whether an interrupt on line 7 or 15 is spurious, in which case it is dealt with.

@@ -56,21 +56,20 @@ pub fn start(cs: &Critical, pace: Pace) {
 }
 
 /// Calls `tick` if this interrupt is one.
-pub(super) fn pace<T>(cs: &Critical, tick: impl FnOnce() -> T) -> Option<T> {
+pub(super) fn pace(cs: &Critical, tick: impl FnOnce()) {
     let pacer = PACER.get(cs);
     if let Pacer::Divider { interrupts, seen } = pacer {
         let seen = if seen + 1 == interrupts { 0 } else { seen + 1 };
         PACER.set(cs, Pacer::Divider { interrupts, seen });
         if seen != 0 {
-            return None;
+            return;
         }
     }
-    let result = tick();
+    tick();
     if let Pacer::Scatter { state } = pacer {
         // Only now, so that the whole gap is the tasks', however long the tick took.
         scatter(cs, state);
     }
-    Some(result)
 }
 
 /// Sets the next tick up to 2^15 counts away, as likely in any power of two as in another.

@@ -1,6 +1,5 @@
 //! The descriptor tables: flat segments, the interrupt vectors, and the double fault's task.
 
-use spin::Once;
 use x86::Ring::Ring0;
 use x86::bits32::segmentation::load_cs;
 use x86::bits32::task::TaskStateSegment;
@@ -14,9 +13,8 @@ use x86::segmentation::{
 };
 use x86::task::load_tr;
 
-use super::interrupt::{self, Stub};
-use super::{fault, pic};
-use crate::{Critical, Guarded, Kernel, Line, Pace};
+use super::{fault, pic, vectors};
+use crate::{Coroner, Critical, Guarded, Kernel, Line, Pace};
 
 pub(super) const CODE: SegmentSelector = SegmentSelector::new(1, Ring0);
 const DATA: SegmentSelector = SegmentSelector::new(2, Ring0);
@@ -30,13 +28,13 @@ static GDT: Guarded<[Descriptor; 5]> = Guarded::new([Descriptor::NULL; 5]);
 static MAIN_STATE: Guarded<TaskStateSegment> = Guarded::new(TaskStateSegment::new());
 static DOUBLE_FAULT_STATE: Guarded<TaskStateSegment> = Guarded::new(TaskStateSegment::new());
 
-static IDT: Once<[Descriptor; VECTORS]> = Once::new();
+static IDT: [Guarded<Descriptor>; VECTORS] = [const { Guarded::new(Descriptor::NULL) }; _];
 
 /// # Safety
 /// Call once, at boot, with paging on.
-pub(super) unsafe fn init<K: Kernel>(cs: &Critical, pace: Pace) {
+pub(super) unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
     let mut task = TaskStateSegment::new();
-    task.eip = fault::double_fault::<K> as *const () as u32;
+    task.eip = fault::double_fault::<C> as *const () as u32;
     task.esp = (fault::STACK.guard().addr() + fault::STACK.guard().len()) as u32;
     (task.cs, task.ss, task.ds, task.es) = (CODE.bits(), DATA.bits(), DATA.bits(), DATA.bits());
     // SAFETY: only reads the register.
@@ -44,14 +42,14 @@ pub(super) unsafe fn init<K: Kernel>(cs: &Critical, pace: Pace) {
     DOUBLE_FAULT_STATE.set(cs, task);
 
     load_gdt(cs);
-    let idt = IDT.call_once(|| idt::<K>(pace));
+    fill_idt::<K, C>(cs, pace);
     // SAFETY: the selectors are the GDT's, and the segments are flat, as the loader's were.
     unsafe {
         load_cs(CODE);
         for load in [load_ss, load_ds, load_es, load_fs, load_gs] {
             load(DATA);
         }
-        lidt(&DescriptorTablePointer::new(idt));
+        lidt(&DescriptorTablePointer::new(&IDT));
     }
 }
 
@@ -74,20 +72,16 @@ fn load_gdt(cs: &Critical) {
     }
 }
 
-fn idt<K: Kernel>(pace: Pace) -> [Descriptor; VECTORS] {
-    let mut idt = [Descriptor::NULL; VECTORS];
-    install(&mut idt, &fault::stubs::<K>());
-    install(&mut idt[pic::FIRST_VECTOR.into()..], &interrupt::stubs::<K>(pace));
-    idt[usize::from(DOUBLE_FAULT_VECTOR)] =
-        Builder::task_gate_descriptor(DOUBLE_FAULT_TASK).present().finish();
-    idt
-}
-
-#[inline(never)]
-fn install(gates: &mut [Descriptor], stubs: &[Stub]) {
-    for (gate, &stub) in gates.iter_mut().zip(stubs) {
-        *gate = Builder::interrupt_descriptor(CODE, stub as usize as u32).present().finish();
+fn fill_idt<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
+    for (vector, gate) in IDT.iter().enumerate() {
+        let stub = match vector.checked_sub(pic::FIRST_VECTOR.into()) {
+            Some(line) => vectors::stub::<K>(line, pace),
+            None => fault::stub::<C>(vector),
+        };
+        gate.set(cs, Builder::interrupt_descriptor(CODE, stub as u32).present().finish());
     }
+    let double_fault = Builder::task_gate_descriptor(DOUBLE_FAULT_TASK).present().finish();
+    IDT[usize::from(DOUBLE_FAULT_VECTOR)].set(cs, double_fault);
 }
 
 /// Returns eip, esp and the flags at a double fault, and gets ready for another.

@@ -9,7 +9,7 @@ use core::ptr::null;
 use x86::controlregs::{Cr0, cr0, cr0_write};
 
 use super::context::{self, Context};
-use super::interrupt::{self, Stub};
+use super::interrupt::{self, STATE};
 use crate::{Critical, Guarded};
 
 /// The registers as `fnsave` stores them.
@@ -30,7 +30,7 @@ impl State {
 
 /// How to switch stacks: plainly while the unit is locked, and otherwise by locking it first.
 /// So a switch needs no test, least of all a slow read of CR0.
-pub(super) static SWITCH: Guarded<Stub> = Guarded::new(context::switch_stacks);
+pub(super) static SWITCH: Guarded<unsafe extern "C" fn()> = Guarded::new(context::switch_stacks);
 
 /// The task whose state the registers hold. Null if none, or a handler's, which nobody needs again.
 static OWNER: Guarded<*const Context> = Guarded::new(null());
@@ -53,7 +53,10 @@ pub(super) unsafe extern "C" fn lock() {
         "mov cr0, eax",
         "pop eax",
         "mov dword ptr [{SWITCH}], offset {switch_stacks}",
+        "mov byte ptr [{STATE} + {X87_UNLOCKED}], 0",
         "ret",
+        STATE = sym STATE,
+        X87_UNLOCKED = const interrupt::X87_UNLOCKED,
         TASK_SWITCHED = const Cr0::CR0_TASK_SWITCHED.bits(),
         SWITCH = sym SWITCH,
         switch_stacks = sym context::switch_stacks,
@@ -89,6 +92,7 @@ extern "C" fn unlock() {
     let user = if interrupt::in_handler(cs) { null() } else { context::current(cs) };
     let owner = OWNER.replace(cs, user);
     SWITCH.set(cs, lock_and_switch);
+    STATE.x87_unlocked.set(cs, true);
     // SAFETY: both contexts are live, since `forget` removes an owner that ends.
     unsafe {
         asm!("clts");

@@ -1,6 +1,6 @@
 /* A suspended task waits for nothing, so this is no deadlock. */
 // prints: eos: finished during tick 2
-// prints: \neos:   sleeper (tcb1) is asleep for ever, at @sleep\n
+// prints: \neos:   sleeper (tcb1) is asleep for ever: it awaits its next period, and has none, at @sleep\n
 // prints: eos:   waiter (tcb2) is suspended
 // never: deadlock
 #include "../check.h"

@@ -132,7 +132,7 @@ fn tasks_tells_every_kind_of_wait() {
         "hungry (tcb[0]), priority 0, waits for forks[1] (a semaphore) since tick 0, until tick 9 at most\n",
         "patient (tcb[1]), priority 1, waits for ready (a condition)",
         "watcher (tcb[2]), priority 2, waits for flags (event flags)",
-        "sleeper (tcb[3]), priority 3, is asleep for ever\n",
+        "sleeper (tcb[3]), priority 3, is asleep for ever: it awaits its next period, and has none\n",
         "shy (tcb[4]), priority 4, is suspended\n",
         "last (tcb[5]), priority 5, is running\n",
     ]);
@@ -141,7 +141,7 @@ fn tasks_tells_every_kind_of_wait() {
 
 #[test]
 fn a_failure_can_be_looked_at_after_its_report() {
-    let commands = ["continue", "tasks", "print forks[0]._private[1] != 0", "run"];
+    let commands = ["continue", "tasks", "print forks[0]._private[0] != 0", "run"];
     let output = Session::new(installed_eos(), &["philosophers", "--seed=1"], &commands).run();
     output.prints(&["eos: stopped after the report", "waits for forks[", "$1 = 1"]);
     assert!(output.stderr.contains("use `continue`"), "{output}");

@@ -38,9 +38,10 @@ impl Model {
             Op::Resume(_) => {}
             Op::SetPriority(id, priority) => {
                 self.tasks[id].own_priority = priority;
+                self.tasks[id].inherited_at = self.now();
                 self.update_priorities(Some(id));
             }
-            Op::Yield => self.rotate(),
+            Op::Yield => self.give_way(),
             Op::LockScheduler(locked) => self.locked = task().map(|_| locked)?,
             Op::MaskInterrupts(masked) => self.masked = task().map(|_| masked)?,
 

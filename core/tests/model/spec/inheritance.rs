@@ -42,7 +42,10 @@ impl Model {
                 self.chain(id).filter(|&owner| self.tasks[owner].own_priority > due).count();
             self.note(Corner::LoanThroughThreeOwners, !in_cycle && is_loan && passed_on >= 2);
             let is_running = self.running == Some(id) && self.tasks[id].state == State::Ready;
-            if is_running && reassigned != Some(id) {
+            if before == self.tasks[id].own_priority {
+                self.tasks[id].inherited_at = self.now();
+            }
+            if is_running && reassigned != Some(id) && !self.loan_outlasted_turn(id) {
                 self.send_to_front(id);
             } else if self.rank(id).is_some() {
                 self.send_to_back(id);

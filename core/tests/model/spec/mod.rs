@@ -6,6 +6,7 @@
 mod calls;
 mod inheritance;
 mod time;
+mod turns;
 mod waits;
 
 use std::collections::VecDeque;
@@ -23,6 +24,10 @@ fn require(legal: bool) -> Result<(), Illegal> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Corner {
     SwitchHeldOff,
+    PreemptedTurnEnded,
+    YielderLeftAlone,
+    TurnEndedWithLoan,
+    StartedByPeriod,
     RunningTaskDestroyedByHandler,
     Overrun,
     ReleaseMoved,
@@ -86,6 +91,11 @@ struct Task {
     priority: u8,
     /// Among equals, the lowest ticket is first.
     ticket: i64,
+    /// Whether it has lost the CPU to a more urgent task in this turn.
+    preempted: bool,
+    yielded_at: Option<u64>,
+    /// The tick since which it has had an inherited priority.
+    inherited_at: u64,
     wait: Option<Wait>,
     /// What its call will return.
     outcome: Option<Outcome>,
@@ -104,6 +114,8 @@ pub struct Model {
     masked: bool,
 
     counters: [time::Counter; 2],
+    /// The counters that have ticked, and whose timers have yet to expire.
+    due: Vec<Clock>,
     units: [usize; 2],
     messages: [VecDeque<u8>; 2],
     blocks_out: [usize; 2],
@@ -169,7 +181,8 @@ impl Model {
             Step::Tick => {
                 require(interruptible)?;
                 self.advance(Clock::System)?;
-                self.rotate();
+                self.expire_all()?;
+                self.end_turns();
             }
             Step::Overlap(first, _, second) => {
                 for step in [first, second] {
@@ -178,12 +191,13 @@ impl Model {
                 }
             }
         }
-        Ok(())
+        self.expire_all()
     }
 
     /// Runs the most urgent task, and lets it go on with any call that it is in.
     fn dispatch(&mut self) -> Result<(), Illegal> {
         while self.may_switch() {
+            self.note_preemption();
             self.running = self.most_urgent();
             match self.running {
                 Some(id) if self.tasks[id].wait.is_some() => self.look_again(id)?,
@@ -206,12 +220,6 @@ impl Model {
         ready.min_by_key(|&id| (self.tasks[id].priority, self.tasks[id].ticket))
     }
 
-    fn rotate(&mut self) {
-        if let Some(id) = self.running {
-            self.send_to_back(id);
-        }
-    }
-
     fn make_ready(&mut self, id: Id) {
         self.tasks[id].state = State::Ready;
         self.send_to_back(id);
@@ -220,10 +228,11 @@ impl Model {
     fn send_to_back(&mut self, id: Id) {
         self.tickets_drawn += 1;
         self.tasks[id].ticket = self.tickets_drawn;
+        self.tasks[id].preempted = false;
     }
 
     fn send_to_front(&mut self, id: Id) {
-        self.tickets_drawn += 1;
+        self.send_to_back(id);
         self.tasks[id].ticket = -self.tickets_drawn;
     }
 

@@ -37,19 +37,43 @@ impl Model {
         &mut self.counters[clock as usize]
     }
 
-    /// A tick that comes while another is being handled is handled next.
+    pub(super) fn now(&self) -> u64 {
+        self.counters[Clock::System as usize].now
+    }
+
+    /// Counts a tick, whose timers expire after the handler that caused it, or at that handler's next
+    /// one. A tick that comes while they are expiring is counted after them.
     pub(super) fn advance(&mut self, clock: Clock) -> Result<(), Illegal> {
+        if self.due.contains(&clock) {
+            self.expire(clock)?;
+        }
         self.counter(clock).backlog += 1;
         if self.counter(clock).backlog > 1 {
             self.note(Corner::TickDuringExpiry, true);
-            return Ok(());
-        }
-        while self.counter(clock).backlog > 0 {
+        } else {
             self.counter(clock).now += 1;
-            self.expire_due(clock)?;
-            self.counter(clock).backlog -= 1;
+            self.due.push(clock);
         }
         Ok(())
+    }
+
+    pub(super) fn expire_all(&mut self) -> Result<(), Illegal> {
+        while let Some(&clock) = self.due.first() {
+            self.expire(clock)?;
+        }
+        Ok(())
+    }
+
+    fn expire(&mut self, clock: Clock) -> Result<(), Illegal> {
+        self.due.retain(|&it| it != clock);
+        loop {
+            self.expire_due(clock)?;
+            self.counter(clock).backlog -= 1;
+            if self.counter(clock).backlog == 0 {
+                return Ok(());
+            }
+            self.counter(clock).now += 1;
+        }
     }
 
     fn expire_due(&mut self, clock: Clock) -> Result<(), Illegal> {
@@ -95,16 +119,18 @@ impl Model {
 
     pub(super) fn set_period(&mut self, id: Id, period: u32) {
         self.tasks[id].period = period;
-        self.tasks[id].next_release = self.counter(Clock::System).now + u64::from(period);
-        if period > 0 && self.has_deadline(id) && self.wait_of(id).op == Op::SleepUntilRelease {
-            self.note(Corner::ReleaseMoved, true);
+        self.tasks[id].next_release = self.now() + u64::from(period);
+        let awaits_release = |wait: &Wait| wait.op == Op::SleepUntilRelease && !wait.expired;
+        if period > 0 && self.tasks[id].wait.as_ref().is_some_and(awaits_release) {
+            self.note(Corner::ReleaseMoved, self.has_deadline(id));
+            self.note(Corner::StartedByPeriod, !self.has_deadline(id));
             self.use_release(id);
             self.set_deadline(id, period);
         }
     }
 
     pub(super) fn sleep_until_release(&mut self, id: Id) -> Result<(), Illegal> {
-        let now = self.counter(Clock::System).now;
+        let now = self.now();
         let timeout = match self.use_release(id) {
             None => Timeout::Forever,
             Some(release) if release > now => Timeout::Ticks((release - now) as u32),

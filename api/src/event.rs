@@ -1,0 +1,71 @@
+use crate::{Match, TimedOut, Timeout, waited};
+use eos_core::ground::call::Call;
+use eos_core::sync;
+
+/// Thirty-two flags that tasks can wait for. Waiters are served most urgent first.
+///
+/// To *wait* for flags leaves them set; to *take* them clears them in the same step. Both return the
+/// flags of the mask that were set. An empty mask is reported as invalid.
+///
+/// ```no_run
+/// # use eos::*;
+/// const DOOR: u32 = 1 << 0;
+/// const WINDOW: u32 = 1 << 1;
+/// static OPENED: Event = Event::new();
+///
+/// OPENED.set(DOOR);
+/// assert_eq!(OPENED.take(DOOR | WINDOW, Match::Any), DOOR);
+/// ```
+pub struct Event(sync::Event);
+
+impl Event {
+    /// An event with every flag clear.
+    #[expect(clippy::new_without_default, reason = "only a static is of any use")]
+    pub const fn new() -> Self {
+        Self(sync::Event::new())
+    }
+
+    /// Sets flags, and wakes every waiter that is then satisfied. Handlers may call this.
+    pub fn set(&'static self, flags: u32) {
+        self.0.set(flags);
+    }
+
+    /// Clears flags. Handlers may call this.
+    pub fn clear(&'static self, flags: u32) {
+        self.0.clear(flags);
+    }
+
+    /// Waits for flags as long as it takes, and leaves them set.
+    #[track_caller]
+    pub fn wait(&'static self, mask: u32, wanted: Match) -> u32 {
+        waited(self.0.wait(mask, wanted, false, Timeout::Forever, Call::from_rust(&"Event::wait")))
+    }
+
+    /// As [`wait`](Self::wait), but gives up after `timeout`.
+    #[track_caller]
+    pub fn try_wait(
+        &'static self,
+        mask: u32,
+        wanted: Match,
+        timeout: Timeout,
+    ) -> Result<u32, TimedOut> {
+        self.0.wait(mask, wanted, false, timeout, Call::from_rust(&"Event::try_wait"))
+    }
+
+    /// Waits for flags as long as it takes, and clears them.
+    #[track_caller]
+    pub fn take(&'static self, mask: u32, wanted: Match) -> u32 {
+        waited(self.0.wait(mask, wanted, true, Timeout::Forever, Call::from_rust(&"Event::take")))
+    }
+
+    /// As [`take`](Self::take), but gives up after `timeout`.
+    #[track_caller]
+    pub fn try_take(
+        &'static self,
+        mask: u32,
+        wanted: Match,
+        timeout: Timeout,
+    ) -> Result<u32, TimedOut> {
+        self.0.wait(mask, wanted, true, timeout, Call::from_rust(&"Event::try_take"))
+    }
+}

@@ -1,0 +1,104 @@
+use core::cell::UnsafeCell;
+use core::marker::PhantomData;
+use core::mem::{ManuallyDrop, MaybeUninit};
+use core::ops::{Deref, DerefMut};
+
+use crate::{NoRoom, Timeout, WaitOrder, waited};
+use eos_core::comm;
+use eos_core::ground::call::Call;
+
+/// A block's memory: its value, or while it is free the pool's link.
+#[repr(C)]
+union Slot<T> {
+    value: ManuallyDrop<T>,
+    link: *mut u8,
+}
+
+/// Room for `N` values of type `T`, lent out in constant time.
+///
+/// ```no_run
+/// # use eos::*;
+/// static FRAMES: Pool<[u8; 512], 4> = Pool::new(WaitOrder::Fifo);
+/// static OUTBOX: Queue<Block<[u8; 512]>, 4> = Queue::new(WaitOrder::Fifo);
+///
+/// let mut frame = FRAMES.allocate([0; 512]);
+/// frame[0] = 0x7E;
+/// OUTBOX.send(frame); // The receiver frees it by dropping it.
+/// ```
+pub struct Pool<T, const N: usize> {
+    pool: comm::Pool,
+    slots: UnsafeCell<[MaybeUninit<Slot<T>>; N]>,
+}
+
+// SAFETY: each slot belongs to one `Block` at a time, and the pool itself never reads a value.
+unsafe impl<T: Send, const N: usize> Sync for Pool<T, N> {}
+
+impl<T, const N: usize> Pool<T, N> {
+    /// A pool with every block free, which wakes its waiters in `order`.
+    pub const fn new(order: WaitOrder) -> Self {
+        const { assert!(N > 0, "invalid pool size: it must have a block or more") };
+        Self {
+            pool: comm::Pool::new(N as u32, size_of::<Slot<T>>(), order),
+            slots: UnsafeCell::new([const { MaybeUninit::uninit() }; N]),
+        }
+    }
+
+    /// Puts `value` into a block, waiting for one as long as it takes.
+    #[track_caller]
+    pub fn allocate(&'static self, value: T) -> Block<T> {
+        waited(self.fill(value, Timeout::Forever, Call::from_rust(&"Pool::allocate")))
+    }
+
+    /// Puts `value` into a block, or gives it back if none comes free within `timeout`.
+    #[track_caller]
+    pub fn try_allocate(&'static self, value: T, timeout: Timeout) -> Result<Block<T>, NoRoom<T>> {
+        self.fill(value, timeout, Call::from_rust(&"Pool::try_allocate"))
+    }
+
+    fn fill(&'static self, value: T, timeout: Timeout, call: Call) -> Result<Block<T>, NoRoom<T>> {
+        // SAFETY: the slots have the pool's size, never move again, and are used by nothing else.
+        unsafe { self.pool.attach(self.slots.get().cast()) };
+        let Ok(slot) = self.pool.allocate(timeout, call) else { return Err(NoRoom(value)) };
+        // SAFETY: the slot is ours, and aligned for a `T`.
+        unsafe { slot.cast::<T>().write(value) };
+        Ok(Block { value: slot.cast(), pool: &self.pool, owns: PhantomData })
+    }
+}
+
+/// A value in a block of a [`Pool`]. Dropping it frees the block, which handlers may do too.
+pub struct Block<T> {
+    value: *mut T,
+    pool: &'static comm::Pool,
+    owns: PhantomData<T>,
+}
+
+// SAFETY: a block owns its value, as a `Box` does.
+unsafe impl<T: Send> Send for Block<T> {}
+// SAFETY: as above.
+unsafe impl<T: Sync> Sync for Block<T> {}
+
+impl<T> Deref for Block<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: the block owns its value.
+        unsafe { &*self.value }
+    }
+}
+
+impl<T> DerefMut for Block<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: the block owns its value.
+        unsafe { &mut *self.value }
+    }
+}
+
+impl<T> Drop for Block<T> {
+    fn drop(&mut self) {
+        // SAFETY: the block owns its value and its slot, and neither is used again.
+        unsafe {
+            self.value.drop_in_place();
+            self.pool.free(self.value.cast(), Call::from_rust(&"Block::drop"));
+        }
+    }
+}

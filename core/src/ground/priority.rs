@@ -1,0 +1,41 @@
+//! How urgent a task is.
+
+/// How urgent a task is, from 0 (most) to 63 (least). A smaller one compares as less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Priority(u8);
+
+impl Priority {
+    /// The most urgent: 0.
+    pub const HIGHEST: Self = Self(0);
+    /// The least urgent: 63.
+    pub const LOWEST: Self = Self(63);
+    /// Below every task of the application.
+    pub(crate) const IDLE: Self = Self(64);
+    /// How many there are, the idle task's included.
+    pub(crate) const COUNT: usize = 65;
+
+    /// The priority with this number.
+    ///
+    /// # Panics
+    /// If it is above 63. In a constant, that is a compile error.
+    #[track_caller]
+    pub const fn new(number: u8) -> Self {
+        assert!(number <= Self::LOWEST.0, "invalid priority: it must be from 0 to 63");
+        Self(number)
+    }
+
+    /// Its number.
+    #[inline(always)]
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+
+    /// Its number, which the compiler knows to be below [`COUNT`](Self::COUNT).
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        // SAFETY: every constructor checks the range.
+        unsafe { core::hint::assert_unchecked(usize::from(self.0) < Self::COUNT) };
+        self.0.into()
+    }
+}

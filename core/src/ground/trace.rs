@@ -1,0 +1,66 @@
+//! The record of what the tasks do. Without the `trace` feature, all of this compiles to nothing.
+//!
+//! Each event goes straight to the host, so none is ever dropped. It is 13 bytes: its [`Event`]
+//! letter, then three little-endian words: the time-stamp counter's low half, and two operands.
+//! A task is the address of its control block. The first to be created runs main, and then idles.
+
+use eos_hal::{Critical, cpu, machine};
+
+/// Whether events are recorded.
+pub const ENABLED: bool = cfg!(feature = "trace");
+
+/// The kinds of event, with their operands.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub enum Event {
+    /// The task, and its entry function. It is ready from its first `Priority`.
+    Created = b'C',
+    /// The task, and the priority that counts plus 256 times its own.
+    Priority = b'P',
+    /// The task that runs from now on.
+    Switched = b'S',
+    /// The running task blocks: on which object, and the letter for what it wants.
+    Waits = b'W',
+    /// The task.
+    Woken = b'K',
+    /// The task, whose sleep or time limit has ended.
+    TimedOut = b'O',
+    /// The task.
+    Suspended = b'U',
+    /// The task.
+    Resumed = b'R',
+    /// The task.
+    Ended = b'E',
+    /// The task.
+    Overrun = b'X',
+    /// The running code takes a unit or a lock: of which object, and the letter for it.
+    Taken = b'A',
+    /// It gives one: as for `Taken`.
+    Given = b'G',
+    /// A message is sent: to which object, and how many it now holds, plus 2^31 if that fills it.
+    Sent = b'M',
+    /// As for `Sent`.
+    Received = b'N',
+    /// The line whose interrupt begins.
+    Interrupt = b'I',
+    /// The innermost interrupt ends.
+    Return = b'L',
+    /// Zero, and the number of the tick that begins. Before the first, main runs.
+    Tick = b'T',
+    /// The run is over. What follows the first of these belongs to its report.
+    Stopped = b'Z',
+}
+
+/// Records an event.
+#[inline(always)]
+pub fn record(cs: &Critical, event: Event, first: usize, second: usize) {
+    #[inline(never)]
+    fn send(cs: &Critical, event: Event, first: usize, second: usize) {
+        let words = [(event as u32) << 24, cpu::time_stamp(), first as u32, second as u32];
+        machine::send_trace(cs, &words.map(u32::to_le_bytes).as_flattened()[3..]);
+    }
+
+    if ENABLED {
+        send(cs, event, first, second);
+    }
+}

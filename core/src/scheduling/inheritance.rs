@@ -1,0 +1,281 @@
+//! Priority inheritance: the locks that tasks hold, and the chains along which a loan passes.
+//!
+//! A task's priority is the most urgent of its own and those of the first waiters of the locks that
+//! it holds. Whatever may change that has the task reviewed. If its priority does change while it
+//! waits for a lock itself, that one's owner is reviewed next, and so on down the chain. That is a
+//! [`job`], unless it is plain that one short step will do.
+//!
+//! A chain may be a cycle for as long as one of its waits has a time limit. A loan that has gone
+//! round it would then outlast its lender, so the task at which a review stops is checked for that.
+
+use core::ptr;
+
+use eos_hal::{Critical, Guarded};
+
+use super::task::{Queued, State, Task};
+use super::timer::SYSTEM_TIMER;
+use super::wait_queue::{WaitOrder, WaitQueue};
+use super::{job, ready, scheduler, wait};
+use crate::ground::list::Chain;
+use crate::ground::misuse::{self, Misuse, address};
+use crate::ground::priority::Priority;
+
+/// Something that one task at a time holds, and whose waiters lend that task their priority.
+#[repr(C)]
+pub struct Lock {
+    /// The task that holds it.
+    pub owner: Guarded<Option<&'static Task>>,
+    /// The tasks that want it, by priority.
+    pub wait_queue: WaitQueue,
+    /// The lock that the owner took before this one.
+    pub next_held: Guarded<Option<&'static Lock>>,
+}
+
+impl Lock {
+    pub(crate) const fn new() -> Self {
+        let wait_queue = WaitQueue::new(WaitOrder::Priority);
+        Self { owner: Guarded::new(None), wait_queue, next_held: Guarded::new(None) }
+    }
+
+    /// Makes the running task the owner of a lock that is free.
+    #[inline(always)]
+    pub(crate) fn take(&'static self, cs: &Critical) {
+        let task = scheduler::current(cs);
+        self.owner.set(cs, Some(task));
+        self.next_held.set(cs, task.held.replace(cs, Some(self)));
+    }
+
+    /// Whether the running task holds the lock. If so, it now counts as the one that the task took
+    /// last. Interrupts may be let in.
+    #[inline(always)]
+    pub(crate) fn bring_to_hand(&'static self, cs: &Critical) -> bool {
+        #[cold]
+        #[inline(never)]
+        fn search(lock: &'static Lock, task: &Task, cs: &Critical) -> bool {
+            // Only the task itself changes its list.
+            let is_before = |it: &&Lock| it.next_held.get(cs).is_some_and(|it| ptr::eq(it, lock));
+            let before = held_by(cs, task).inspect(|_| cs.let_interrupts_in()).find(is_before);
+            let Some(before) = before else { return false };
+            before.next_held.set(cs, lock.next_held.replace(cs, task.held.replace(cs, Some(lock))));
+            true
+        }
+
+        let task = scheduler::current(cs);
+        ptr::eq(task.held.get(cs).map_or(ptr::null(), ptr::from_ref), self)
+            || search(self, task, cs)
+    }
+
+    /// Frees the lock that `owner` took last.
+    #[inline(always)]
+    pub(crate) fn free(&self, cs: &Critical, owner: &Task) {
+        owner.held.set(cs, self.next_held.get(cs));
+        self.owner.set(cs, None);
+    }
+
+    /// Wakes the first waiter if the lock is free.
+    pub(crate) fn offer(&self, cs: &Critical) {
+        if self.owner.get(cs).is_none() {
+            self.wait_queue.wake_first(cs);
+        }
+    }
+
+    /// Ends the critical section in which the running task has taken or freed the lock. If others
+    /// wait, a free lock wakes the first, and the task's priority is reviewed.
+    #[inline(always)]
+    pub(crate) fn settle_loans(&'static self, cs: Critical) {
+        #[inline(never)]
+        fn contended(lock: &Lock, cs: Critical) {
+            lock.offer(&cs);
+            review_soon(&cs, scheduler::current(&cs));
+            scheduler::reschedule(cs);
+        }
+
+        if self.wait_queue.first(&cs).is_some() {
+            contended(self, cs);
+        }
+    }
+
+    /// `waiter` has joined the queue. Lends its priority, or reports that it can never have the lock.
+    #[inline(always)]
+    pub(crate) fn lend(&'static self, cs: &Critical, waiter: &'static Task) {
+        match self.owner.get(cs) {
+            // A ready owner ends the chain, and one loan more can only raise it.
+            Some(owner) if owner.state.get(cs).is_ready() && Queued::is_alone(cs, waiter) => {
+                if waiter.priority.get(cs) < owner.priority.get(cs) {
+                    change_priority(cs, owner, waiter.priority.get(cs));
+                }
+            }
+            _ => job::queue(cs, move |cs| {
+                self.check_for_cycle(cs, waiter);
+                review_chain(cs, self.owner.get(cs));
+            }),
+        }
+    }
+
+    fn check_for_cycle(&self, cs: &Critical, task: &Task) {
+        // A handler may have destroyed it, and then it is not to be looked at.
+        let mut waiter = scheduler::current(cs);
+        // A wait with a time limit will open the cycle again, so it ends the search.
+        while let Some(owner) = blocker(cs, waiter).filter(|_| !waiter.wait.timer.is_set(cs)) {
+            if ptr::eq(owner, task) {
+                let owner = self.owner.get(cs).map_or(0, address);
+                let cycle = Misuse::LockCycle { lock: address(self), task: address(task), owner };
+                misuse::report_in(None, cycle);
+            }
+            waiter = owner;
+            cs.let_interrupts_in();
+        }
+    }
+}
+
+/// The locks that `task` holds.
+pub fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock> {
+    core::iter::successors(task.held.get(cs), |lock| lock.next_held.get(cs))
+}
+
+/// The locks that `task` holds, or their waiters, have changed.
+#[inline(always)]
+pub(crate) fn review_soon(cs: &Critical, task: &'static Task) {
+    if task.held.get(cs).is_none() && task.wait.object.get(cs).is_none() {
+        if task.priority.get(cs) != task.own_priority.get(cs) {
+            change_priority(cs, task, task.own_priority.get(cs));
+        }
+    } else {
+        job::queue(cs, move |cs| review_chain(cs, Some(task)));
+    }
+}
+
+/// Changes a task's own priority.
+pub(super) fn set_own_priority(cs: &Critical, task: &'static Task, priority: Priority) {
+    let set = move |cs: &Critical| {
+        if !task.state.get(cs).is_live() {
+            return;
+        }
+        task.own_priority.set(cs, priority);
+        task.inherited_at.set(cs, SYSTEM_TIMER.tick.get(cs) as u8);
+        let due = due_priority(cs, task);
+        if due == task.priority.get(cs) {
+            task.trace_priority(cs);
+            return cancel_circular_loan(cs, Some(task));
+        }
+        requeue(cs, task, due);
+        review_chain(cs, blocker(cs, task));
+    };
+    // With no lock before or behind it, those steps let no interrupt in.
+    if task.held.get(cs).is_none() && blocker(cs, task).is_none() && !job::any_queued(cs) {
+        set(cs);
+    } else {
+        job::queue(cs, set);
+    }
+}
+
+#[inline(never)]
+fn review_chain(cs: &Critical, first: Option<&'static Task>) {
+    cancel_circular_loan(cs, review_until_unchanged(cs, first));
+}
+
+/// Returns the task whose priority stayed as it was, unless the chain ended first.
+fn review_until_unchanged(cs: &Critical, mut next: Option<&'static Task>) -> Option<&'static Task> {
+    loop {
+        let task = next?;
+        // An owner cannot end meanwhile, nor unlock: no task runs, and handlers may do neither.
+        cs.let_interrupts_in();
+        let due = due_priority(cs, task);
+        if due == task.priority.get(cs) || !task.state.get(cs).is_live() {
+            return Some(task);
+        }
+        change_priority(cs, task, due);
+        next = blocker(cs, task);
+    }
+}
+
+/// If `suspect` owes its priority only to itself, works out its cycle afresh.
+fn cancel_circular_loan(cs: &Critical, mut suspect: Option<&'static Task>) {
+    // This repeats only if a handler's review overlaps another, and so revives the old loan.
+    while let Some(task) = suspect.filter(|task| lends_to_itself(cs, task)) {
+        requeue(cs, task, task.own_priority.get(cs));
+        // One round gathers what is really due, and a second spreads it.
+        review_until_unchanged(cs, blocker(cs, task));
+        suspect = review_until_unchanged(cs, Some(task));
+    }
+}
+
+/// Whether `task` is in a cycle in which each owes its priority to the one before it alone.
+fn lends_to_itself(cs: &Critical, task: &Task) -> bool {
+    let mut waiter = task;
+    // No task has two sole lenders, so this cannot stray into a cycle that `task` is not part of.
+    while let Some(owner) = blocker(cs, waiter).filter(|owner| is_sole_lender(cs, waiter, owner)) {
+        if ptr::eq(owner, task) {
+            return true;
+        }
+        waiter = owner;
+    }
+    false
+}
+
+/// Whether `waiter` is more urgent than `owner` would be without it.
+fn is_sole_lender(cs: &Critical, waiter: &Task, owner: &Task) -> bool {
+    let loan = waiter.priority.get(cs);
+    let follower = Queued::next(cs, waiter);
+    (ptr::eq(follower, waiter) || loan < follower.priority.get(cs))
+        && loan < owner.own_priority.get(cs)
+        && lenders(cs, owner).all(|it| ptr::eq(it, waiter) || loan < it.priority.get(cs))
+}
+
+/// The most urgent waiter of each lock that `task` holds. Lets interrupts in before each lock: a
+/// handler that changes its waiters leaves another review.
+fn lenders(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
+    held_by(cs, task).inspect(|_| cs.let_interrupts_in()).filter_map(|it| it.wait_queue.first(cs))
+}
+
+#[inline(never)]
+fn due_priority(cs: &Critical, task: &Task) -> Priority {
+    let loans = lenders(cs, task).fold(Priority::IDLE, |due, it| due.min(it.priority.get(cs)));
+    loans.min(task.own_priority.get(cs))
+}
+
+/// A loan has come or gone. That does not end the running task's turn, unless a tick would have.
+#[inline(never)]
+fn change_priority(cs: &Critical, task: &'static Task, priority: Priority) {
+    let (own, now) = (task.own_priority.get(cs), SYSTEM_TIMER.tick.get(cs) as u8);
+    if task.priority.get(cs) == own {
+        task.inherited_at.set(cs, now);
+    }
+    requeue(cs, task, priority);
+    if ptr::eq(task, scheduler::current(cs)) && task.state.get(cs).is_ready() {
+        let missed_tick = priority == own && task.inherited_at.get(cs) != now;
+        if !missed_tick || task.turn.has_yielded_lately(cs) {
+            ready::level_of(cs, task).turn_to(cs, task);
+        }
+    }
+}
+
+/// Gives a task another priority, at the back of that level or rank.
+#[inline(always)]
+fn requeue(cs: &Critical, task: &'static Task, priority: Priority) {
+    /// A free lock has no owner to lend to. So that an urgent waiter is not left behind a woken one
+    /// that cannot get the CPU, it is woken too.
+    #[inline(never)]
+    fn review_free_lock(cs: &Critical, task: &Task) {
+        if let Some(lock) = task.wait.object.get(cs).and_then(|object| object.lock())
+            && let Some(first) = lock.wait_queue.first(cs)
+            && (ptr::eq(first, task)
+                || task.state.get(cs) == State::Woken
+                    && first.priority.get(cs) < task.priority.get(cs))
+        {
+            lock.offer(cs);
+        }
+    }
+
+    wait::requeue(cs, task, priority);
+    task.trace_priority(cs);
+    if task.wait.object.get(cs).is_some() {
+        review_free_lock(cs, task);
+    }
+}
+
+/// The owner of the lock for which `task` is queued.
+#[inline(never)]
+pub fn blocker(cs: &Critical, task: &Task) -> Option<&'static Task> {
+    wait::queued_for(cs, task)?.lock()?.owner.get(cs)
+}

@@ -1,0 +1,150 @@
+//! Jobs: work that visits many tasks, and so may not keep interrupts off.
+//!
+//! A call leaves its job here. Jobs are done one after another on the kernel stack, with interrupts
+//! let in between their steps, as soon as the caller allows interrupts and before any task runs. So
+//! a task finds its job done when its call returns, and a handler's is done after the handler.
+//!
+//! A job must not switch. It runs to its end, even if a handler destroys the task that left it.
+
+use core::mem::{MaybeUninit, transmute_copy};
+
+use eos_hal::{Critical, Guarded, interrupt};
+
+use super::interrupt::Eos;
+use super::wait_queue::WaitQueue;
+use super::{timer, turn, walk};
+
+const CAPACITY: usize = 32;
+
+/// A closure and what it has captured.
+#[derive(Clone, Copy)]
+struct Job(unsafe fn(&Captures, &Critical), Captures);
+
+type Captures = [MaybeUninit<usize>; 3];
+
+static JOBS: [Guarded<Option<Job>>; CAPACITY] = [const { Guarded::new(None) }; _];
+// Counts since boot, which wrap.
+static QUEUED: Guarded<usize> = Guarded::new(0);
+static BEGUN: Guarded<usize> = Guarded::new(0);
+
+/// Whether there is any work for [`do_all`], or that is running.
+static PENDING: Guarded<bool> = Guarded::new(false);
+/// Whether a tick has yet to end the turns.
+static TURNS_DUE: Guarded<bool> = Guarded::new(false);
+
+/// Leaves `work` to be done as a job. The caller must go on to [reschedule](super::scheduler).
+#[inline(always)]
+pub(crate) fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: F) {
+    unsafe fn run<F: FnOnce(&Critical)>(captures: &Captures, cs: &Critical) {
+        // SAFETY: `queue` put an `F` there.
+        unsafe { transmute_copy::<Captures, F>(captures)(cs) }
+    }
+
+    #[inline(never)]
+    fn push(cs: &Critical, job: Job) {
+        while QUEUED.get(cs).wrapping_sub(BEGUN.get(cs)) == CAPACITY {
+            do_next(cs);
+        }
+        let index = QUEUED.replace(cs, QUEUED.get(cs).wrapping_add(1));
+        JOBS[index % CAPACITY].set(cs, Some(job));
+        note_pending(cs);
+    }
+
+    const { assert!(size_of::<F>() <= size_of::<Captures>()) };
+    let mut captures: Captures = [MaybeUninit::uninit(); _];
+    // SAFETY: it fits.
+    unsafe { captures.as_mut_ptr().cast::<F>().write_unaligned(work) };
+    push(cs, Job(run::<F>, captures));
+}
+
+/// Does `work`, which is short, after all jobs so far: at once if there are none.
+#[inline(always)]
+pub(crate) fn in_order(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static) {
+    if is_pending(cs) && (any_queued(cs) || walk::is_under_way(cs)) {
+        core::hint::cold_path();
+        queue(cs, work);
+    } else {
+        work(cs);
+    }
+}
+
+#[inline(always)]
+pub(super) fn any_queued(cs: &Critical) -> bool {
+    QUEUED.get(cs) != BEGUN.get(cs)
+}
+
+#[inline(always)]
+pub(super) fn is_pending(cs: &Critical) -> bool {
+    PENDING.get(cs)
+}
+
+#[inline(always)]
+pub(super) fn note_pending(cs: &Critical) {
+    PENDING.set(cs, true);
+}
+
+pub(super) fn note_turns_due(cs: &Critical) {
+    TURNS_DUE.set(cs, true);
+    note_pending(cs);
+}
+
+/// Does now, with interrupts off, any job whose outcome the caller is about to look at: those that
+/// are queued, and a walk through `waiters`. Only a caller with interrupts off can find one.
+#[inline(always)]
+pub fn settle(cs: &Critical, waiters: Option<&WaitQueue>) {
+    #[cold]
+    #[inline(never)]
+    fn outlined(cs: &Critical, waiters: Option<&WaitQueue>) {
+        if any_queued(cs) || waiters.is_some_and(|queue| walk::is_in(cs, queue)) {
+            do_queued(cs);
+        }
+    }
+
+    if is_pending(cs) {
+        outlined(cs, waiters);
+    }
+}
+
+/// Takes the calling task to the kernel stack for [`do_all`], and then to the most urgent task.
+#[inline(always)]
+pub(super) fn do_pending(cs: &Critical) {
+    // SAFETY: only tasks come here, between two steps of a call.
+    unsafe { interrupt::work::<Eos>(cs) };
+}
+
+/// Does all that calls and interrupts have left: jobs, then due timers, then the end of turns.
+#[inline(never)]
+pub(super) fn do_all(cs: &Critical) {
+    loop {
+        do_queued(cs);
+        if timer::expire_next_counter(cs) {
+            continue;
+        }
+        if !TURNS_DUE.replace(cs, false) {
+            return PENDING.set(cs, false);
+        }
+        turn::end_at_tick(cs);
+    }
+}
+
+/// Does the jobs that are queued, and lets interrupts in before and after each.
+#[inline(never)]
+pub(super) fn do_queued(cs: &Critical) {
+    cs.let_interrupts_in();
+    while any_queued(cs) || walk::is_under_way(cs) {
+        do_next(cs);
+        cs.let_interrupts_in();
+    }
+}
+
+#[inline(never)]
+fn do_next(cs: &Critical) {
+    if walk::is_under_way(cs) {
+        return walk::finish(cs);
+    }
+    let index = BEGUN.replace(cs, BEGUN.get(cs).wrapping_add(1));
+    if let Some(Job(run, captures)) = JOBS[index % CAPACITY].get(cs) {
+        // SAFETY: `queue` paired the function with its captures.
+        unsafe { run(&captures, cs) };
+    }
+}

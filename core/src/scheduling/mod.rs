@@ -1,0 +1,19 @@
+//! The middle floor: tasks, and how they run, wait and wake.
+//!
+//! These files need each other, and whatever exists only for speed lives here. A primitive uses
+//! [`wait`] to block, the [`wait_queue`] to wake, and a [`job`] for work that visits many tasks.
+
+pub mod inheritance;
+pub mod interrupt;
+pub mod job;
+mod ready;
+pub mod scheduler;
+pub mod task;
+pub mod timer;
+mod turn;
+pub mod wait;
+pub mod wait_queue;
+mod wake;
+pub(crate) mod walk;
+
+pub use turn::yield_now;

@@ -1,0 +1,373 @@
+//! Tasks: the control block, and a task's life from creation to its end.
+
+use core::ffi::c_void;
+use core::mem::offset_of;
+use core::ptr;
+
+use eos_hal::context::{self, Context};
+use eos_hal::{Critical, Guarded, Stack, fault};
+
+use super::inheritance::{self, Lock};
+use super::scheduler::{self, IDLE, NOBODY};
+use super::timer::Timer;
+use super::turn::Turn;
+use super::wait::{self, Wait};
+use super::{job, ready};
+use crate::critical;
+use crate::ground::call::{Call, Caller};
+use crate::ground::list::{Chain, Link, Ring};
+use crate::ground::misuse::{self, Misuse, address};
+use crate::ground::priority::Priority;
+use crate::ground::tag::Tag;
+use crate::ground::trace::{self, Event};
+
+/// The smallest stack, in bytes: enough for the kernel's own calls and an interrupt's frame.
+pub const MIN_STACK: usize = 256;
+
+/// Where a task is in its life.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub enum State {
+    /// Never created.
+    Unused,
+    /// Being created: its stack is being cleared.
+    Starting,
+    /// It has returned or been destroyed, and may be created again.
+    Ended,
+    /// In a wait queue.
+    Waiting,
+    /// Stopped until it is resumed.
+    Suspended,
+    /// In its level: running, or able to.
+    Ready,
+    /// As `Ready`, and it was a wake, not a timeout or a resume, that made it so.
+    Woken,
+}
+
+impl State {
+    /// Whether the task is running, or able to.
+    #[inline(always)]
+    pub fn is_ready(self) -> bool {
+        matches!(self, Self::Ready | Self::Woken)
+    }
+
+    /// Whether a current task in this state cannot run on, even to the end of a critical section.
+    #[inline(always)]
+    pub(super) fn has_left(self) -> bool {
+        !self.is_ready() && self != Self::Suspended
+    }
+
+    /// Whether the task has been created, and has not ended.
+    pub fn is_live(self) -> bool {
+        self.is_ready() || matches!(self, Self::Waiting | Self::Suspended)
+    }
+}
+
+/// A task's grid of releases.
+#[derive(Clone, Copy, Default)]
+pub struct Period {
+    /// Zero for none.
+    pub ticks: u32,
+    /// The release that the task used last, or is asleep for.
+    pub last_release: u32,
+    /// How many releases had already come when it asked for them.
+    pub overruns: u32,
+}
+
+/// A task's control block. A new one is all zeros, and so takes no room in the program's file.
+#[repr(C)]
+pub struct Task {
+    /// First, so that the current context is also the current task.
+    pub context: Context,
+    /// Set up by the C front.
+    pub tag: Tag,
+    queued: Link<Task>,
+    leaders: Link<Task>,
+    roster: Link<Task>,
+
+    /// Where it is in its life.
+    pub state: Guarded<State>,
+    /// The priority that counts: its own, or a more urgent one that it has inherited.
+    pub priority: Guarded<Priority>,
+    /// The priority that it was given.
+    pub own_priority: Guarded<Priority>,
+    /// The low byte of the tick since which it has had an inherited priority.
+    pub(super) inherited_at: Guarded<u8>,
+    pub(super) turn: Turn,
+    /// The lock that it took last, which links to the others that it holds.
+    pub held: Guarded<Option<&'static Lock>>,
+    /// The wait that it is in.
+    pub wait: Wait,
+    /// Its releases.
+    pub period: Guarded<Period>,
+}
+
+macro_rules! chains {
+    ($($(#[$doc:meta])* $name:ident: $field:ident,)*) => {$(
+        $(#[$doc])*
+        pub(super) struct $name;
+
+        impl Chain for $name {
+            type Node = Task;
+
+            #[inline(always)]
+            fn link(task: &Task) -> &Link<Task> {
+                &task.$field
+            }
+        }
+    )*};
+}
+
+chains! {
+    /// The tasks of one level, or of one wait queue.
+    Queued: queued,
+    /// The first task of each priority in a wait queue.
+    Leaders: leaders,
+    /// The application's live tasks.
+    Roster: roster,
+}
+
+static ROSTER: Ring<Roster> = Ring::new();
+
+/// Every live task of the application, oldest first.
+pub fn all(cs: &Critical) -> impl Iterator<Item = &'static Task> {
+    core::iter::successors(ROSTER.first(cs), |task| ROSTER.after(cs, task))
+}
+
+impl Task {
+    /// A control block that is not in use.
+    #[expect(clippy::new_without_default, reason = "it is built in constants")]
+    pub const fn new() -> Self {
+        Self {
+            context: Context::new(),
+            tag: Tag::blank(),
+            queued: Link::new(),
+            leaders: Link::new(),
+            roster: Link::new(),
+            state: Guarded::new(State::Unused),
+            priority: Guarded::new(Priority::HIGHEST),
+            own_priority: Guarded::new(Priority::HIGHEST),
+            inherited_at: Guarded::new(0),
+            turn: Turn::new(),
+            held: Guarded::new(None),
+            wait: Wait::new(),
+            period: Guarded::new(Period { ticks: 0, last_release: 0, overruns: 0 }),
+        }
+    }
+
+    /// The first half of creating a task: takes the control block and `memory` for it, and clears
+    /// the memory with interrupts as they were. Returns the top of the stack. `name` is the address
+    /// of the function by which reports know the task.
+    ///
+    /// # Safety
+    /// Unless it is a live task's stack, `memory` must be free for this task until it ends.
+    #[inline(never)]
+    pub unsafe fn claim(&'static self, memory: *mut [u8], name: usize, call: Call) -> *mut u8 {
+        let (object, value) = (address(self), memory.len());
+        if value < MIN_STACK {
+            let (what, rule) = ("stack size", "256 bytes or more");
+            misuse::report(call, move || Misuse::Invalid { object, what, value, rule });
+        }
+        let cs = critical();
+        // A job that was left for the block's last task is not to find the next.
+        job::settle(&cs, None);
+        if !matches!(self.state.replace(&cs, State::Starting), State::Unused | State::Ended) {
+            let problem = "is a live task, and cannot be created again";
+            misuse::report(call, move || Misuse::InUse { object, problem });
+        }
+        // SAFETY: the caller's promise, and the check that no live task has the memory.
+        unsafe {
+            if Stack::is_in_use(memory) {
+                let (object, problem) = (memory.addr(), "is the stack of a live task");
+                misuse::report(call, move || Misuse::InUse { object, problem });
+            }
+            let stack = Stack::new(memory, object, name);
+            self.context.set_stack(&cs, stack);
+            trace::record(&cs, Event::Created, object, name);
+            drop(cs);
+            stack.clear();
+            stack.top()
+        }
+    }
+
+    /// The second half: makes the task ready to call `entry(argument)` on the stack below `top`.
+    ///
+    /// # Safety
+    /// Call once after [`claim`](Self::claim), with its top or a lower multiple of 16 that leaves
+    /// 128 bytes of stack. The call of `entry` must be sound.
+    #[inline(never)]
+    pub unsafe fn start(
+        &'static self,
+        top: *mut u8,
+        entry: unsafe extern "C" fn(*mut c_void),
+        argument: *mut c_void,
+        priority: Priority,
+    ) {
+        let cs = critical();
+        // SAFETY: the caller's promise.
+        unsafe { self.context.prepare(&cs, top, entry, argument, exit) };
+        Queued::init(&cs, self);
+        Leaders::init(&cs, self);
+        Roster::init(&cs, self);
+        self.wait.timer.init(&cs, Self::time_out);
+        self.wait.object.set(&cs, None);
+        self.period.set(&cs, Period::default());
+        self.own_priority.set(&cs, priority);
+        self.priority.set(&cs, priority);
+        cs.let_interrupts_in();
+
+        self.turn.reset(&cs);
+        if self.is_applications() {
+            ROSTER.push_back(&cs, self);
+        }
+        self.trace_priority(&cs);
+        wait::withdraw(&cs, self, State::Ready);
+        scheduler::reschedule(cs);
+    }
+
+    fn time_out(timer: &'static Timer, cs: &Critical) {
+        // SAFETY: only a task's timer is given this function.
+        wait::time_out(cs, unsafe { timer.owner(offset_of!(Self, wait.timer)) });
+    }
+
+    /// Stops the task until it is [resumed](Self::resume).
+    #[inline(always)]
+    pub fn suspend(&'static self, call: impl Caller) {
+        let cs = self.enter(call);
+        if self.state.get(&cs).is_live() {
+            trace::record(&cs, Event::Suspended, address(self), 0);
+        }
+        // The usual case, and the simplest: a task that stops itself is in no wait.
+        if ptr::eq(self, scheduler::current(&cs)) && scheduler::may_switch(&cs) {
+            ready::remove(&cs, self);
+            self.state.set(&cs, State::Suspended);
+            scheduler::switch(&cs, self, ready::most_urgent(&cs));
+        } else if self.state.get(&cs).is_live() {
+            wait::withdraw(&cs, self, State::Suspended);
+            scheduler::reschedule(cs);
+        }
+    }
+
+    /// Lets a suspended task run. If it was waiting, it looks again.
+    #[inline(always)]
+    pub fn resume(&'static self, call: impl Caller) {
+        let cs = critical();
+        if self.state.get(&cs) != State::Suspended {
+            return self.check_created(&cs, call);
+        }
+        trace::record(&cs, Event::Resumed, address(self), 0);
+        self.state.set(&cs, State::Ready);
+        ready::add(&cs, self);
+        if scheduler::may_switch(&cs) {
+            scheduler::preempt_for(&cs, self);
+        } else {
+            eos_hal::interrupt::ask_for_successor(&cs);
+        }
+    }
+
+    /// Ends the task wherever it is. Does not return if that is the caller.
+    ///
+    /// # Safety
+    /// Its frames vanish without their destructors, so nothing may rely on those or point into them.
+    pub unsafe fn destroy(&'static self, call: Call) {
+        let cs = self.enter(call);
+        if ptr::eq(self, scheduler::current(&cs)) && !eos_hal::interrupt::in_handler(&cs) {
+            end_caller(cs, Some(call));
+        }
+        self.end(&cs, Some(call));
+        scheduler::reschedule(cs);
+    }
+
+    /// Not for a task that runs this on its own stack.
+    #[inline(never)]
+    fn end(&'static self, cs: &Critical, call: Option<Call>) {
+        if !self.state.get(cs).is_live() {
+            return;
+        }
+        if ptr::eq(self, scheduler::current(cs)) {
+            self.check_stack(cs);
+            scheduler::set_lock(cs, false);
+        }
+        self.check_holds_nothing(cs, call);
+        trace::record(cs, Event::Ended, address(self), 0);
+        self.wait.timer.cancel(cs);
+        ROSTER.remove(cs, self);
+        // SAFETY: if it is current this is a handler or a job, and it is about to leave every queue.
+        unsafe { context::retire(cs, &self.context, &NOBODY.context) };
+        wait::withdraw(cs, self, State::Ended);
+    }
+
+    /// The priority that counts, inherited or its own.
+    pub fn priority(&self, call: Call) -> Priority {
+        let cs = &self.enter(call);
+        job::settle(cs, None);
+        self.priority.get(cs)
+    }
+
+    /// Changes the task's own priority. It joins the back of its new level or rank.
+    pub fn set_priority(&'static self, priority: Priority, call: Call) {
+        let cs = self.enter(call);
+        inheritance::set_own_priority(&cs, self, priority);
+        scheduler::reschedule(cs);
+    }
+
+    /// Begins a critical section for a call on this task, which must have been created.
+    #[inline(always)]
+    pub(crate) fn enter(&self, call: impl Caller) -> Critical {
+        let cs = critical();
+        self.check_created(&cs, call);
+        cs
+    }
+
+    #[inline(always)]
+    fn check_created(&self, cs: &Critical, call: impl Caller) {
+        if self.state.get(cs) == State::Unused {
+            misuse::report(call, move || Misuse::NotInitialised {
+                object: address(self),
+                kind: "task",
+            });
+        }
+    }
+
+    pub(super) fn check_holds_nothing(&self, cs: &Critical, call: Option<Call>) {
+        if let Some(lock) = self.held.get(cs) {
+            misuse::report_in(
+                call,
+                Misuse::LockAbandoned { lock: address(lock), owner: address(self) },
+            );
+        }
+    }
+
+    /// Reports an overflow of this task's stack. The task must be current.
+    #[inline(never)]
+    pub fn check_stack(&self, cs: &Critical) {
+        if self.context.stack(cs).has_overflowed(fault::task_stack_pointer(cs)) {
+            misuse::report_in(None, Misuse::StackCheck);
+        }
+    }
+
+    /// Whether it is not one of the kernel's own two.
+    pub fn is_applications(&self) -> bool {
+        !ptr::eq(self, &IDLE) && !ptr::eq(self, &NOBODY)
+    }
+
+    #[inline(always)]
+    pub(super) fn trace_priority(&self, cs: &Critical) {
+        let both = [self.priority.get(cs).get(), self.own_priority.get(cs).get()];
+        trace::record(cs, Event::Priority, address(self), u16::from_le_bytes(both).into());
+    }
+}
+
+/// Where a task goes when its entry function returns.
+extern "C" fn exit() -> ! {
+    end_caller(critical(), None)
+}
+
+/// A task cannot give up the stack that it runs on, so it has a job end it.
+fn end_caller(mut cs: Critical, call: Option<Call>) -> ! {
+    job::queue(&cs, move |cs| scheduler::current(cs).end(cs, call));
+    // SAFETY: the task's own critical sections end with it.
+    unsafe { cs.end_with_interrupts(true) };
+    job::do_pending(&cs);
+    unreachable!("nothing switches to a task that has ended")
+}

@@ -1,0 +1,310 @@
+//! Counters, and the timers that expire on them: timeouts, sleeps and alarms alike.
+//!
+//! A counter is a wheel of slots. A timer joins the back of the slot that its deadline selects, so
+//! arming and cancelling take constant time, and timers due together expire in the order they were
+//! set. Each slot remembers its earliest deadline, so a tick on which nothing is due looks at no
+//! timer at all. Expiry is done with the [jobs](job).
+
+use core::num::NonZero;
+use core::ptr;
+
+use eos_hal::{Critical, Guarded, Line, interrupt, memory};
+
+use super::{job, scheduler};
+use crate::critical;
+use crate::ground::list::{Chain, Link, Ring};
+use crate::ground::misuse::address;
+use crate::ground::tag::Tag;
+use crate::ground::trace::{self, Event};
+
+const SLOTS: usize = 32;
+
+/// The counter that the timer interrupt advances. The runner watches it, by this name.
+#[unsafe(export_name = "_eos_system_timer")]
+pub static SYSTEM_TIMER: Counter = Counter::new(0);
+
+/// The counters whose timers may be due, and have not begun to expire.
+static DUE: Ring<Counter> = Ring::new();
+
+/// What a timer does when it expires. Part of a job.
+pub type Action = fn(&'static Timer, &Critical);
+
+/// Something that is to happen on a given tick of a counter.
+pub struct Timer {
+    link: Link<Timer>,
+    /// The ring that it is in, while it is set.
+    slot: Guarded<Option<&'static Ring<Timer>>>,
+    deadline: Guarded<u32>,
+    action: Guarded<Option<Action>>,
+}
+
+impl Chain for Timer {
+    type Node = Self;
+
+    #[inline(always)]
+    fn link(timer: &Self) -> &Link<Self> {
+        &timer.link
+    }
+}
+
+impl Timer {
+    /// A timer that needs [`init`](Self::init) before it is armed.
+    #[expect(clippy::new_without_default, reason = "it is built in constants")]
+    pub const fn new() -> Self {
+        let (slot, deadline, action) = (Guarded::new(None), Guarded::new(0), Guarded::new(None));
+        Self { link: Link::new(), slot, deadline, action }
+    }
+
+    /// Sets up a timer that is not set.
+    pub fn init(&'static self, cs: &Critical, action: Action) {
+        <Self as Chain>::init(cs, self);
+        self.slot.set(cs, None);
+        self.action.set(cs, Some(action));
+    }
+
+    /// Whether it is armed, and has not expired.
+    #[inline(always)]
+    pub fn is_set(&self, cs: &Critical) -> bool {
+        self.slot.get(cs).is_some()
+    }
+
+    /// The tick on which it expires, if it is set.
+    pub fn deadline(&self, cs: &Critical) -> Option<u32> {
+        self.is_set(cs).then(|| self.deadline.get(cs))
+    }
+
+    /// Keeps it from expiring.
+    #[inline(always)]
+    pub fn cancel(&'static self, cs: &Critical) {
+        if let Some(slot) = self.slot.get(cs) {
+            self.slot.set(cs, None);
+            slot.remove(cs, self);
+        }
+    }
+
+    /// The object of which the timer is a field.
+    ///
+    /// # Safety
+    /// It must lie at `offset` in a static `T`, whose [`address`] has been taken.
+    pub(crate) unsafe fn owner<T>(&'static self, offset: usize) -> &'static T {
+        // SAFETY: the caller's promise.
+        unsafe { &*ptr::with_exposed_provenance(address(self) - offset) }
+    }
+}
+
+#[repr(C)]
+struct Slot {
+    timers: Ring<Timer>,
+    /// While there are timers, a tick of this slot that comes no later than any of their deadlines.
+    /// Cancelling leaves it early, which costs one needless pass.
+    earliest: Guarded<u32>,
+}
+
+/// A count of ticks, and the timers set on it.
+#[repr(C)]
+pub struct Counter {
+    /// The number of the present tick. It wraps.
+    pub tick: Guarded<u32>,
+    /// Set up by the C front.
+    pub tag: Tag,
+    /// While timers are due or expiring: one, plus the ticks that have arrived meanwhile.
+    unfinished: Guarded<u32>,
+    /// While it is in [`DUE`]: the line of the interrupt that advanced it, if one did.
+    due: Guarded<Option<Option<Line>>>,
+    link: Link<Counter>,
+    /// Keeps the place in a slot while interrupts are let in, whatever their handlers cancel.
+    bookmark: Timer,
+    slots: [Slot; SLOTS],
+}
+
+impl Chain for Counter {
+    type Node = Self;
+
+    fn link(counter: &Self) -> &Link<Self> {
+        &counter.link
+    }
+}
+
+impl Counter {
+    /// The kind in a counter's tag.
+    pub const KIND: u8 = 1;
+
+    /// A counter at `tick`, with no timers.
+    pub const fn new(tick: u32) -> Self {
+        Self {
+            tick: Guarded::new(tick),
+            tag: Tag::blank(),
+            unfinished: Guarded::new(0),
+            due: Guarded::new(None),
+            link: Link::new(),
+            bookmark: Timer::new(),
+            slots: [const { Slot { timers: Ring::new(), earliest: Guarded::new(0) } }; _],
+        }
+    }
+
+    /// The number of the present tick.
+    pub fn now(&self) -> u32 {
+        self.tick.get(&critical())
+    }
+
+    #[inline(always)]
+    fn slot(&self, tick: u32) -> &Slot {
+        &self.slots[tick as usize % SLOTS]
+    }
+
+    /// Makes a timer that is not set expire `ticks` from now.
+    #[inline(always)]
+    pub fn arm(&'static self, cs: &Critical, timer: &'static Timer, ticks: NonZero<u32>) {
+        #[cold]
+        #[inline(never)]
+        fn among_others(counter: &Counter, timer: &'static Timer, cs: &Critical) {
+            let deadline = timer.deadline.get(cs);
+            counter.slot(deadline).timers.push_back(cs, timer);
+            counter.note_deadline(cs, deadline);
+        }
+
+        let deadline = self.tick.get(cs).wrapping_add(ticks.get());
+        let slot = self.slot(deadline);
+        timer.deadline.set(cs, deadline);
+        timer.slot.set(cs, Some(&slot.timers));
+        if slot.timers.first(cs).is_some() {
+            return among_others(self, timer, cs);
+        }
+        slot.timers.turn_to(cs, timer);
+        slot.earliest.set(cs, deadline);
+    }
+
+    #[inline(always)]
+    fn note_deadline(&self, cs: &Critical, deadline: u32) {
+        // Counted backwards from now, around the wrap, the sooner of two ticks lies further away.
+        let (now, earliest) = (self.tick.get(cs), &self.slot(deadline).earliest);
+        if now.wrapping_sub(deadline) > now.wrapping_sub(earliest.get(cs)) {
+            earliest.set(cs, deadline);
+        }
+    }
+
+    /// Advances the counter by a tick, and expires the timers that are then due: for a task at once,
+    /// and for a handler after it.
+    pub fn trigger(&'static self) {
+        let cs = &critical();
+        if self.due.get(cs).is_some() {
+            // A handler's second trigger. The counter is not to be seen lagging.
+            let line = interrupt::line(cs);
+            self.expire(cs);
+            interrupt::act_for(cs, line);
+        }
+        self.advance(cs);
+        if interrupt::in_handler(cs) {
+            interrupt::ask_for_successor(cs);
+        } else if job::is_pending(cs) {
+            job::do_pending(cs);
+        }
+    }
+
+    /// Counts a tick if nothing can be due on it, and returns whether it did.
+    #[inline(always)]
+    pub(super) fn advance_quietly(&self, cs: &Critical) -> bool {
+        let tick = self.tick.get(cs).wrapping_add(1);
+        let is_quiet = self.unfinished.get(cs) == 0 && self.slot(tick).earliest.get(cs) != tick;
+        if is_quiet {
+            self.tick.set(cs, tick);
+        }
+        is_quiet
+    }
+
+    /// Counts a tick, and leaves what is due on it to a job.
+    pub(super) fn advance(&'static self, cs: &Critical) {
+        if self.unfinished.get(cs) != 0 {
+            self.unfinished.update(cs, |ticks| ticks + 1);
+        } else if self.step(cs) {
+            self.unfinished.set(cs, 1);
+            self.due.set(cs, Some(interrupt::line(cs)));
+            Self::init(cs, self);
+            DUE.push_back(cs, self);
+            job::note_pending(cs);
+        }
+    }
+
+    /// Moves to the next tick, and returns whether a timer may be due on it.
+    #[inline(always)]
+    fn step(&self, cs: &Critical) -> bool {
+        let tick = self.tick.get(cs).wrapping_add(1);
+        self.tick.set(cs, tick);
+        if ptr::eq(self, &SYSTEM_TIMER) {
+            trace::record(cs, Event::Tick, 0, tick as usize);
+        }
+        self.slot(tick).earliest.get(cs) == tick
+    }
+
+    /// Expires what is due on this tick, and on any that arrive meanwhile. A job.
+    #[inline(never)]
+    fn expire(&'static self, cs: &Critical) {
+        DUE.remove(cs, self);
+        interrupt::act_for(cs, self.due.replace(cs, None).flatten());
+        // An overflow may have damaged the timers, so look before following them.
+        scheduler::current(cs).check_stack(cs);
+        let mut due = true;
+        loop {
+            if due {
+                self.pass_through_slot(cs);
+            }
+            cs.let_interrupts_in();
+            self.unfinished.update(cs, |ticks| ticks - 1);
+            if self.unfinished.get(cs) == 0 {
+                return;
+            }
+            due = self.step(cs);
+        }
+    }
+
+    fn pass_through_slot(&'static self, cs: &Critical) {
+        let (now, bookmark) = (self.tick.get(cs), &self.bookmark);
+        // The slot's earliest deadline is now, which is as far ahead as a tick can be.
+        let timers = &self.slot(now).timers;
+        <Timer as Chain>::init(cs, bookmark);
+        timers.push_back(cs, bookmark);
+        timers.turn_to(cs, bookmark);
+        loop {
+            // What one timer leaves to be done comes before the next.
+            job::do_queued(cs);
+            let Some(timer) = timers.after(cs, bookmark) else { break };
+            if timer.deadline.get(cs) == now {
+                timer.cancel(cs);
+                timer.action.get(cs).inspect(|action| action(timer, cs));
+            } else {
+                self.note_deadline(cs, timer.deadline.get(cs));
+                timers.remove(cs, bookmark);
+                Timer::link_before(cs, bookmark, Timer::next(cs, timer));
+            }
+        }
+        timers.remove(cs, bookmark);
+    }
+
+    /// Whether any timer is set, leaving `ignored` aside.
+    pub fn has_timers_besides(&self, cs: &Critical, ignored: &Timer) -> bool {
+        // Opaque, or the loop would be unrolled into a tenth of the kernel's code.
+        let slots = core::hint::black_box(&self.slots[..]);
+        let occupied = slots.iter().filter(|slot| slot.timers.first(cs).is_some()).count();
+        occupied > usize::from(ignored.is_set(cs) && Timer::is_alone(cs, ignored))
+    }
+
+    /// Whether any timer is set or expiring. The counter may be garbage that an earlier object left.
+    pub fn is_in_use(&self, cs: &Critical) -> bool {
+        // SAFETY: any bits make a raw pointer, and only a readable timer is followed.
+        let holds_timer = |slot: &Slot| unsafe {
+            cs.let_interrupts_in();
+            let ring = ptr::from_ref(&slot.timers);
+            let first = ring.cast::<*const Timer>().read();
+            !first.is_null()
+                && first.is_aligned()
+                && memory::is_readable(first.addr(), size_of::<Timer>())
+                && (*first).slot.as_ptr().cast::<*const Ring<Timer>>().read() == ring
+        };
+        self.slots.iter().any(holds_timer) || self.unfinished.get(cs) != 0
+    }
+}
+
+/// Expires the timers of one counter that has some due, and returns whether there was one. A job.
+pub(super) fn expire_next_counter(cs: &Critical) -> bool {
+    DUE.first(cs).inspect(|counter| counter.expire(cs)).is_some()
+}

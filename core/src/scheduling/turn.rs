@@ -1,0 +1,104 @@
+//! How equals share the CPU.
+//!
+//! A turn ends when its task yields, or at the first tick after the task has had the CPU, even if
+//! a more urgent task has it by then. A tick leaves alone a task that has yielded since the tick
+//! before: such tasks are taking turns by themselves.
+
+use eos_hal::{Critical, Guarded};
+
+use super::task::{Queued, Task};
+use super::timer::SYSTEM_TIMER;
+use super::{ready, scheduler};
+use crate::critical;
+use crate::ground::list::Chain;
+
+/// The low half of the tick in which a task last yielded, and a bit for whether it has been
+/// preempted in this turn. They share a word, so that a yield sets both with one store.
+pub(super) struct Turn(Guarded<u32>);
+
+const PREEMPTED: u32 = 1 << 16;
+
+fn now(cs: &Critical) -> u16 {
+    SYSTEM_TIMER.tick.get(cs) as u16
+}
+
+impl Turn {
+    pub(super) const fn new() -> Self {
+        Self(Guarded::new(0))
+    }
+
+    /// Begins afresh, as a task that has not yielded lately.
+    pub(super) fn reset(&self, cs: &Critical) {
+        self.0.set(cs, now(cs).wrapping_sub(2).into());
+    }
+
+    /// The task goes to the back, and has not had the CPU since.
+    #[inline(always)]
+    pub(super) fn renew(&self, cs: &Critical) {
+        self.0.update(cs, |turn| turn & !PREEMPTED);
+    }
+
+    /// The task loses the CPU while it is the first of its level.
+    #[inline(always)]
+    pub(super) fn note_preemption(&self, cs: &Critical) {
+        self.0.update(cs, |turn| turn | PREEMPTED);
+    }
+
+    #[inline(always)]
+    fn note_yield(&self, cs: &Critical) {
+        self.0.set(cs, now(cs).into());
+    }
+
+    /// Whether the task has yielded during this tick or the one before.
+    pub(super) fn has_yielded_lately(&self, cs: &Critical) -> bool {
+        now(cs).wrapping_sub(self.0.get(cs) as u16) <= 1
+    }
+}
+
+/// Sends the running task behind its equals, and runs the first of them.
+#[inline(always)]
+pub fn yield_now() {
+    let cs = critical();
+    if !scheduler::may_switch(&cs) {
+        return yield_later(cs);
+    }
+    let task = scheduler::current(&cs);
+    let next = Queued::next(&cs, task);
+    task.turn.note_yield(&cs);
+    ready::level_of(&cs, task).turn_to(&cs, next);
+    // Even to itself, for the switch checks the stack.
+    scheduler::switch(&cs, task, next);
+}
+
+#[cold]
+#[inline(never)]
+fn yield_later(cs: Critical) {
+    let task = scheduler::current(&cs);
+    task.check_stack(&cs);
+    if task.state.get(&cs).is_ready() {
+        task.turn.note_yield(&cs);
+        ready::move_to(&cs, task, task.priority.get(&cs));
+    }
+    scheduler::reschedule(cs);
+}
+
+/// Ends the turns that a tick ends. A job.
+pub(super) fn end_at_tick(cs: &Critical) {
+    let running = scheduler::current(cs);
+    if running.state.get(cs).is_ready() {
+        end(cs, running);
+    }
+    ready::for_each_first(cs, |task| {
+        if task.turn.0.get(cs) & PREEMPTED != 0 {
+            end(cs, task);
+        }
+    });
+}
+
+#[inline(never)]
+fn end(cs: &Critical, task: &'static Task) {
+    if !Queued::is_alone(cs, task) && !task.turn.has_yielded_lately(cs) {
+        task.turn.reset(cs);
+        ready::move_to(cs, task, task.priority.get(cs));
+    }
+}

@@ -1,0 +1,242 @@
+//! The one way to wait.
+//!
+//! A primitive gives [`until`] an attempt. While that fails, the task blocks in the object's wait
+//! queue. A wake promises nothing: the woken task makes the attempt again, and if another was
+//! quicker it rejoins the queue. The time limit is one timer for the whole wait.
+
+use core::num::NonZero;
+
+use eos_hal::{Critical, Guarded, Lent};
+
+use super::inheritance::Lock;
+use super::task::{State, Task};
+use super::timer::{SYSTEM_TIMER, Timer};
+use super::wait_queue::{WaitOrder, WaitQueue};
+use super::{job, ready, scheduler, walk};
+use crate::ground::call::{Caller, Site};
+use crate::ground::misuse::{self, Misuse, address};
+use crate::ground::priority::Priority;
+use crate::ground::timeout::{TimedOut, Timeout};
+use crate::ground::trace::{self, Event};
+
+/// An object that tasks can wait for.
+pub trait Awaitable: 'static {
+    /// Where they wait.
+    fn wait_queue(&self) -> &WaitQueue;
+
+    /// The running task has joined the queue, and is about to give up the CPU.
+    #[inline(always)]
+    fn joined(&'static self, _: &Critical, _waiter: &'static Task)
+    where
+        Self: Sized,
+    {
+    }
+
+    /// A waiter has timed out, or been suspended or destroyed. If it had been `woken` and has not run
+    /// since, it will not take now what it was woken for.
+    fn deserted(&'static self, _: &Critical, _waiter: &'static Task, _woken: bool) {}
+
+    /// The lock to whose owner the waiters lend their priority.
+    fn lock(&self) -> Option<&Lock> {
+        None
+    }
+}
+
+/// What a task waits for, as reports and traces name it.
+pub struct Noun {
+    /// For a report, as "a message". A sleep has none.
+    pub words: &'static str,
+    /// For the trace.
+    pub letter: u8,
+    /// How far the awaited object lies within the one that the trace is to name.
+    pub offset: usize,
+}
+
+/// A task's part in a wait. It is valid from the wait's start to its end, also while woken.
+pub struct Wait {
+    /// What the task waits on, or `None` if it is in no wait.
+    pub object: Guarded<Option<&'static dyn Awaitable>>,
+    /// What it wants of that.
+    pub noun: Guarded<Option<&'static Noun>>,
+    /// The tick in which it began.
+    pub since: Guarded<u32>,
+    /// The call that began it.
+    pub site: Guarded<Site>,
+    /// Set until its time limit.
+    pub timer: Timer,
+    /// For the object's own use.
+    pub(crate) note: Guarded<[u32; 2]>,
+}
+
+impl Wait {
+    pub(super) const fn new() -> Self {
+        Self {
+            object: Guarded::new(None),
+            noun: Guarded::new(None),
+            since: Guarded::new(0),
+            site: Guarded::new(Site::UNKNOWN),
+            timer: Timer::new(),
+            note: Guarded::new([0; 2]),
+        }
+    }
+}
+
+/// Makes `attempt` now, and if that fails each time the caller is woken, until it succeeds or the
+/// time is up. Interrupts are off for each attempt, and from the one that succeeds onwards.
+#[inline(always)]
+pub(crate) fn until<O: Awaitable, T>(
+    cs: &Critical,
+    object: &'static O,
+    noun: &'static Noun,
+    timeout: Timeout,
+    call: impl Caller,
+    attempt: impl Fn(&'static O, &Critical) -> Option<T>,
+) -> Result<T, TimedOut> {
+    match attempt(object, cs) {
+        Some(value) => Ok(value),
+        None => permit(cs, object, noun, timeout, call)?.until(cs, attempt),
+    }
+}
+
+/// Leave to wait for an object, for so many ticks or for ever.
+pub(crate) struct Permit<O: 'static>(&'static O, Option<NonZero<u32>>);
+
+/// Decides whether the caller is to wait. One that has to, and cannot, is reported.
+#[inline(always)]
+pub(crate) fn permit<O: Awaitable>(
+    cs: &Critical,
+    object: &'static O,
+    noun: &'static Noun,
+    timeout: Timeout,
+    call: impl Caller,
+) -> Result<Permit<O>, TimedOut> {
+    let ticks = timeout.ticks()?;
+    if !scheduler::may_switch(cs) {
+        let object = (!noun.words.is_empty()).then_some(object);
+        misuse::report(call, move || Misuse::CannotWait { object: object.map(address) });
+    }
+    let wait = &scheduler::current(cs).wait;
+    wait.noun.set(cs, Some(noun));
+    wait.site.set(cs, call.call().site);
+    Ok(Permit(object, ticks))
+}
+
+impl<O: Awaitable> Permit<O> {
+    /// Blocks the caller, and makes `attempt` each time it runs again, until that succeeds or the
+    /// time is up. An attempt after the deadline still counts.
+    #[inline(always)]
+    pub(crate) fn until<T>(
+        self,
+        cs: &Critical,
+        attempt: impl Fn(&'static O, &Critical) -> Option<T>,
+    ) -> Result<T, TimedOut> {
+        // Out of line, so that a call that need not wait saves no registers.
+        cs.lend(move |cs| block_until(self.0, self.1, cs, attempt))
+    }
+}
+
+#[inline(never)]
+fn block_until<O: Awaitable, T>(
+    object: &'static O,
+    ticks: Option<NonZero<u32>>,
+    cs: Lent,
+    attempt: impl Fn(&'static O, &Critical) -> Option<T>,
+) -> Result<T, TimedOut> {
+    let cs = &*cs.section();
+    let wait = &scheduler::current(cs).wait;
+    wait.object.set(cs, Some(object));
+    wait.since.set(cs, SYSTEM_TIMER.tick.get(cs));
+    if let Some(ticks) = ticks {
+        SYSTEM_TIMER.arm(cs, &wait.timer, ticks);
+    }
+    loop {
+        block(cs, object);
+        // Or one stretch with interrupts off could run on from task to task.
+        cs.let_interrupts_in();
+        let wait = &scheduler::current(cs).wait;
+        if let Some(value) = attempt(object, cs) {
+            wait.timer.cancel(cs);
+            wait.object.set(cs, None);
+            return Ok(value);
+        }
+        core::hint::cold_path();
+        if ticks.is_some() && !wait.timer.is_set(cs) {
+            wait.object.set(cs, None);
+            return Err(TimedOut);
+        }
+    }
+}
+
+/// Moves the current task from its level to the wait queue, and returns when it runs again.
+#[inline(always)]
+fn block(cs: &Critical, object: &'static impl Awaitable) {
+    let task = scheduler::current(cs);
+    if let Some(noun) = task.wait.noun.get(cs) {
+        trace::record(cs, Event::Waits, address(object) - noun.offset, noun.letter.into());
+    }
+    ready::remove(cs, task);
+    task.state.set(cs, State::Waiting);
+    object.wait_queue().insert(cs, task);
+    object.joined(cs, task);
+    if job::is_pending(cs) {
+        core::hint::cold_path();
+        job::do_pending(cs);
+    } else {
+        scheduler::switch(cs, task, ready::most_urgent(cs));
+    }
+}
+
+/// The object in whose queue a task stands.
+pub fn queued_for(cs: &Critical, task: &Task) -> Option<&'static dyn Awaitable> {
+    task.wait.object.get(cs).filter(|_| task.state.get(cs) == State::Waiting)
+}
+
+/// A task's time limit has passed.
+pub(super) fn time_out(cs: &Critical, task: &'static Task) {
+    if task.state.get(cs) == State::Waiting {
+        trace::record(cs, Event::TimedOut, address(task), 0);
+        withdraw(cs, task, State::Ready);
+    }
+}
+
+/// Takes a task out of whichever queue it is in, puts it in `state`, and tells what it waited for.
+#[inline(never)]
+pub(super) fn withdraw(cs: &Critical, task: &'static Task, state: State) {
+    if let Some(object) = queued_for(cs, task) {
+        object.wait_queue().remove(cs, task);
+    }
+    let before = task.state.replace(cs, state);
+    if before.is_ready() {
+        ready::remove(cs, task);
+    }
+    if state.is_ready() {
+        ready::add(cs, task);
+    }
+    if let (State::Waiting | State::Woken, Some(object)) = (before, task.wait.object.get(cs)) {
+        object.deserted(cs, task, before == State::Woken);
+    }
+}
+
+/// Changes the priority that counts, and moves the task to the back of its new level or rank.
+/// In a FIFO queue it keeps its place.
+#[inline(always)]
+pub(super) fn requeue(cs: &Critical, task: &'static Task, priority: Priority) {
+    #[inline(never)]
+    fn not_ready(task: &'static Task, priority: Priority, cs: &Critical) {
+        match queued_for(cs, task).map(Awaitable::wait_queue) {
+            Some(queue) if queue.queue_type == WaitOrder::Priority => {
+                queue.remove(cs, task);
+                task.priority.set(cs, priority);
+                queue.insert(cs, task);
+                walk::restart_in(cs, queue);
+            }
+            _ => task.priority.set(cs, priority),
+        }
+    }
+
+    if task.state.get(cs).is_ready() {
+        ready::move_to(cs, task, priority);
+    } else {
+        not_ready(task, priority, cs);
+    }
+}

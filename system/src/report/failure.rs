@@ -1,0 +1,195 @@
+//! The report of a failure: its cause, where it happened, and when.
+
+use core::ffi::c_void;
+use core::fmt::{self, Display, from_fn};
+use core::panic::PanicInfo;
+use core::ptr;
+
+use eos_core::ground::call::{Call, Place};
+use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
+use eos_core::scheduling::task::{self, Task};
+use eos_core::scheduling::timer::SYSTEM_TIMER;
+use eos_core::time::alarm::Handler;
+use eos_hal::{Critical, Guarded, Line, fault, interrupt, machine, memory};
+
+use super::tasks;
+use super::text::{self, At, Function, TaskName, say};
+use crate::{console, critical};
+
+/// How many failures have begun to be reported.
+static FAILURES: Guarded<u8> = Guarded::new(0);
+static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
+static IN_HOOK: Guarded<bool> = Guarded::new(false);
+
+pub(super) struct Failure<'a> {
+    pub cause: fmt::Arguments<'a>,
+    pub origin: Origin,
+    /// Where to look for the mistake, or nothing.
+    pub help: &'static str,
+    pub list_tasks: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Unknown,
+    Call(Call),
+    Place(Place),
+    /// An instruction outside the program's own code, and the call that seems to have led there.
+    Beyond {
+        instruction: usize,
+        caller: Place,
+    },
+}
+
+/// Sets the function that is called after the report of a failure.
+///
+/// # Safety
+/// `hook(argument)` must be sound to call in an interrupt.
+pub unsafe fn set_hook(hook: Option<Handler>, argument: *mut c_void) {
+    HOOK.set(&critical(), (hook, argument));
+}
+
+pub(super) fn is_under_way(cs: &Critical) -> bool {
+    FAILURES.get(cs) > 0
+}
+
+/// Reports the misuse of a call.
+pub(super) fn fail(call: Option<Call>, cause: fmt::Arguments) -> ! {
+    let origin = call.map_or(Origin::Unknown, Origin::Call);
+    raise(Failure { cause, origin, help: "", list_tasks: false })
+}
+
+pub(super) fn deadlock(reason: fmt::Arguments) -> ! {
+    raise(Failure {
+        cause: format_args!("deadlock: {reason}"),
+        origin: Origin::Unknown,
+        help: "",
+        list_tasks: true,
+    })
+}
+
+pub(super) const OVERWRITTEN: fmt::Arguments =
+    format_args!("a stack overflow or a stray write has damaged the running task's control block");
+
+/// Reports a Rust panic.
+pub fn panic(info: &PanicInfo) -> ! {
+    let cause = format_args!("panic: {}", info.message());
+    let origin = info.location().map_or(Origin::Unknown, |location| {
+        // SAFETY: the compiler makes every `Location` a constant, and nothing returns from here.
+        Origin::Place(Place::Source(unsafe { &*ptr::from_ref(location).cast() }))
+    });
+    raise(Failure { cause, origin, help: "", list_tasks: false })
+}
+
+/// Reports a failed `assert`, or an `abort`.
+pub fn panic_in_c(message: fmt::Arguments, call: Call) -> ! {
+    fail(Some(call), format_args!("panic: {message}"))
+}
+
+fn raise(failure: Failure) -> ! {
+    fault::on_fault_stack(report, &failure)
+}
+
+pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
+    match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
+        0 => {}
+        1 => {
+            let when = if IN_HOOK.get(cs) { "in the failure hook" } else { "while reporting that" };
+            say!("error: then, {when}: {}", failure.cause);
+            if IN_HOOK.get(cs) {
+                tell_origin(failure.origin);
+            }
+            super::stop(1)
+        }
+        _ => machine::stop(cs, false),
+    }
+    let (task, line) = (scheduler::current(cs), interrupt::line(cs));
+    let stack_pointers = fault::abandon(cs, stack_pointer);
+    let overflowed = |task: &Task, stack_pointer: usize| {
+        text::label_of(task).filter(|label| label.has_overflowed(stack_pointer))
+    };
+
+    let (mut list_tasks, mut help) = (false, failure.help);
+    if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
+        say!(
+            "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
+            label.size
+        );
+        help = "look for endless recursion or a large local array";
+    } else if let Some(label) = overflowed(task, stack_pointers.task) {
+        let (name, size) = (TaskName::of(task), label.size);
+        say!("error: stack overflow: {name} has outgrown its stack of {size} bytes");
+        help = match size {
+            ..4096 => "give it a larger stack; printing alone takes up to 3 KiB",
+            _ => "look for endless recursion or a large local array",
+        };
+    } else {
+        say!("error: {}", failure.cause);
+        list_tasks = failure.list_tasks;
+    }
+    tell_origin(failure.origin);
+    say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line));
+    if !help.is_empty() {
+        say!("  help: {help}");
+    }
+    if list_tasks {
+        let stuck = task::all(cs).filter(|task| !task.state.get(cs).is_ready());
+        stuck.for_each(|task| tasks::describe(cs, task));
+    }
+
+    reported();
+    if let (Some(hook), argument) = HOOK.get(cs) {
+        console::tell_runner(cs, format_args!("exit 1"));
+        IN_HOOK.set(cs, true);
+        // SAFETY: all code now counts as a handler, and the caller of `set_hook` vouched for it.
+        unsafe { interrupt::call_handler(cs, hook as *const (), argument.expose_provenance(), 0) };
+    }
+    super::stop(1)
+}
+
+/// The debugger stops here, by this name.
+#[inline(never)]
+#[unsafe(export_name = "_eos_reported")]
+extern "C" fn reported() {
+    core::hint::black_box(());
+}
+
+fn tell_origin(origin: Origin) {
+    let place = match origin {
+        Origin::Unknown => None,
+        Origin::Call(call) => {
+            call.site.place().inspect(|&at| say!("  in {}, called at {}", call.name, At(at)))
+        }
+        Origin::Place(place @ Place::Instruction(address)) => {
+            say!("  at {}, in {}", At(place), Function(address));
+            Some(place)
+        }
+        Origin::Beyond { instruction, caller } => {
+            match memory::is_code(instruction) {
+                true => {
+                    say!("  in {}, probably from the call at {}", Function(instruction), At(caller))
+                }
+                false => say!("  probably from the call at {}", At(caller)),
+            }
+            Some(caller)
+        }
+        Origin::Place(place) => Some(place).inspect(|&place| say!("  at {}", At(place))),
+    };
+    place.into_iter().for_each(text::quote);
+}
+
+fn whereabouts(cs: &Critical, task: &Task, line: Option<Line>) -> impl Display {
+    let is_idle = ptr::eq(task, &IDLE) && scheduler::has_started(cs);
+    from_fn(move |out| {
+        match line {
+            Some(Line::TIMER) => out.write_str(", in the timer's interrupt")?,
+            Some(line) => write!(out, ", in the handler of line {}", line.number())?,
+            None => {}
+        }
+        match line {
+            _ if is_idle => Ok(()),
+            Some(_) => write!(out, ", which interrupted {}", TaskName::of(task)),
+            None => write!(out, ", in {}", TaskName::of(task)),
+        }
+    })
+}

@@ -1,0 +1,88 @@
+//! How a run ends: well, or with a report of what went wrong.
+//!
+//! A report runs on a stack of its own with interrupts off for good, after all earlier output.
+//! A stack overflow can cause any other symptom, so every report looks for one first.
+
+mod exception;
+mod failure;
+pub mod misuse;
+mod tasks;
+mod text;
+
+use core::fmt;
+
+use eos_core::ground::trace;
+use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
+use eos_core::scheduling::{interrupt, scheduler, task};
+use eos_hal::{Critical, machine};
+
+pub(crate) use exception::Reporter;
+pub use exception::allows_safe_hook;
+pub use failure::{panic, panic_in_c, set_hook};
+
+use crate::settings::SETTINGS;
+use crate::{console, critical};
+use text::say;
+
+/// Ends the run. Zero is success.
+pub fn exit(status: i32) -> ! {
+    let cs = &critical();
+    if !failure::is_under_way(cs) {
+        scheduler::current(cs).check_stack(cs);
+    }
+    stop(status)
+}
+
+/// Restarts the machine, after all output has left it.
+pub fn reboot() -> ! {
+    let cs = &close();
+    machine::reboot(cs)
+}
+
+/// Ends a run that cannot begin.
+pub fn refuse(reason: fmt::Arguments) -> ! {
+    say!("error: {reason}");
+    stop(1)
+}
+
+/// Turns interrupts off for good, and sends all output so far.
+fn close() -> Critical {
+    interrupt::disable();
+    let cs = critical();
+    trace::record(&cs, trace::Event::Stopped, 0, 0);
+    console::close(&cs);
+    cs
+}
+
+fn stop(status: i32) -> ! {
+    let cs = &close();
+    // Nothing that a failure's hook does can turn it into a success.
+    let status = if status == 0 && failure::is_under_way(cs) { 1 } else { status };
+    console::tell_runner(cs, format_args!("exit {status}"));
+    machine::stop(cs, status == 0)
+}
+
+/// The tick after the last has arrived.
+pub(crate) fn tick_limit(_: &Timer, _: &Critical) {
+    let cs = &close();
+    let last_tick = SYSTEM_TIMER.tick.get(cs).wrapping_sub(1);
+    SYSTEM_TIMER.tick.set(cs, last_tick);
+    console::tell_runner(cs, format_args!("limit"));
+    say!("stopped at the tick limit, after tick {last_tick}");
+    if SETTINGS.get(cs).summary {
+        task::all(cs).for_each(|task| tasks::summarise(cs, task));
+    }
+    stop(0)
+}
+
+/// Nothing can ever run again.
+#[cold]
+pub(crate) fn standstill() -> ! {
+    let cs = &close();
+    if task::all(cs).any(|task| tasks::waits_for_object(cs, task)) {
+        failure::deadlock(format_args!("tasks are waiting, and nothing can ever run again"));
+    }
+    say!("finished during tick {}: nothing is left to run", SYSTEM_TIMER.tick.get(cs));
+    task::all(cs).for_each(|task| tasks::describe(cs, task));
+    stop(0)
+}

@@ -1,0 +1,121 @@
+//! The kernel's own lines, and the names in them.
+//!
+//! The kernel knows only addresses. If the runner is listening, each is sent as a request, which the
+//! runner replaces with the program's own name for it.
+
+use core::fmt::{self, Display, Write};
+
+use eos_core::ground::call::Place;
+use eos_core::ground::misuse::address;
+use eos_core::scheduling::scheduler::{IDLE, NOBODY};
+use eos_core::scheduling::task::Task;
+use eos_hal::Label;
+
+use crate::console::{self, Text};
+use crate::critical;
+
+/// Prints a line that begins with `eos: `.
+macro_rules! say {
+    ($($format:tt)*) => { $crate::report::text::line(format_args!($($format)*)) };
+}
+pub(super) use say;
+
+pub(super) fn line(text: fmt::Arguments) {
+    /// Prints each piece at once, so that requests fall between them, and marks further lines.
+    struct Marked;
+
+    impl Write for Marked {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            for (index, line) in text.split('\n').enumerate() {
+                print(if index == 0 { "" } else { "\neos:   " });
+                print(line);
+            }
+            Ok(())
+        }
+    }
+
+    print(if console::is_at_line_start(&super::close()) { "eos: " } else { "\neos: " });
+    _ = Marked.write_fmt(text);
+    print("\n");
+}
+
+fn print(text: &str) {
+    Text::plain().push(text.as_bytes());
+}
+
+fn name(formatter: &mut fmt::Formatter, kind: &str, address: usize) -> fmt::Result {
+    let cs = &critical();
+    if !console::has_runner(cs) {
+        return write!(formatter, "{address:#010x}");
+    }
+    console::tell_runner(cs, format_args!("{kind} {address}"));
+    Ok(())
+}
+
+/// The variable at an address.
+pub(super) struct Object(pub usize);
+
+impl Display for Object {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        name(formatter, "object", self.0)
+    }
+}
+
+/// The function that holds an address.
+pub(super) struct Function(pub usize);
+
+impl Display for Function {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        name(formatter, "function", self.0)
+    }
+}
+
+/// A task, by its entry function and its control block.
+pub(super) struct TaskName(pub usize);
+
+impl TaskName {
+    pub(super) fn of(task: &Task) -> Self {
+        Self(address(task))
+    }
+}
+
+impl Display for TaskName {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let block = Object(self.0);
+        // SAFETY: the kernel gives only the addresses of control blocks as those of tasks.
+        match label_of(unsafe { &*core::ptr::with_exposed_provenance(self.0) }) {
+            _ if self.0 == address(&IDLE) => formatter.write_str("main"),
+            _ if self.0 == address(&NOBODY) => formatter.write_str("a task that has ended"),
+            Some(label) => eos_words::TaskName(Function(label.entry), block).fmt(formatter),
+            None => block.fmt(formatter),
+        }
+    }
+}
+
+/// The label of a task's stack, even if its control block has been overwritten.
+pub(super) fn label_of(task: &Task) -> Option<Label> {
+    task.context.stack(&critical()).label(address(task)).or_else(|| Label::find(address(task)))
+}
+
+/// A file and a line.
+pub(super) struct At(pub Place);
+
+impl Display for At {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.0 {
+            Place::Instruction(address) => name(formatter, "line", address),
+            Place::Source(location) => write!(formatter, "{}:{}", location.file(), location.line()),
+        }
+    }
+}
+
+/// Has the runner show the source line of a place.
+pub(super) fn quote(place: Place) {
+    let cs = &critical();
+    match place {
+        Place::Instruction(address) => console::tell_runner(cs, format_args!("quote {address}")),
+        Place::Source(at) => {
+            console::tell_runner(cs, format_args!("quote-file {} {}", at.line(), at.file()));
+        }
+    }
+}
