@@ -11,13 +11,18 @@
 //! | `// never: ...` | text that the output does not have |
 //! | `// case: ...` | C code for the macro `CASE`; with several, it is run with each |
 //! | `// bars: N of LENGTH` | the output has exactly `N` lines that repeat one character `LENGTH` times |
+//! | `// like: glibc` | in place of `passed`: the output and the status are those of the same source on the host |
 //!
 //! Flags or a case may end with ` => ` and a text that the output of that run has as well.
 //! In a text, `\n` is a line end and ` ... ` is anything. `@name` is the file and line, as in
 //! `work.c:31`, of the line that ends with `// @name`.
+//!
+//! A program that is like glibc includes standard headers only, and prints nothing that depends on
+//! timing or on the size of a `long` or a pointer.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Duration;
 
 use eos_tests::{Output, STRICT, eos, installed_eos, run, run_while, top};
@@ -63,6 +68,8 @@ fn check(file: &Path) {
         all_cflags.push(&strict);
     }
     let is_c = file.extension().unwrap() == "c";
+    let is_like_glibc = said("like", &[]) == ["glibc"];
+    let verdict: &[_] = if is_like_glibc { &[] } else { &["passed\n"] };
 
     for flags in said("flags", &[""]) {
         for cflags in &all_cflags {
@@ -76,7 +83,7 @@ fn check(file: &Path) {
                     true => run_while(&mut eos, Duration::from_secs(120), |_, _| true),
                     false => run(&mut eos),
                 };
-                for texts in [said("prints", &["passed\n"]), vec![flags_text], vec![case_text]] {
+                for texts in [said("prints", verdict), vec![flags_text], vec![case_text]] {
                     let text = expand(&texts.join(ANYTHING), file, &source);
                     output.prints(&Vec::from_iter(text.split(ANYTHING)));
                 }
@@ -88,6 +95,9 @@ fn check(file: &Path) {
                     check_bars(&output, bars);
                 }
                 check_report_is_marked(&output);
+                if is_like_glibc {
+                    check_alike(&output, &run_on_glibc(file, cflags, code));
+                }
             }
         }
     }
@@ -103,6 +113,35 @@ fn expand(text: &str, file: &Path, source: &str) -> String {
         }
     }
     text
+}
+
+/// Builds a C program for the host, and runs it there.
+fn run_on_glibc(file: &Path, cflags: &str, case: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("program");
+    let mut gcc = Command::new("gcc");
+    // Without `-fno-builtin`, the compiler would answer many calls in glibc's place.
+    gcc.args(["-std=gnu17", "-fno-builtin", "-pthread", &format!("-DCASE={case}")]);
+    gcc.args(cflags.split_whitespace()).arg(file).arg(top().join("tests/programs/on_glibc.c"));
+    run(gcc.args(["-lm", "-latomic", "-o"]).arg(&program)).succeeds();
+    run(&mut Command::new(program))
+}
+
+/// Compares two runs, apart from the kernel's closing lines.
+fn check_alike(ours: &Output, glibc: &Output) {
+    let lines = |output: &Output| -> Vec<String> {
+        let lines = output.bytes.split_inclusive(|&byte| byte == b'\n');
+        let own = lines.take_while(|line| !line.starts_with(b"eos: "));
+        own.map(|line| line.escape_ascii().to_string()).collect()
+    };
+    let (our_lines, their_lines) = (lines(ours), lines(glibc));
+    assert!(!their_lines.is_empty(), "there is nothing to compare\n{glibc}");
+    let pairs = our_lines.iter().zip(&their_lines).filter(|(one, other)| one != other);
+    let differences: String =
+        pairs.take(20).map(|(one, other)| format!("  eOS: {one}\nglibc: {other}\n")).collect();
+    assert!(differences.is_empty(), "the output is not glibc's\n{differences}");
+    let ends_alike = our_lines.len() == their_lines.len() && ours.status == glibc.status;
+    assert!(ends_alike, "the run does not end as on glibc\n{ours}\n{glibc}");
 }
 
 fn check_bars(output: &Output, bars: &str) {
