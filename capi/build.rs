@@ -1,30 +1,56 @@
-//! Fails the build if the header and the Rust structures disagree.
-//!
-//! The C compiler turns `layout.c` into lines of Rust that assert what it sees, and the crate
-//! includes them.
+//! Compiles the library's one file of C, and checks the header against the Rust structures.
 
 use std::error::Error;
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let compiler = env::var("CC").unwrap_or("gcc".into());
-    let output = Command::new(&compiler)
-        .args(["-m32", "-ffreestanding", "-fno-pie", "-Wall", "-Wextra", "-Werror", "-Iinclude"])
-        .args(["-S", "-o", "-", "layout.c"])
-        .stderr(Stdio::inherit())
-        .output()
-        .map_err(|error| format!("cannot run the C compiler {compiler}: {error}"))?;
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-    let assembly = String::from_utf8(output.stdout)?;
+fn main() -> Result<()> {
+    let out = env::var("OUT_DIR")?;
+    check_layout(&out)?;
+    compile_helpers(&out)
+}
+
+/// The C compiler turns `layout.c` into lines of Rust that assert what it sees, and the crate
+/// includes them.
+fn check_layout(out: &str) -> Result<()> {
+    let assembly = run(compiler("layout.c").args(["-S", "-o", "-"]))?;
     let checks: Vec<&str> =
         assembly.lines().filter_map(|line| line.strip_prefix("#rust ")).collect();
-    if !output.status.success() || checks.is_empty() {
-        return Err("layout.c does not compile against the header".into());
+    if checks.is_empty() {
+        return Err("layout.c gives nothing to check".into());
     }
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("layout.rs"), checks.join("\n"))?;
-    println!("cargo::rerun-if-changed=layout.c");
-    println!("cargo::rerun-if-changed=include/core/eos.h");
+    println!("cargo::rerun-if-changed=include");
+    Ok(fs::write(format!("{out}/layout.rs"), checks.join("\n"))?)
+}
+
+/// Not with the crate `cc`, which would apply the `CFLAGS` that are meant for the user's program.
+fn compile_helpers(out: &str) -> Result<()> {
+    let object = format!("{out}/helpers.o");
+    let flags =
+        ["-Os", "-g", "-ffunction-sections", "-fno-stack-protector", "-fcf-protection=none"];
+    run(compiler("src/libc/helpers.c").args(flags).args(["-c", "-o", &object]))?;
+    run(Command::new("ar").args(["crs", &format!("{out}/libhelpers.a"), &object]))?;
+    println!("cargo::rustc-link-search={out}");
+    println!("cargo::rustc-link-lib=static=helpers");
     Ok(())
+}
+
+fn compiler(source: &str) -> Command {
+    println!("cargo::rerun-if-changed={source}");
+    let mut compiler = Command::new(env::var("CC").unwrap_or("gcc".into()));
+    compiler.args(["-m32", "-march=i486", "-ffreestanding", "-fno-pie", "-Iinclude"]);
+    compiler.args(["-Wall", "-Wextra", "-Werror", source]);
+    compiler
+}
+
+/// Returns the command's output.
+fn run(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output();
+    let output = output.map_err(|error| format!("cannot run {command:?}: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{command:?} has failed").into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
 }

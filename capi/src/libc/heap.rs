@@ -4,12 +4,17 @@
 //! preemption and in handlers. Zeroing and copying happen outside.
 
 use core::alloc::Layout;
+use core::ffi::c_int;
 use core::ptr::{self, NonNull, null_mut};
 
 use eos_core::ground::call::Call;
 use eos_hal::{Critical, memory};
 use eos_system::report::misuse;
 use rlsf::Tlsf;
+
+use super::errno::{self, EINVAL, ENOMEM};
+
+export!(aligned_alloc, posix_memalign);
 
 type Heap = Tlsf<'static, u32, u16, 28, 16>;
 
@@ -19,6 +24,8 @@ struct Header {
     /// The inverse of its own address while allocated.
     seal: usize,
     bytes: usize,
+    /// Also how far into its block the allocation begins.
+    alignment: usize,
 }
 
 /// The heap, and whether it has been given its memory.
@@ -40,22 +47,41 @@ fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
     }
 }
 
-/// Course programs expect the memory to be zero.
-#[unsafe(no_mangle)]
-pub extern "C" fn malloc(bytes: usize) -> *mut u8 {
-    let total = bytes.saturating_add(size_of::<Header>());
-    let Ok(layout) = Layout::from_size_align(total, align_of::<Header>()) else {
-        return null_mut();
-    };
-    let Some(block) = with_heap(|heap| heap.allocate(layout)) else { return null_mut() };
+/// `alignment` is a power of two. Course programs expect the memory to be zero.
+fn allocate(bytes: usize, alignment: usize) -> Option<NonNull<u8>> {
+    let alignment = alignment.max(size_of::<Header>());
+    let layout = Layout::from_size_align(bytes.checked_add(alignment)?, alignment).ok()?;
+    let block = with_heap(|heap| heap.allocate(layout))?;
     // SAFETY: the block is ours, with room for the header and the bytes.
     unsafe {
-        let header = block.cast::<Header>();
-        header.write(Header { seal: !header.addr().get(), bytes });
-        let memory = header.add(1).cast::<u8>();
+        let memory = block.add(alignment);
+        let header = memory.cast::<Header>().sub(1);
+        header.write(Header { seal: !header.addr().get(), bytes, alignment });
         memory.write_bytes(0, bytes);
-        memory.as_ptr()
+        Some(memory)
     }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn malloc(bytes: usize) -> *mut u8 {
+    aligned_alloc(1, bytes)
+}
+
+extern "C" fn aligned_alloc(alignment: usize, bytes: usize) -> *mut u8 {
+    let memory = match alignment.is_power_of_two() {
+        true => allocate(bytes, alignment).ok_or(ENOMEM),
+        false => Err(EINVAL),
+    };
+    memory.inspect_err(|&number| errno::set(number)).map_or(null_mut(), NonNull::as_ptr)
+}
+
+extern "C" fn posix_memalign(result: &mut *mut u8, alignment: usize, bytes: usize) -> c_int {
+    if !alignment.is_power_of_two() || alignment < size_of::<usize>() {
+        return EINVAL;
+    }
+    let Some(memory) = allocate(bytes, alignment) else { return ENOMEM };
+    *result = memory.as_ptr();
+    0
 }
 
 #[unsafe(no_mangle)]
@@ -97,6 +123,7 @@ fn release(header: NonNull<Header>) {
     // SAFETY: the seal has shown that `malloc` made this block, and that it is not yet free.
     with_heap(|heap| unsafe {
         (*header.as_ptr()).seal = 0;
-        heap.deallocate(header.cast(), align_of::<Header>());
+        let alignment = header.as_ref().alignment;
+        heap.deallocate(header.add(1).byte_sub(alignment).cast(), alignment);
     });
 }

@@ -1,15 +1,40 @@
-//! The part of the C library that course programs lean on.
+//! The C library.
 //!
-//! The `mem*` functions and `strlen` come with the Rust compiler, and most of `str*` and `rand` from
-//! `tinyrlibc`.
+//! The `mem*` functions, `strlen` and 64-bit division come with the Rust compiler, `<math.h>` from
+//! `libm`, and `qsort`, `rand_r`, `abs` and much of `str*` from `tinyrlibc`.
 
+/// Gives functions their names in C.
+///
+/// A program may define any of those names for itself. With `no_mangle` its definition would also
+/// take over the calls within this library, so each name is only an alias.
+macro_rules! export {
+    ($($name:ident),* $(,)?) => {$(
+        core::arch::global_asm!(
+            concat!(".globl ", stringify!($name)),
+            concat!(".set ", stringify!($name), ", {}"),
+            sym $name,
+        );
+    )*};
+}
+
+mod atomic;
+mod ctype;
+mod errno;
+mod float;
+mod getopt;
 mod heap;
+mod integer;
+mod math;
+mod parse;
+mod random;
+mod scanf;
 mod stdio;
 mod string;
+mod system;
+mod x87;
 
 use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{Write, from_fn};
-use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use eos_system::report;
 
@@ -28,6 +53,16 @@ extern "C" fn exit(status: c_int) -> ! {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn _Exit(status: c_int) -> ! {
+    report::exit(status)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _exit(status: c_int) -> ! {
+    report::exit(status)
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn abort() -> ! {
     report::panic_in_c(format_args!("the program has aborted"), call!(abort))
 }
@@ -42,29 +77,4 @@ extern "C" fn assert(condition: *const c_char) -> ! {
         })
     });
     report::panic_in_c(format_args!("assertion failed: {condition}"), call!(assert))
-}
-
-/// What gcc calls for `__builtin_popcount`. Rust's runtime has its other helpers.
-#[unsafe(no_mangle)]
-extern "C" fn __popcountsi2(bits: u32) -> u32 {
-    bits.count_ones()
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn __popcountdi2(bits: u64) -> u32 {
-    bits.count_ones()
-}
-
-/// The `rand` of `tinyrlibc` needs 64-bit atomics, which a 486 lacks.
-static RANDOM_STATE: AtomicU32 = AtomicU32::new(1);
-
-#[unsafe(no_mangle)]
-extern "C" fn srand(seed: u32) {
-    RANDOM_STATE.store(seed, Relaxed);
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn rand() -> c_int {
-    // SAFETY: with interrupts off, nothing else reaches the state.
-    eos::interrupt::free(|| unsafe { tinyrlibc::rand_r(RANDOM_STATE.as_ptr()) })
 }

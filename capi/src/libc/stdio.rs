@@ -1,25 +1,32 @@
-//! The `printf` family. Every stream is the console.
+//! Output. Every stream is the console.
 
-use core::ffi::{VaList, c_char, c_int, c_void};
+use core::ffi::{VaList, c_char, c_int};
+use core::slice;
 
 use eos_system::console::Text;
 
 use super::bytes;
+use super::errno::{self, EBADF};
 
-type Stream = *mut c_void;
+export!(fprintf, printf, snprintf, sprintf, vfprintf, vprintf, vsnprintf, vsprintf);
+export!(fputc, fputs, fwrite, putc, putchar, puts, write);
+export!(fflush, fileno, setbuf, setlinebuf, setvbuf);
+
+/// A `FILE *`, which is one of the small numbers in `<stdio.h>`.
+pub type Stream = usize;
+
+pub const STDERR: Stream = 2;
 
 fn print_into(text: &mut Text, format: *const c_char, arguments: VaList) -> c_int {
     // SAFETY: the program's promise.
     unsafe { eos_printf::format(format, arguments, &mut |piece| text.push(piece)) }
 }
 
-#[unsafe(no_mangle)]
 #[inline(never)]
 extern "C" fn vprintf(format: *const c_char, arguments: VaList) -> c_int {
     print_into(&mut Text::plain(), format, arguments)
 }
 
-#[unsafe(no_mangle)]
 #[inline(never)]
 extern "C" fn vsnprintf(
     buffer: *mut u8,
@@ -42,32 +49,26 @@ extern "C" fn vsnprintf(
     }
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn vfprintf(_: Stream, format: *const c_char, arguments: VaList) -> c_int {
     vprintf(format, arguments)
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn vsprintf(buffer: *mut u8, format: *const c_char, arguments: VaList) -> c_int {
     vsnprintf(buffer, usize::MAX, format, arguments)
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn printf(format: *const c_char, arguments: ...) -> c_int {
     vprintf(format, arguments)
 }
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn fprintf(_: Stream, format: *const c_char, arguments: ...) -> c_int {
+pub unsafe extern "C" fn fprintf(_: Stream, format: *const c_char, arguments: ...) -> c_int {
     vprintf(format, arguments)
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn sprintf(buffer: *mut u8, format: *const c_char, arguments: ...) -> c_int {
     vsprintf(buffer, format, arguments)
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn snprintf(
     buffer: *mut u8,
     size: usize,
@@ -96,31 +97,60 @@ unsafe extern "C" fn _eos_print(
     print_into(&mut text, format, arguments);
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn puts(line: *const c_char) -> c_int {
     // SAFETY: the program's promise, and the format fits it.
     unsafe { printf(c"%s\n".as_ptr(), line) }
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn fputs(text: *const c_char, _: Stream) -> c_int {
     // SAFETY: the program's promise, and the format fits it.
     unsafe { printf(c"%s".as_ptr(), text) }
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn putchar(character: c_int) -> c_int {
     Text::plain().push(&[character as u8]);
     (character as u8).into()
 }
 
-#[unsafe(no_mangle)]
 extern "C" fn fputc(character: c_int, _: Stream) -> c_int {
     putchar(character)
 }
 
+extern "C" fn putc(character: c_int, _: Stream) -> c_int {
+    putchar(character)
+}
+
+extern "C" fn fwrite(start: *const u8, size: usize, count: usize, _: Stream) -> usize {
+    if size == 0 || count == 0 {
+        return 0;
+    }
+    // SAFETY: the program's promise.
+    Text::plain().push(unsafe { slice::from_raw_parts(start, size * count) });
+    count
+}
+
+extern "C" fn write(descriptor: c_int, start: *const u8, length: usize) -> isize {
+    match descriptor {
+        1 | 2 => fwrite(start, 1, length, descriptor as Stream) as isize,
+        _ => errno::fail(EBADF),
+    }
+}
+
+/// As `<stdio.h>` defines the streams, each is its descriptor, but for `stdin`.
+extern "C" fn fileno(stream: Stream) -> usize {
+    stream % 3
+}
+
+/// Any mode is accepted, and changes nothing: output is never held back.
+extern "C" fn setvbuf(_: Stream, _buffer: *mut u8, mode: c_int, _size: usize) -> c_int {
+    if matches!(mode, 0..=2) { 0 } else { -1 }
+}
+
+extern "C" fn setbuf(_: Stream, _buffer: *mut u8) {}
+
+extern "C" fn setlinebuf(_: Stream) {}
+
 /// Output needs no flushing.
-#[unsafe(no_mangle)]
 extern "C" fn fflush(_: Stream) -> c_int {
     0
 }

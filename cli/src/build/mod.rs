@@ -5,6 +5,7 @@ mod compile;
 mod git;
 mod home;
 mod image;
+mod lacking;
 mod program;
 mod symbols;
 

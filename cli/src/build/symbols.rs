@@ -4,9 +4,11 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use object::read::archive::ArchiveFile;
 use object::{Object, ObjectSymbol};
+
+use super::lacking;
 
 /// Checks the `objects` that were compiled from `sources` against each other and the kernel.
 pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result<()> {
@@ -32,10 +34,7 @@ pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result
 
     let offered = offered(library).with_context(|| format!("cannot read {}", library.display()))?;
     needed.retain(|name| !defined.contains_key(name) && !offered.contains(name));
-    if !needed.is_empty() {
-        let names = Vec::from_iter(needed).join(", ");
-        bail!("the program uses {names}, which it does not define and eOS's C library lacks");
-    }
+    ensure!(needed.is_empty(), lacking::explain(needed.iter().map(String::as_str), &offered));
     Ok(())
 }
 

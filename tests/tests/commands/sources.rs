@@ -67,9 +67,31 @@ fn a_compile_error_is_the_compilers_own() {
 fn what_is_missing_gets_one_line() {
     let scratch = Scratch::new();
     scratch.write("no_main.c", "int main(void) { return 0; }\n");
-    scratch.write("fopen.c", "void *fopen(); void eos_user_main() { fopen(\"a\", \"r\"); }\n");
+    scratch.write("own.c", "void helper(void); void eos_user_main() { helper(); }\n");
+    scratch.write("root.c", "int sqrt(); void eos_user_main() { sqrt(2.0); }\n");
     run(scratch.eos().args(["run", "absent.c"])).refuses("cannot read absent.c");
     run(scratch.eos().args(["run", "absent"])).refuses("absent is no file and no example");
     run(scratch.eos().args(["run", "no_main.c"])).refuses("does not define eos_user_main");
-    run(scratch.eos().args(["run", "fopen.c"])).refuses("uses fopen");
+    run(scratch.eos().args(["run", "own.c"])).refuses("uses helper, which it does not define");
+    run(scratch.eos().args(["run", "root.c"])).refuses("sqrt, for which it must include <math.h>");
+}
+
+#[test]
+fn what_is_left_out_is_refused_by_name() {
+    let scratch = Scratch::new();
+    let headers = ["fcntl", "signal", "stdio", "sys/wait", "unistd"];
+    let source = headers.map(|header| format!("#include <{header}.h>\n")).concat()
+        + r#"int pthread_cancel(), sem_open(), mq_send();
+        void eos_user_main(void) {
+            signal(SIGINT, SIG_IGN), pthread_cancel(), sem_open("a", O_CREAT, S_IRWXU), mq_send();
+            fork() ? wait(NULL) : fclose(fopen("a", "r"));
+        }"#;
+    scratch.write("work.c", source);
+    run(scratch.eos().args(["run", "work.c"])).refuses(
+        "the program uses pthread_cancel, but eOS has no cancellation; \
+         and fclose, fopen, but eOS has no files; \
+         and mq_send, sem_open, but eOS has no named objects; \
+         and fork, wait, but eOS has no processes; \
+         and signal, but eOS has no signals",
+    );
 }

@@ -1,0 +1,20 @@
+/* eOS has no files to map. These let a program compile, so that its calls can be refused by name. */
+#ifndef _EOS_SYS_MMAN_H
+#define _EOS_SYS_MMAN_H
+
+#include <sys/types.h>
+
+#define PROT_NONE 0
+#define PROT_READ 1
+#define PROT_WRITE 2
+#define PROT_EXEC 4
+#define MAP_SHARED 1
+#define MAP_PRIVATE 2
+#define MAP_ANONYMOUS 0x20
+#define MAP_ANON MAP_ANONYMOUS
+#define MAP_FAILED ((void *)-1)
+
+void *mmap(void *, size_t, int, int, int, off_t);
+int munmap(void *, size_t);
+
+#endif

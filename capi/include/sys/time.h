@@ -1,0 +1,12 @@
+#ifndef _EOS_SYS_TIME_H
+#define _EOS_SYS_TIME_H
+
+#include <sys/types.h>
+#include <time.h>
+
+struct timeval {
+    time_t tv_sec;
+    suseconds_t tv_usec;
+};
+
+#endif

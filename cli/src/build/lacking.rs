@@ -1,0 +1,55 @@
+//! Why a C program cannot have a name that it needs.
+
+use std::collections::{BTreeMap, HashSet};
+
+/// What eOS leaves out on purpose, and the calls that belong to it. A `*` is any ending.
+const LEFT_OUT: [(&str, &str); 5] = [
+    (
+        "signals",
+        "alarm getitimer kill killpg pause psignal pthread_kill pthread_sigmask raise setitimer \
+         sigaction sigaddset sigaltstack sigdelset sigemptyset sigfillset sigismember signal \
+         sigpending sigprocmask sigqueue sigsuspend sigtimedwait sigwait sigwaitinfo strsignal ualarm",
+    ),
+    (
+        "cancellation",
+        "pthread_cancel pthread_setcancelstate pthread_setcanceltype pthread_testcancel",
+    ),
+    (
+        "processes",
+        "execl execle execlp execv execve execvp fork getppid pclose pipe popen posix_spawn* \
+         pthread_atfork system vfork wait waitid waitpid",
+    ),
+    (
+        "files",
+        "access chdir close closedir creat dup dup2 fclose fcntl fdopen fgetpos fopen freopen fseek \
+         fsetpos fstat fsync ftell ftruncate getcwd lseek lstat mkdir mkfifo mkstemp mmap munmap open \
+         opendir pread pwrite readdir remove rename rewind rmdir stat tmpfile unlink",
+    ),
+    (
+        "named objects",
+        "ftok mq_* msgctl msgget msgrcv msgsnd sem_close sem_open sem_unlink semctl semget semop \
+         shm_open shm_unlink shmat shmctl shmdt shmget",
+    ),
+];
+
+/// One line about all of `names`, of which the library has `offered` none.
+pub fn explain<'a>(names: impl IntoIterator<Item = &'a str>, offered: &HashSet<String>) -> String {
+    let mut by_reason = BTreeMap::<String, Vec<&str>>::new();
+    for name in names {
+        by_reason.entry(reason(name, offered)).or_default().push(name);
+    }
+    let clauses = by_reason.iter().map(|(reason, names)| format!("{}, {reason}", names.join(", ")));
+    format!("the program uses {}", Vec::from_iter(clauses).join("; and "))
+}
+
+fn reason(name: &str, offered: &HashSet<String>) -> String {
+    let is_it = |call: &str| call.strip_suffix('*').map_or(call == name, |it| name.starts_with(it));
+    match LEFT_OUT.iter().find(|(_, calls)| calls.split(' ').any(is_it)) {
+        Some((topic, _)) => format!("but eOS has no {topic}"),
+        // The header gives such a function its symbol.
+        None if offered.contains(&format!("_eos_math_{name}")) => {
+            "for which it must include <math.h> or <stdlib.h>".into()
+        }
+        None => "which it does not define and eOS's C library lacks".into(),
+    }
+}
