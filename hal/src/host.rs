@@ -311,6 +311,10 @@ pub mod memory {
     pub fn writable() -> std::ops::Range<usize> {
         0..0
     }
+
+    pub fn spare() -> std::ops::Range<usize> {
+        0..0
+    }
 }
 
 pub mod pic {

@@ -1,22 +1,17 @@
-//! `malloc` and its kin, on the memory that the program leaves spare.
-//!
-//! The allocator takes constant time, so it can run with interrupts off. That makes it safe under
-//! preemption and in handlers. Zeroing and copying happen outside.
+//! `malloc` and its kin: the heap, with a header before each block, since C frees by address alone.
 
 use core::alloc::Layout;
 use core::ffi::c_int;
-use core::ptr::{self, NonNull, null_mut};
+use core::ptr::{NonNull, null_mut};
 
 use eos_core::ground::call::Call;
-use eos_hal::{Critical, memory};
+use eos_hal::memory;
+use eos_system::heap;
 use eos_system::report::misuse;
-use rlsf::Tlsf;
 
 use super::errno::{self, EINVAL, ENOMEM};
 
 export!(aligned_alloc, posix_memalign);
-
-type Heap = Tlsf<'static, u32, u16, 28, 16>;
 
 /// Lies before each allocation.
 #[repr(C, align(16))]
@@ -28,30 +23,11 @@ struct Header {
     alignment: usize,
 }
 
-/// The heap, and whether it has been given its memory.
-static mut HEAP: (Heap, bool) = (Heap::new(), false);
-
-fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
-    let heap = &raw mut HEAP;
-    // SAFETY: interrupts are off until the end of this function, and no action calls back, so this
-    // is the only reference. Nothing else uses the spare memory.
-    unsafe {
-        let _cs = Critical::enter();
-        let (heap, has_memory) = &mut *heap;
-        if !core::mem::replace(has_memory, true) {
-            let spare = memory::spare();
-            let start = NonNull::new_unchecked(ptr::with_exposed_provenance_mut(spare.start));
-            heap.insert_free_block_ptr(NonNull::slice_from_raw_parts(start, spare.len()));
-        }
-        action(heap)
-    }
-}
-
 /// `alignment` is a power of two. Course programs expect the memory to be zero.
 fn allocate(bytes: usize, alignment: usize) -> Option<NonNull<u8>> {
     let alignment = alignment.max(size_of::<Header>());
     let layout = Layout::from_size_align(bytes.checked_add(alignment)?, alignment).ok()?;
-    let block = with_heap(|heap| heap.allocate(layout))?;
+    let block = heap::allocate(layout)?;
     // SAFETY: the block is ours, with room for the header and the bytes.
     unsafe {
         let memory = block.add(alignment);
@@ -120,10 +96,11 @@ fn header_of(memory: *mut u8, call: Call) -> Option<NonNull<Header>> {
 }
 
 fn release(header: NonNull<Header>) {
-    // SAFETY: the seal has shown that `malloc` made this block, and that it is not yet free.
-    with_heap(|heap| unsafe {
+    // SAFETY: the seal has shown that `allocate` made this block, and that it is not yet free.
+    unsafe {
+        let Header { bytes, alignment, .. } = header.read();
         (*header.as_ptr()).seal = 0;
-        let alignment = header.as_ref().alignment;
-        heap.deallocate(header.add(1).byte_sub(alignment).cast(), alignment);
-    });
+        let layout = Layout::from_size_align_unchecked(bytes + alignment, alignment);
+        heap::free(header.add(1).byte_sub(alignment).cast(), layout);
+    }
 }
