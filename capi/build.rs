@@ -17,7 +17,7 @@ fn main() -> Result<()> {
 fn check_layout(out: &str) -> Result<()> {
     let assembly = run(compiler("layout.c").args(["-S", "-o", "-"]))?;
     let checks: Vec<&str> =
-        assembly.lines().filter_map(|line| line.strip_prefix("#rust ")).collect();
+        assembly.lines().filter_map(|line| line.trim_start().strip_prefix("#rust ")).collect();
     if checks.is_empty() {
         return Err("layout.c gives nothing to check".into());
     }

@@ -30,6 +30,9 @@ use libtest_mimic::{Arguments, Trial};
 
 const ANYTHING: &str = " ... ";
 
+/// The folders whose outcome depends most on the compiler.
+const ALSO_WITH_CLANG: [&str; 2] = ["habit", "stack"];
+
 fn main() {
     let mut trials = Vec::new();
     let c_folders = entries(&top().join("tests/programs")).into_iter().filter(|it| it.is_dir());
@@ -41,13 +44,20 @@ fn main() {
                 _ => continue,
             };
             let name = format!("{group}::{}", file.file_stem().unwrap().display());
-            trials.push(Trial::test(name, move || {
-                check(&file);
-                Ok(())
-            }));
+            if ALSO_WITH_CLANG.contains(&group) {
+                trials.push(trial(format!("clang::{name}"), file.clone(), Some("clang")));
+            }
+            trials.push(trial(name, file, None));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn trial(name: String, file: PathBuf, compiler: Option<&'static str>) -> Trial {
+    Trial::test(name, move || {
+        check(&file, compiler);
+        Ok(())
+    })
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
@@ -56,7 +66,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-fn check(file: &Path) {
+fn check(file: &Path, compiler: Option<&str>) {
     let source = fs::read_to_string(file).unwrap();
     let said = |key: &str, default: &[&'static str]| {
         let prefix = format!("// {key}: ");
@@ -77,6 +87,7 @@ fn check(file: &Path) {
                 let [(flags, flags_text), (code, case_text)] =
                     [flags, case].map(|it| it.split_once(" => ").unwrap_or((it, "")));
                 let mut eos = if is_c { installed_eos() } else { eos() };
+                eos.envs(compiler.map(|name| ("CC", name)));
                 eos.arg("run").arg(file).args(flags.split_whitespace());
                 eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
                 let output = match is_c {

@@ -4,15 +4,18 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use object::read::archive::ArchiveFile;
-use object::{Object, ObjectSymbol};
+use object::{Object, ObjectSymbol, SymbolKind};
 
 use super::lacking;
 
+const VARIABLE_TWICE: &str = ". If each file is to have its own, make it `static`. If they share it, \
+    declare it `extern` in all but one, or add -fcommon to CFLAGS and give it one initialiser at most";
+
 /// Checks the `objects` that were compiled from `sources` against each other and the kernel.
 pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result<()> {
-    let mut defined = HashMap::<String, &Path>::new();
+    let (mut defined, mut owners) = (HashSet::new(), HashMap::<String, &Path>::new());
     let mut needed = BTreeSet::new();
     for (source, object) in sources.iter().zip(objects) {
         let bytes =
@@ -24,16 +27,22 @@ pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result
             ensure!(name != "__gnu_lto_slim", "-flto cannot be used in CFLAGS");
             if symbol.is_undefined() {
                 needed.extend((!may_repeat).then(|| name.to_owned()));
-            } else if let Some(first) = defined.insert(name.to_owned(), source) {
+                continue;
+            }
+            defined.insert(name.to_owned());
+            if !may_repeat && let Some(first) = owners.insert(name.to_owned(), source) {
                 let (first, second) = (first.display(), source.display());
-                ensure!(may_repeat, "{name} is defined in both {first} and {second}");
+                let advice = if symbol.kind() == SymbolKind::Data { VARIABLE_TWICE } else { "" };
+                bail!("{name} is defined in both {first} and {second}{advice}");
             }
         }
     }
-    ensure!(defined.contains_key("eos_user_main"), "the program does not define eos_user_main");
+    let is_mangled = defined.iter().any(|name| name.starts_with("_Z13eos_user_main"));
+    ensure!(!is_mangled, "CFLAGS have the program compiled as C++, and eOS takes only C");
+    ensure!(defined.contains("eos_user_main"), "the program does not define eos_user_main");
 
     let offered = offered(library).with_context(|| format!("cannot read {}", library.display()))?;
-    needed.retain(|name| !defined.contains_key(name) && !offered.contains(name));
+    needed.retain(|name| !defined.contains(name) && !offered.contains(name));
     ensure!(needed.is_empty(), lacking::explain(needed.iter().map(String::as_str), &offered));
     Ok(())
 }

@@ -112,7 +112,7 @@ impl<'a> Console<'a> {
 
 fn quote(path: &Path, line: u32) -> Option<String> {
     let bytes = fs::read(path).ok()?;
-    let (text, ..) = build::encoding(&bytes).decode(&bytes);
+    let (text, _) = build::decode(&bytes)?;
     let source = text.lines().nth(line.checked_sub(1)? as usize)?;
     Some(format!("eos: {line:>7} | {}\n", source.trim()))
 }

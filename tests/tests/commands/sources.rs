@@ -4,29 +4,109 @@ use eos_tests::run;
 
 use crate::scratch::{HELLO, Scratch, make};
 
-const KOREAN: &str =
-    "#include <core/eos.h>\n// 한글\nvoid eos_user_main() {\n    printf(\"한글\\n\");\n}\n";
+const COMPILERS: [&str; 2] = ["gcc", "clang"];
+
+/// A text with `한글` in it, in each way that it may be saved.
+fn saved(text: &str) -> [Vec<u8>; 6] {
+    let pieces: Vec<_> = text.split("한글").map(str::as_bytes).collect();
+    let cp949 = pieces.join(&b"\xC7\xD1\xB1\xDB"[..]);
+    let windows = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
+    let little = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big = windows.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let unmarked = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    [text.into(), windows.into(), cp949, little, big, unmarked]
+}
 
 #[test]
-fn every_way_of_saving_gives_the_same_output() {
-    let pieces: Vec<_> = KOREAN.split("한글").map(str::as_bytes).collect();
-    let cp949 = pieces.join(&b"\xC7\xD1\xB1\xDB"[..]);
-    let (marked, crlf) = (format!("\u{FEFF}{KOREAN}"), KOREAN.replace('\n', "\r\n"));
-    for bytes in [KOREAN.as_bytes(), marked.as_bytes(), crlf.as_bytes(), &cp949] {
-        let scratch = Scratch::new();
-        scratch.write("work.c", bytes);
-        assert!(
-            run(scratch.eos().args(["run", "work.c"])).succeeds().stdout.starts_with("한글\neos: ")
-        );
-        assert_eq!(scratch.names(), ["work.c"]);
+fn every_way_of_saving_gives_the_same_output_and_report() {
+    let text = "#include <assert.h>\n#include <core/eos.h>\nvoid eos_user_main() {\n    \
+                PRINT(\"한글\\n\");\n    assert(0); // 한글\n}\n";
+    for compiler in COMPILERS {
+        for bytes in saved(text) {
+            let scratch = Scratch::new();
+            scratch.write("과제.c", bytes);
+            run(scratch.eos().env("CC", compiler).args(["run", "과제.c"])).exits_with(1).prints(&[
+                " 과제.c:",
+                "] 한글\n",
+                "과제.c:5",
+                "5 | assert(0); // 한글\n",
+            ]);
+            assert_eq!(scratch.names(), ["과제.c"]);
+        }
     }
 }
 
 #[test]
-fn utf16_is_refused_with_advice() {
+fn each_header_has_its_own_encoding() {
     let scratch = Scratch::new();
-    scratch.write("work.c", HELLO.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    run(scratch.eos().args(["run", "work.c"])).refuses("save it as UTF-8");
+    let main = "#include <core/eos.h>\n#include \"../a.h\"\n#include \"../b/../a.h\"\n#include <c.h>\n\
+                #define NAME \"d.h\"\n#include NAME\nvoid eos_user_main() { printf(A B C D \"\\n\", a); }\n";
+    scratch.write("it's \"4\"/work.c", main);
+    let [.., utf16] = saved("#pragma once\n#include \"b/b.h\"\nint a = 1;\n#define A \"%d한글\"\n");
+    scratch.write("a.h", utf16);
+    scratch.write("b/b.h", b"#define B \" Gr\xF6\xDFe \x80\"\n");
+    scratch.write("more/c.h", b"#define C \" \xC7\xD1\xB1\xDB\"\n");
+    scratch.write("it's \"4\"/d.h", "#define D \" é\"\n");
+    for compiler in COMPILERS {
+        let arguments = ["run", "it's \"4\"/work.c", "--cflags=-I more"];
+        let output = run(scratch.eos().env("CC", compiler).args(arguments));
+        output.succeeds().prints(&["1한글 Größe € 한글 é\n"]);
+        for notice in ["b.h is not UTF-8, so it is read as Windows-1252", "read as CP949"] {
+            assert!(output.stderr.contains(notice), "{output}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_no_text_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("work.c", b"\x7FELF\x01\0\0\0");
+    run(scratch.eos().args(["run", "work.c"])).refuses("work.c is not C source in UTF-8, UTF-16");
+}
+
+#[test]
+fn cplusplus_is_named_only_when_it_does_not_compile() {
+    let scratch = Scratch::new();
+    scratch.write("plain.cpp", HELLO);
+    run(scratch.eos().args(["run", "plain.cpp"])).succeeds();
+    for (name, text) in [("a.cpp", "class A {};\n"), ("a.c", "#include <iostream>\n")] {
+        scratch.write(name, text);
+        let output = run(scratch.eos().args(["run", name]));
+        assert!(output.exits_with(2).stderr.ends_with("eOS takes only C\n"), "{output}");
+    }
+}
+
+#[test]
+fn flags_for_a_newer_cpu_get_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("work.c", HELLO);
+    for compiler in COMPILERS {
+        let said = |cflags: &str| {
+            let mut eos = scratch.eos();
+            let output = run(eos.env("CC", compiler).args(["build", "work.c", "--cflags", cflags]));
+            output.succeeds().stderr.replace("eos: wrote eos.elf\n", "")
+        };
+        assert!(said("-march=pentium4").starts_with("eos: warning: CFLAGS turn on SSE"));
+        assert!(said("-mlzcnt").contains("a newer CPU's instructions (LZCNT)"));
+        assert_eq!(said("-march=pentium4 -mno-sse"), "");
+    }
+}
+
+#[test]
+fn a_variable_of_two_files_gets_advice_that_works() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.c",
+        "#include <core/eos.h>\nint n;\nvoid eos_user_main() { printf(\"%d\\n\", n); }\n",
+    );
+    scratch.write("b.c", "int n = 7;\n");
+    for compiler in COMPILERS {
+        let with = |cflags: &str| {
+            run(scratch.eos().env("CC", compiler).args(["run", "a.c", "b.c", "--cflags", cflags]))
+        };
+        with("-Os").refuses("n is defined in both a.c and b.c. If each file is to have its own");
+        with("-fcommon").succeeds().prints(&["7\n"]);
+    }
 }
 
 #[test]
@@ -41,7 +121,11 @@ fn a_name_that_looks_like_a_flag_is_a_file() {
     let scratch = Scratch::new();
     for name in ["-o.c", "@list.c"] {
         scratch.write(name, HELLO);
-        run(scratch.eos().args(["run", "--", name])).succeeds().prints(&["hello\n"]);
+        scratch.write(&name[1..], "-no-such-flag");
+        for compiler in COMPILERS {
+            let mut eos = scratch.eos();
+            run(eos.env("CC", compiler).args(["run", "--", name])).succeeds().prints(&["hello\n"]);
+        }
     }
 }
 
@@ -57,10 +141,14 @@ fn several_files_make_one_program() {
 #[test]
 fn a_compile_error_is_the_compilers_own() {
     let scratch = Scratch::new();
-    scratch.write("work.c", "#include <core/eos.h>\nvoid eos_user_main() { missing = 1; }\n");
-    let output = run(scratch.eos().args(["run", "work.c"]));
-    assert!(output.exits_with(2).stderr.contains("work.c:2:24: error"), "{output}");
-    assert_eq!(output.stdout, "");
+    let [utf8, .., utf16] = saved("#include <core/eos.h>\nvoid eos_user_main() { missing = 1; }\n");
+    for bytes in [utf8, utf16] {
+        scratch.write("work.c", bytes);
+        let output = run(scratch.eos().args(["run", "work.c"]));
+        assert!(output.exits_with(2).stderr.contains("work.c:2:24: error"), "{output}");
+        assert!(output.stderr.ends_with("eos: work.c does not compile\n"), "{output}");
+        assert_eq!(output.stdout, "");
+    }
 }
 
 #[test]

@@ -1,0 +1,3 @@
+#include "eos.h"
+
+void eos_user_main() { PRINT("passed\n") }
