@@ -9,7 +9,9 @@ type Rule = (&'static str, u32, u32, fn(&mut Settings, u32));
 
 const RULES: [Rule; 6] = [
     ("ticks", 0, u32::MAX - 1, |settings, ticks| settings.ticks = ticks),
-    ("hz", 1, 10_000, |settings, hertz| settings.pace = Pace::Hertz(hertz)),
+    ("hz", 1, 10_000, |settings, hertz| {
+        (settings.pace, settings.hertz) = (Pace::Hertz(hertz), hertz)
+    }),
     ("start", 0, u32::MAX, |settings, tick| settings.start = tick),
     ("seed", 0, u32::MAX, |settings, seed| settings.pace = Pace::Scattered(seed)),
     ("summary", 0, 1, |settings, on| settings.summary = on == 1),
@@ -134,7 +136,7 @@ mod tests {
         fn valid_values_come_back(ticks in 0..u32::MAX, hertz in 1..=10_000u32, start: u32) {
             let line = format!("k ticks={ticks} hz={hertz} start={start:#x} summary=0");
             let pace = Pace::Hertz(hertz);
-            let expected = Settings { ticks, pace, start, summary: false, runner: false };
+            let expected = Settings { ticks, pace, hertz, start, summary: false, runner: false };
             prop_assert_eq!(parse(line.as_bytes()).unwrap(), expected);
         }
     }

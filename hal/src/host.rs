@@ -133,7 +133,7 @@ pub mod context {
     use super::*;
     use crate::{Guarded, Stack};
 
-    type Start = (unsafe extern "C" fn(*mut c_void), *mut c_void, extern "C" fn() -> !);
+    type Start = (unsafe extern "C" fn(*mut c_void), *mut c_void, unsafe extern "C" fn() -> !);
 
     pub struct Context {
         registers: Guarded<MaybeUninit<libc::ucontext_t>>,
@@ -165,7 +165,7 @@ pub mod context {
             top: *mut u8,
             entry: unsafe extern "C" fn(*mut c_void),
             argument: *mut c_void,
-            exit: extern "C" fn() -> !,
+            exit: unsafe extern "C" fn() -> !,
         ) {
             self.start.set(cs, Some((entry, argument, exit)));
             let registers = self.registers.as_ptr().cast::<libc::ucontext_t>();
@@ -185,7 +185,8 @@ pub mod context {
             let (entry, argument, exit) = start.expect("a prepared context");
             FLAGS.set(Some(INTERRUPTS_ON));
             entry(argument);
-            exit()
+            // SAFETY: the entry function has returned.
+            unsafe { exit() }
         }
     }
 
@@ -291,6 +292,8 @@ pub mod fault {
 pub mod memory {
     pub(crate) unsafe fn unmap(_: usize) {}
 
+    pub(crate) unsafe fn map(_: usize) {}
+
     pub fn is_readable(address: usize, _: usize) -> bool {
         address != 0
     }
@@ -330,7 +333,17 @@ pub mod pic {
 }
 
 pub mod pit {
+    pub const COUNTS_PER_SECOND: u32 = 1_000_000;
+
     pub fn start(_: &crate::Critical, _: crate::Pace) {}
+
+    pub fn counts_per_tick(hertz: u32) -> u32 {
+        COUNTS_PER_SECOND / hertz
+    }
+
+    pub fn counts_into_tick(_: &crate::Critical, _: u32) -> u32 {
+        0
+    }
 }
 
 pub mod screen {

@@ -17,7 +17,7 @@ mod backend;
 
 pub use backend::*;
 pub use critical::{Bitmap, Critical, Gate, Guarded, Lent};
-pub use stack::{Label, Stack, StackMemory};
+pub use stack::{Guard, Label, Stack, StackMemory};
 
 use context::Context;
 

@@ -9,13 +9,40 @@ use crate::{Critical, memory};
 /// The lowest word of every stack in use. An overflow writes over it.
 pub(crate) const CANARY: u32 = 0xCA9A_21E5;
 
-/// Two pages, since the compiler may leave a whole one untouched without probing it.
-const GUARD_BYTES: usize = 2 * 4096;
+/// What lies below a stack. Two pages, since the compiler may leave a whole one untouched without
+/// probing it.
+#[repr(C, align(4096))]
+pub struct Guard(MaybeUninit<[[u8; 4096]; 2]>);
+
+impl Guard {
+    /// Makes every access to the pages fault.
+    ///
+    /// # Safety
+    /// They must be the program's, and nothing may use them until they are [lowered](Self::lower).
+    #[inline(always)]
+    pub unsafe fn raise(guard: *mut Self) {
+        for offset in (0..size_of::<Self>()).step_by(4096) {
+            // SAFETY: the caller's promise.
+            unsafe { memory::unmap(guard.addr() + offset) };
+        }
+    }
+
+    /// Makes them plain memory again.
+    ///
+    /// # Safety
+    /// They must have been raised, and their stack must be out of use.
+    pub unsafe fn lower(guard: *mut Self) {
+        for offset in (0..size_of::<Self>()).step_by(4096) {
+            // SAFETY: the caller's promise.
+            unsafe { memory::map(guard.addr() + offset) };
+        }
+    }
+}
 
 /// Memory for a stack, with pages below it that fault once it is [guarded](Self::guard).
 #[repr(C, align(4096))]
 pub struct StackMemory<const BYTES: usize> {
-    guard: UnsafeCell<MaybeUninit<[u8; GUARD_BYTES]>>,
+    guard: UnsafeCell<Guard>,
     bytes: UnsafeCell<MaybeUninit<[u8; BYTES]>>,
 }
 
@@ -24,23 +51,21 @@ unsafe impl<const BYTES: usize> Sync for StackMemory<BYTES> {}
 
 impl<const BYTES: usize> StackMemory<BYTES> {
     /// How far the stack's top lies from the start of this memory.
-    pub const TOP: usize = GUARD_BYTES + BYTES;
+    pub const TOP: usize = size_of::<Guard>() + BYTES;
 
     /// Memory that takes no room in the program's file.
     #[expect(clippy::new_without_default, reason = "only a static is of any use")]
     pub const fn new() -> Self {
         Self {
-            guard: UnsafeCell::new(MaybeUninit::zeroed()),
+            guard: UnsafeCell::new(Guard(MaybeUninit::zeroed())),
             bytes: UnsafeCell::new(MaybeUninit::zeroed()),
         }
     }
 
     /// Unmaps the guard pages and returns the memory above them.
     pub fn guard(&'static self) -> *mut [u8] {
-        for offset in (0..GUARD_BYTES).step_by(4096) {
-            // SAFETY: the pages are a private field that nothing reads or writes.
-            unsafe { memory::unmap(self.guard.get().addr() + offset) };
-        }
+        // SAFETY: the pages are a private field that nothing reads or writes.
+        unsafe { Guard::raise(self.guard.get()) };
         core::ptr::slice_from_raw_parts_mut(self.bytes.get().cast(), BYTES)
     }
 }

@@ -8,6 +8,8 @@ pub use eos_hal::Pace;
 pub struct Settings {
     /// When the timer ticks.
     pub pace: Pace,
+    /// How many ticks count as a second, whatever the pace.
+    pub hertz: u32,
     /// The number of the first tick.
     pub start: u32,
     /// How many ticks follow the first before the run stops, or 0 for no limit.
@@ -20,8 +22,14 @@ pub struct Settings {
 
 impl Settings {
     /// The settings of a PC that boots with no options.
-    pub const DEFAULT: Self =
-        Self { pace: Pace::Hertz(100), start: 0, ticks: 0, summary: true, runner: false };
+    pub const DEFAULT: Self = Self {
+        pace: Pace::Hertz(100),
+        hertz: 100,
+        start: 0,
+        ticks: 0,
+        summary: true,
+        runner: false,
+    };
 }
 
 pub(crate) static SETTINGS: Guarded<Settings> = Guarded::new(Settings::DEFAULT);

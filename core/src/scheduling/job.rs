@@ -59,7 +59,7 @@ pub(crate) fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: 
 
 /// Does `work`, which is short, after all jobs so far: at once if there are none.
 #[inline(always)]
-pub(crate) fn in_order(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static) {
+pub fn in_order(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static) {
     if is_pending(cs) && (any_queued(cs) || walk::is_under_way(cs)) {
         core::hint::cold_path();
         queue(cs, work);

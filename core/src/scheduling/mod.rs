@@ -14,6 +14,6 @@ mod turn;
 pub mod wait;
 pub mod wait_queue;
 mod wake;
-pub(crate) mod walk;
+pub mod walk;
 
 pub use turn::yield_now;

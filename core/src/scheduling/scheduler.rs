@@ -57,7 +57,7 @@ pub(super) fn switch(cs: &Critical, from: &'static Task, to: &'static Task) {
 /// Ends the critical section of a call that may have changed who is to run. Has its jobs done and
 /// switches, now or as soon as that is allowed.
 #[inline(never)]
-pub(crate) fn reschedule(cs: Critical) {
+pub fn reschedule(cs: Critical) {
     if !cs.interrupts_were_on() {
         interrupt::ask_for_successor(&cs);
     } else if job::is_pending(&cs) {

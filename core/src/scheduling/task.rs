@@ -359,7 +359,10 @@ impl Task {
 }
 
 /// Where a task goes when its entry function returns.
-extern "C" fn exit() -> ! {
+///
+/// # Safety
+/// As for [`Task::destroy`], of the caller. That must be a task.
+pub unsafe extern "C" fn exit() -> ! {
     end_caller(critical(), None)
 }
 

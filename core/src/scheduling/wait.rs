@@ -84,7 +84,7 @@ impl Wait {
 /// Makes `attempt` now, and if that fails each time the caller is woken, until it succeeds or the
 /// time is up. Interrupts are off for each attempt, and from the one that succeeds onwards.
 #[inline(always)]
-pub(crate) fn until<O: Awaitable, T>(
+pub fn until<O: Awaitable, T>(
     cs: &Critical,
     object: &'static O,
     noun: &'static Noun,

@@ -42,7 +42,7 @@ impl WaitQueue {
 
     /// Wakes a task that waits here, and switches to nothing.
     #[inline(always)]
-    pub(crate) fn wake(&self, cs: &Critical, task: &'static Task) {
+    pub fn wake(&self, cs: &Critical, task: &'static Task) {
         trace::record(cs, Event::Woken, address(task), 0);
         self.remove(cs, task);
         task.state.set(cs, State::Woken);

@@ -13,7 +13,7 @@ use super::wait::Awaitable;
 use super::wait_queue::{NEXT_TO_VISIT, WaitQueue};
 
 /// An object whose waiters are walked through.
-pub(crate) trait Visitor: Awaitable {
+pub trait Visitor: Awaitable {
     /// Looks at one waiter, and perhaps wakes it. Returns whether the walk is to go on.
     fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool;
 
@@ -34,7 +34,7 @@ static VISITOR: Guarded<Option<&'static dyn Visitor>> = Guarded::new(None);
 
 /// Begins a walk. Call this [in order](job::in_order), as there is only one at a time.
 #[inline(always)]
-pub(crate) fn begin(cs: &Critical, visitor: &'static impl Visitor) {
+pub fn begin(cs: &Critical, visitor: &'static impl Visitor) {
     if visitor.wait_queue().first(cs).is_some_and(|first| step(cs, visitor, first)) {
         VISITOR.set(cs, Some(visitor));
         job::note_pending(cs);

@@ -54,7 +54,7 @@ impl Context {
         top: *mut u8,
         entry: unsafe extern "C" fn(*mut c_void),
         argument: *mut c_void,
-        exit: extern "C" fn() -> !,
+        exit: unsafe extern "C" fn() -> !,
     ) {
         // From the lowest address: where `switch_stacks` returns to, then what `begin` reads.
         let frame = [begin as *const () as usize, entry as usize, argument as usize, exit as usize];

@@ -90,6 +90,18 @@ pub(crate) unsafe fn unmap(page: usize) {
     }
 }
 
+/// Undoes [`unmap`].
+///
+/// # Safety
+/// The page must lie in [`writable`] memory.
+pub(crate) unsafe fn map(page: usize) {
+    // SAFETY: the caller's promise. The CPU does not remember a page that was absent. This one may
+    // have been written before, which the mark keeps known.
+    unsafe {
+        entry(page).write_volatile(page as u32 | (PTFlags::P | PTFlags::RW | PTFlags::D).bits())
+    };
+}
+
 /// Whether an object of 1 to 4096 bytes at `address` can be read.
 #[inline(never)]
 pub fn is_readable(address: usize, bytes: usize) -> bool {

@@ -10,6 +10,7 @@ pub(super) const FIRST_VECTOR: u8 = 0x20;
 
 pub(super) const FIRST_COMMAND_PORT: u16 = 0x20;
 pub(super) const SECOND_COMMAND_PORT: u16 = 0xA0;
+const READ_REQUESTS: u8 = 0x0A;
 const READ_IN_SERVICE: u8 = 0x0B;
 const POLL: u8 = 0x0C;
 const MAKE_LEAST_URGENT: u8 = 0xC0;
@@ -75,6 +76,15 @@ pub(super) fn acknowledge(_: &Critical, line: Line) {
             outb(SECOND_COMMAND_PORT, END_OF_INTERRUPT);
         }
         outb(FIRST_COMMAND_PORT, END_OF_INTERRUPT);
+    }
+}
+
+/// Whether the timer has raised an interrupt that the CPU has not taken.
+pub(super) fn is_timer_waiting(_: &Critical) -> bool {
+    // SAFETY: only reads a register.
+    unsafe {
+        outb(FIRST_COMMAND_PORT, READ_REQUESTS);
+        inb(FIRST_COMMAND_PORT) & 1 << Line::TIMER.0 != 0
     }
 }
 

@@ -1,14 +1,17 @@
 //! The 8254 timer.
 
 use bitflags::bitflags;
-use x86::io::outb;
+use x86::io::{inb, outb};
 
 use super::pic;
 use crate::{Critical, Guarded, Pace};
 
 const COUNTER_PORT: u16 = 0x40;
 const COMMAND_PORT: u16 = 0x43;
-const COUNTS_PER_SECOND: u32 = 1_193_182;
+const LATCH_COUNT: u8 = 0;
+
+/// How fast the timer counts.
+pub const COUNTS_PER_SECOND: u32 = 1_193_182;
 
 /// The lowest whole rate whose period fits the 16-bit counter.
 const SLOWEST_HERTZ: u32 = 19;
@@ -41,10 +44,9 @@ pub(super) fn is_plain(pace: Pace) -> bool {
 pub fn start(cs: &Critical, pace: Pace) {
     match pace {
         Pace::Hertz(hertz) => {
-            let interrupts = SLOWEST_HERTZ.div_ceil(hertz);
-            let rate = hertz * interrupts;
+            let (interrupts, counts) = divide(hertz);
             PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
-            load(cs, Command::PERIODIC, (COUNTS_PER_SECOND + rate / 2) / rate);
+            load(cs, Command::PERIODIC, counts);
             pic::open_timer_afresh(cs);
         }
         Pace::Scattered(seed) => {
@@ -53,6 +55,36 @@ pub fn start(cs: &Critical, pace: Pace) {
             scatter(cs, seed);
         }
     }
+}
+
+/// How many interrupts make a tick at this rate, and how many counts make an interrupt.
+#[inline(always)]
+fn divide(hertz: u32) -> (u32, u32) {
+    let interrupts = SLOWEST_HERTZ.div_ceil(hertz);
+    let rate = hertz * interrupts;
+    (interrupts, (COUNTS_PER_SECOND + rate / 2) / rate)
+}
+
+/// The true length of a tick at this rate.
+pub fn counts_per_tick(hertz: u32) -> u32 {
+    let (interrupts, counts) = divide(hertz);
+    interrupts * counts
+}
+
+/// How far the timer, which runs at this rate, has counted since the last tick that was handled.
+pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
+    // SAFETY: only reads counter 0.
+    let left = || unsafe {
+        outb(COMMAND_PORT, LATCH_COUNT);
+        u32::from(u16::from_le_bytes([inb(COUNTER_PORT), inb(COUNTER_PORT)]))
+    };
+    let Pacer::Divider { seen, .. } = PACER.get(cs) else { return 0 };
+    // If an interrupt waits, the first reading may be from before it or after it.
+    let (left, interrupts) = match (left(), pic::is_timer_waiting(cs)) {
+        (left, false) => (left, seen),
+        (_, true) => (left(), seen + 1),
+    };
+    ((interrupts + 1) * divide(hertz).1).saturating_sub(left)
 }
 
 /// Calls `tick` if this interrupt is one.

@@ -1,0 +1,163 @@
+//! Threads: tasks whose memory comes from the heap, and goes back to it.
+//!
+//! A thread is one block: guard pages, its stack, its [`Thread`], and room for whatever its front
+//! keeps with it. The block is freed once the thread has ended and its creator has let it go.
+
+mod join;
+
+use core::alloc::Layout;
+use core::ffi::c_void;
+use core::mem::offset_of;
+use core::ptr::{self, NonNull};
+
+use eos_core::ground::call::Call;
+use eos_core::ground::priority::Priority;
+use eos_core::ground::tag::Tag;
+use eos_core::scheduling::task::MIN_STACK;
+use eos_hal::{Guard, Guarded};
+pub use join::Joinable;
+
+use crate::{critical, heap};
+
+/// How many threads have been made.
+static MADE: Guarded<u32> = Guarded::new(0);
+/// A thread cannot free the stack that it ends on. It leaves that to the next that begins or ends.
+static LEFT_BEHIND: Guarded<Option<&'static Thread>> = Guarded::new(None);
+
+/// A thread. A reference to it is good until it has been [released](Self::release) and has ended.
+#[repr(C)]
+pub struct Thread {
+    /// First, so that both have one address.
+    pub joinable: Joinable,
+    tag: Tag,
+    /// Which thread this is, counted from 1 in the order of their making.
+    pub number: u32,
+    is_released: Guarded<bool>,
+    block: NonNull<u8>,
+    layout: Layout,
+    room: NonNull<u8>,
+}
+
+// SAFETY: the pointers never change, and the rest is guarded.
+unsafe impl Sync for Thread {}
+
+impl Thread {
+    const KIND: u8 = 0x80;
+
+    /// Makes a thread that is yet to be [started](Self::start), unless the heap has no room for it.
+    /// `name` is the address of the function by which reports know it.
+    pub fn new(stack_bytes: usize, room: Layout, name: usize, call: Call) -> Option<&'static Self> {
+        let stack = Layout::array::<u8>(stack_bytes.max(MIN_STACK)).ok()?;
+        let (layout, stack_at) = Layout::new::<Guard>().extend(stack).ok()?;
+        let (layout, thread_at) = layout.extend(Layout::new::<Self>()).ok()?;
+        let (layout, room_at) = layout.extend(room).ok()?;
+        leave_behind(None);
+        let block = heap::allocate(layout)?;
+        // SAFETY: the block is ours, and each part lies where the layout has it.
+        unsafe {
+            let thread = block.add(thread_at).cast::<Self>();
+            thread.write(Self {
+                joinable: Joinable::new(),
+                tag: Tag::blank(),
+                number: next_number(),
+                is_released: Guarded::new(false),
+                block,
+                layout,
+                room: block.add(room_at),
+            });
+            let (thread, bottom) = (thread.as_ref(), block.add(stack_at));
+            thread.tag.validate(Self::KIND);
+            Guard::raise(block.as_ptr().cast());
+            // What the heap holds here might pass for a live task's canary.
+            bottom.cast::<u32>().write(0);
+            let stack = ptr::slice_from_raw_parts_mut(bottom.as_ptr(), stack.size());
+            thread.joinable.task.claim(stack, name, call);
+            Some(thread)
+        }
+    }
+
+    /// The thread at an address, which may be any. That of its task will do.
+    pub fn at(address: usize) -> Option<&'static Self> {
+        let thread = ptr::with_exposed_provenance::<Self>(address);
+        let tag = thread.wrapping_byte_add(offset_of!(Self, tag)).cast();
+        // SAFETY: its tag vouches for it.
+        Tag::is_valid(tag, Self::KIND).then(|| unsafe { &*thread })
+    }
+
+    /// The memory that was asked for as `room`. It holds anything at first.
+    pub fn room(&self) -> NonNull<u8> {
+        self.room
+    }
+
+    /// Makes the thread ready to call `entry(argument)`, which must end in [`exit`](Self::exit).
+    ///
+    /// # Safety
+    /// Call once. The call of `entry` must be sound.
+    pub unsafe fn start(
+        &'static self,
+        entry: unsafe extern "C" fn(*mut c_void),
+        argument: *mut c_void,
+        priority: Priority,
+    ) {
+        let task = &self.joinable.task;
+        let top = task.context.stack(&critical()).top();
+        // SAFETY: `new` has claimed the stack, and the caller's promise.
+        unsafe { task.start(top, entry, argument, priority) };
+    }
+
+    /// Ends the thread.
+    ///
+    /// # Safety
+    /// As for [`Joinable::exit`].
+    pub unsafe fn exit(&'static self) -> ! {
+        let cs = critical();
+        if self.is_released.get(&cs) {
+            leave_behind(Some(self));
+        }
+        // SAFETY: the caller's promise.
+        unsafe { self.joinable.exit() }
+    }
+
+    /// Lets the thread go: its memory is freed now if it has ended, and otherwise when it does.
+    ///
+    /// # Safety
+    /// Call once, after `start`. From then on only the thread itself may use it, or its room.
+    pub unsafe fn release(&'static self) {
+        let cs = critical();
+        self.is_released.set(&cs, true);
+        if self.joinable.has_ended() {
+            // SAFETY: the caller's promise.
+            unsafe { self.free() };
+        }
+    }
+
+    /// # Safety
+    /// The thread must have ended, and nothing may use it again.
+    unsafe fn free(&'static self) {
+        let (block, layout) = (self.block, self.layout);
+        self.tag.invalidate();
+        self.joinable.task.tag.invalidate();
+        // SAFETY: `new` made the block, and the caller's promise.
+        unsafe {
+            Guard::lower(block.as_ptr().cast());
+            heap::free(block, layout);
+        }
+    }
+}
+
+fn next_number() -> u32 {
+    let cs = &critical();
+    MADE.update(cs, |made| made.wrapping_add(1));
+    MADE.get(cs)
+}
+
+/// Frees the thread that was left behind, and leaves `next` in its place.
+fn leave_behind(next: Option<&'static Thread>) {
+    let cs = &critical();
+    // A handler may come between a thread's last step and its end, or the waking of its joiners.
+    eos_core::scheduling::job::settle(cs, None);
+    if let Some(thread) = LEFT_BEHIND.replace(cs, next) {
+        // SAFETY: it was released, and has ended.
+        unsafe { thread.free() };
+    }
+}

@@ -1,0 +1,105 @@
+//! Time in real units, at any tick rate.
+//!
+//! The clock counts ticks, and adds how far the timer has run into the present one. With a seed the
+//! ticks come when the search says, so then they alone make the time.
+
+use core::time::Duration;
+
+use eos_core::ground::call::Call;
+use eos_core::ground::timeout::Timeout;
+use eos_core::scheduling::scheduler;
+use eos_core::scheduling::timer::SYSTEM_TIMER;
+use eos_hal::pit::{self, COUNTS_PER_SECOND};
+use eos_hal::{Critical, Guarded, Pace};
+
+use crate::critical;
+use crate::settings::SETTINGS;
+
+/// The date on which every run starts, so that runs repeat: 2025-01-01, counted from 1970.
+pub const START_DATE: Duration = Duration::from_secs(1_735_689_600);
+
+const COUNTS: u64 = COUNTS_PER_SECOND as u64;
+const NANOS: u64 = 1_000_000_000;
+
+/// The last reading, in ticks and in counts of the timer. The first carries the tick's number past
+/// its wrap, and the second keeps the clock from going back if a tick is late.
+static TICKS: Guarded<u64> = Guarded::new(0);
+static LATEST: Guarded<u64> = Guarded::new(0);
+
+/// How many ticks make a second.
+pub fn tick_rate() -> u32 {
+    SETTINGS.get(&critical()).hertz
+}
+
+/// The time since the first tick began. It never goes back.
+pub fn now() -> Duration {
+    let cs = &critical();
+    let into_tick = match SETTINGS.get(cs).pace {
+        Pace::Hertz(hertz) if scheduler::has_started(cs) => pit::counts_into_tick(cs, hertz),
+        _ => 0,
+    };
+    let counts = ticks(cs) * counts_per_tick() + u64::from(into_tick);
+    LATEST.update(cs, |latest| latest.max(counts));
+    to_duration(LATEST.get(cs))
+}
+
+/// The smallest step of [`now`].
+pub fn resolution() -> Duration {
+    let is_fine = matches!(SETTINGS.get(&critical()).pace, Pace::Hertz(_));
+    to_duration(if is_fine { 1 } else { counts_per_tick() })
+}
+
+/// A number of ticks that lasts `duration` at least, however late in a tick the wait begins.
+/// It stops at `u32::MAX`.
+pub fn ticks_for(duration: Duration) -> u32 {
+    let ticks = to_counts(duration).div_ceil(counts_per_tick()) + u64::from(!duration.is_zero());
+    ticks.try_into().unwrap_or(u32::MAX)
+}
+
+/// The shortest timeout that lasts until [`now`] is `deadline`, or else the longest that there is.
+pub fn timeout_until(deadline: Duration) -> Timeout {
+    Timeout::Ticks(ticks_until(deadline))
+}
+
+/// Makes the calling task sleep until [`now`] is `deadline` or later.
+pub fn sleep_until(deadline: Duration, call: Call) {
+    while let ticks @ 1.. = ticks_until(deadline) {
+        eos_core::time::sleep(ticks, call);
+    }
+}
+
+/// Makes the calling task sleep for `duration` or longer.
+pub fn sleep(duration: Duration, call: Call) {
+    sleep_until(now().saturating_add(duration), call);
+}
+
+fn ticks_until(deadline: Duration) -> u32 {
+    // First, as a tick between the two readings is then no more than a reason to ask again.
+    let present = ticks(&critical());
+    if deadline <= now() {
+        return 0;
+    }
+    (to_counts(deadline).div_ceil(counts_per_tick()) - present).try_into().unwrap_or(u32::MAX)
+}
+
+/// How many ticks have ended.
+fn ticks(cs: &Critical) -> u64 {
+    let low = SYSTEM_TIMER.tick.get(cs).wrapping_sub(SETTINGS.get(cs).start);
+    TICKS.update(cs, |ticks| ticks + u64::from(low.wrapping_sub(ticks as u32)));
+    TICKS.get(cs)
+}
+
+fn counts_per_tick() -> u64 {
+    pit::counts_per_tick(tick_rate()).into()
+}
+
+/// Rounds down.
+fn to_duration(counts: u64) -> Duration {
+    Duration::new(counts / COUNTS, (counts % COUNTS * NANOS / COUNTS) as u32)
+}
+
+/// Rounds up.
+fn to_counts(duration: Duration) -> u64 {
+    let part = (u64::from(duration.subsec_nanos()) * COUNTS).div_ceil(NANOS);
+    duration.as_secs().saturating_mul(COUNTS).saturating_add(part)
+}
