@@ -11,7 +11,7 @@ export EOS_FROM_MAKE := 1
 
 # A user's values reach the commands through the environment, so that neither make nor the shell
 # reads anything into them.
-VARIABLES := APP CFLAGS HZ LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
+VARIABLES := APP CFLAGS HZ LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
 $(foreach name,$(VARIABLES),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
 flag = $(if $($(1)),--$(2)="$$$(1)")
 
@@ -65,9 +65,10 @@ lint:
 	cargo-clippy clippy --locked --all-targets --features eos/trace -- --deny warnings
 	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
 
+# With ROWS=words, only the rows whose names contain one of them. LIST=row shows what is behind a figure.
 bench:
 	$(call prepare,run)
-	cargo run --locked --quiet --package eos-bench
+	cargo run --locked --quiet --package eos-bench -- $(call flag,LIST,list) -- "$$ROWS"
 
 doc:
 	tools/setup build

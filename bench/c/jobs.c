@@ -1,8 +1,6 @@
 /* Instructions that each long job takes when it has CROWD tasks or alarms to work through.
  * Run with SHIFT=0. The driver is the most urgent task, so none that it wakes runs meanwhile. */
-#include <core/eos.h>
-
-#define UNUSED __attribute__((unused))
+#include "bench.h"
 
 static eos_tcb_t tasks[CROWD + 1];
 static unsigned stacks[CROWD][256];
@@ -12,17 +10,9 @@ static eos_event_t event;
 static eos_mutex_t chain[CROWD];
 static eos_counter_t counter;
 static eos_alarm_t alarms[CROWD];
-static volatile unsigned served;
+static volatile unsigned served, last_seen;
 
-static inline unsigned now(void) {
-    unsigned low;
-    __asm__ volatile("rdtsc" : "=a"(low) : : "edx", "memory");
-    return low;
-}
-
-static unsigned tick(void) { return *(volatile int32u_t *)&eos_get_system_timer()->tick; }
-
-#define TIME(call) ({ unsigned start = now(); call; now() - start; })
+#define TIME(call) ({ unsigned start = instructions(); call; instructions() - start; })
 
 /* Lets the crowd run, and checks that the job has reached all of it. */
 static void report(const char *name, unsigned spent) {
@@ -59,13 +49,20 @@ static void link(void *arg) {
     eos_sleep(0);
 }
 
-/* Spins into the next tick, and returns what that took. */
-static unsigned next_tick(void) {
-    for (unsigned first = tick(), before = now();;) {
-        unsigned start = now();
-        if (tick() != first) return now() - before;
-        before = start;
-    }
+/* Keeps the time of the last instruction, or nearly, before the CPU is taken away. */
+static void watch_clock(void *arg UNUSED) {
+    for (;;) last_seen = instructions();
+}
+
+/* Sleeps into the next tick, and returns how long after its interrupt the caller runs again. */
+static unsigned lateness(void) {
+    static eos_tcb_t watcher;
+    static unsigned stack[256];
+    eos_create_task(&watcher, stack, sizeof stack, watch_clock, NULL, LOWEST_PRIORITY);
+    eos_sleep(1);
+    unsigned late = instructions() - last_seen;
+    eos_destroy_task(&watcher);
+    return late;
 }
 
 static void driver(void *arg UNUSED) {
@@ -73,7 +70,7 @@ static void driver(void *arg UNUSED) {
     report("alarms", TIME(eos_trigger_counter(&counter)));
 
     gather(time_out);
-    report("timeouts", next_tick());
+    report("urgent-task-late", lateness());
 
     gather(await_event);
     report("event", TIME(eos_set_event(&event, 1)));

@@ -3,7 +3,9 @@
 #include "port.h"
 
 #define CROWD 250
-#define TICKS 128
+#ifndef PASSES
+#define PASSES 128
+#endif
 
 enum { HIGH = 1, MAIN = 2 };
 
@@ -20,11 +22,11 @@ static inline unsigned next_gap(void) {
 static void report_worst_tick(const char *name) {
     b_sleep(2);
     unsigned worst = 0, first = b_ticks();
-    for (int i = 0; i < TICKS; i++) {
+    for (int i = 0; i < PASSES; i++) {
         unsigned gap = next_gap();
         if (gap > worst) worst = gap;
     }
-    int ok = b_ticks() - first == TICKS;
+    int ok = b_ticks() - first == PASSES;
     b_report(name, worst, ok);
 }
 

@@ -3,7 +3,9 @@
  * time-stamp counter advances by one per instruction. Priority 0 is the highest. */
 #include "port.h"
 
+#ifndef PASSES
 #define PASSES 2000
+#endif
 #define CROWD 250
 #define LONG_WAIT 100000
 

@@ -1,77 +1,143 @@
-//! `make bench`: prints the kernel's figures beside its peers', and fails if a target is lost.
+//! `make bench`: prints the kernel's figures beside its peers', and fails if a target is missed.
 //!
 //! `docs/performance.md` has the method.
 
-mod measure;
+mod code;
+mod image;
+mod pass;
+mod program;
+mod rows;
+mod steps;
+mod stretches;
 mod table;
 
+use std::collections::HashMap;
 use std::process::ExitCode;
 
-use measure::{CROWDS, Figures};
-use table::{Row, Target};
+use clap::Parser;
 
-/// As recorded for FreeRTOS, ThreadX with its checks on, and ThreadX at its fastest.
-type Peers = [u32; 3];
+use program::Program;
+use rows::{CROWDS, FIGURES, JOBS, MEAN_TARGET, Source, WORKLOADS, best, c, ratio, rust};
+use table::Row;
 
-const WORKLOADS: [(&str, Peers); 9] = [
-    ("semaphore", [114, 64, 50]),
-    ("mutex", [131, 145, 116]),
-    ("queue", [145, 140, 120]),
-    ("semaphore-wake", [578, 277, 210]),
-    ("timed-wake", [605, 314, 244]),
-    ("queue-wake", [607, 313, 242]),
-    ("interrupt-wake", [557, 293, 225]),
-    ("yield", [73, 113, 101]),
-    ("timed-wake-250", [1604, 314, 244]),
-];
+/// How many stretches with interrupts off are listed.
+const STRETCHES: usize = 10;
 
-const OTHERS: [(&str, Option<Peers>, Target); 11] = [
-    ("tick", Some([46, 26, 26]), Target::AtMost(45)),
-    ("tick-250", Some([45, 17492, 12827]), Target::AtMost(45)),
-    ("latency-25", None, Target::AtMost(300)),
-    ("latency-250", None, Target::AtMost(300)),
-    ("latency-2500", None, Target::AtMost(300)),
-    ("semaphore-bytes", Some([72, 32, 28]), Target::AtMost(24)),
-    ("queue-bytes", Some([72, 60, 56]), Target::AtMost(64)),
-    ("mutex-bytes", Some([72, 52, 52]), Target::AtMost(32)),
-    ("task-bytes", Some([64, 180, 176]), Target::AtMost(112)),
-    ("code-bytes", Some([7093, 10222, 6648]), Target::NotYetMet(8192)),
-    ("code-bytes-after-boot", None, Target::NotYetMet(8192)),
-];
-
-const JOBS: [&str; 6] = ["alarms", "timeouts", "broadcast", "event", "inheritance", "requeue"];
+/// Measures the kernel, and compares it with its peers and its targets
+#[derive(Parser)]
+struct Arguments {
+    /// Measure only the rows whose names contain one of these words
+    words: Vec<String>,
+    /// In place of the table, list the instructions or functions behind this row's figure
+    #[arg(long, value_name = "ROW")]
+    list: Option<String>,
+}
 
 fn main() -> ExitCode {
-    let (c, rust) = (measure::c(), measure::rust());
-    let mut rows = Vec::new();
-    for (name, peers) in WORKLOADS {
-        let row = Row::figure(name, c[name], Some(peers), Target::AtMost(best(peers) - 1));
-        rows.push(row.with_rust(rust[name]));
+    let Arguments { words, list } = Arguments::parse();
+    let words = Vec::from_iter(words.iter().flat_map(|words| words.split_whitespace()));
+    match list.map_or_else(|| print_table(&words), |row| print_list(&row)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("eos: {message}");
+            ExitCode::FAILURE
+        }
     }
-    rows.push(Row::mean("geometric mean", [&c, &rust].map(mean_ratio), 0.80));
-    let excess = c["timed-wake-250"].abs_diff(c["timed-wake"]);
-    rows.push(Row::figure("timed-wake-250 less timed-wake", excess, None, Target::AtMost(5)));
-    rows.extend(OTHERS.map(|(name, peers, target)| Row::figure(name, c[name], peers, target)));
-    rows.extend(JOBS.map(|name| Row::job(name, CROWDS.map(|crowd| c[&format!("{name}-{crowd}")]))));
+}
 
-    table::print(&rows);
-    let lost: Vec<&str> = rows.iter().filter(|row| row.is_lost()).map(Row::name).collect();
-    if lost.is_empty() {
-        return ExitCode::SUCCESS;
+/// The figures of the programs that have run. Each runs when it is first asked for one.
+#[derive(Default)]
+struct Figures(HashMap<Program, HashMap<String, u32>>);
+
+impl Figures {
+    fn get(&mut self, program: Program, name: &str) -> u32 {
+        self.0.entry(program).or_insert_with_key(|program| {
+            HashMap::from_iter(program::figures(&eos_tests::run(&mut program.runner())))
+        })[name]
     }
-    eprintln!("eos: these no longer meet their targets: {}", lost.join(", "));
-    ExitCode::FAILURE
+
+    fn mean_ratio(&mut self, program: Program) -> f64 {
+        let ratios = WORKLOADS.map(|(name, peers)| ratio(self.get(program.clone(), name), peers));
+        ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+    }
 }
 
-fn best([first, second, third]: Peers) -> u32 {
-    first.min(second).min(third)
+fn print_table(words: &[&str]) -> Result<(), String> {
+    let is_wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
+    let (mut figures, mut rows, mut footnote) = (Figures::default(), Vec::new(), String::new());
+
+    for (name, peers) in WORKLOADS.into_iter().filter(|row| is_wanted(row.0)) {
+        let row =
+            Row::figure(name, figures.get(c("workloads"), name), Some(peers), best(peers) - 1);
+        rows.push(row.with_rust(figures.get(rust(), name)));
+    }
+    if let Some(name) = Some("geometric mean").filter(|name| is_wanted(name)) {
+        let means = [c("workloads"), rust()].map(|program| figures.mean_ratio(program));
+        rows.push(Row::mean(name, means, MEAN_TARGET));
+    }
+    if let Some(name) = Some("timed-wake-250 less timed-wake").filter(|name| is_wanted(name)) {
+        let [many, one] =
+            ["timed-wake-250", "timed-wake"].map(|it| figures.get(c("workloads"), it));
+        rows.push(Row::figure(name, many.abs_diff(one), None, 5));
+    }
+    for (name, source, peers, target) in FIGURES.into_iter().filter(|row| is_wanted(row.0)) {
+        let figure = match source {
+            Source::Shapes => figures.get(c("shapes"), name),
+            Source::Ticks => figures.get(c("ticks"), name),
+            Source::Sizes => figures.get(c("sizes"), name),
+            Source::Code { with_boot } => {
+                code::functions(with_boot).iter().map(|it| it.bytes).sum()
+            }
+            Source::Stretches => {
+                let longest = &stretches::longest(1)[0];
+                footnote = format!("\nThe longest stretch begins in {}.\n", longest.beginning);
+                longest.length
+            }
+        };
+        rows.push(Row::figure(name, figure, peers, target));
+    }
+    for name in JOBS.into_iter().filter(|name| is_wanted(name)) {
+        let at = |crowd| figures.get(c("jobs").define("CROWD", crowd), &format!("{name}-{crowd}"));
+        rows.push(Row::job(name, CROWDS.map(at)));
+    }
+    if rows.is_empty() {
+        return Err(format!("no row has {} in its name", words.join(" or ")));
+    }
+
+    print!("{}{footnote}", table::markdown(&rows));
+    let missed = Vec::from_iter(rows.iter().filter(|row| !row.met).map(|row| &*row.name));
+    match missed.is_empty() {
+        true => Ok(()),
+        false => Err(format!("these miss their targets: {}", missed.join(", "))),
+    }
 }
 
-fn ratio(ours: u32, peers: Peers) -> f64 {
-    f64::from(ours) / f64::from(best(peers))
+fn print_list(name: &str) -> Result<(), String> {
+    let is_workload = WORKLOADS.iter().any(|row| row.0 == name);
+    match FIGURES.iter().find(|row| row.0 == name).map(|row| row.1) {
+        None if is_workload => print!("{}", pass::of_loop(c("workloads"), name)),
+        Some(Source::Shapes) => print!("{}", pass::of_loop(c("shapes"), name)),
+        Some(Source::Ticks) => print!("{}", pass::of_tick(c("ticks"), name)),
+        Some(Source::Code { with_boot }) => {
+            code::functions(with_boot)
+                .iter()
+                .for_each(|it| println!("{:6}  {}", it.bytes, it.name));
+        }
+        Some(Source::Stretches) => print_stretches(),
+        None | Some(Source::Sizes) => {
+            return Err(format!("{name} is not a row that can be listed; see docs/performance.md"));
+        }
+    }
+    Ok(())
 }
 
-fn mean_ratio(figures: &Figures) -> f64 {
-    let product: f64 = WORKLOADS.iter().map(|&(name, peers)| ratio(figures[name], peers)).product();
-    product.powf(1.0 / WORKLOADS.len() as f64)
+fn print_stretches() {
+    let folder = eos_tests::top().join("target/stretches");
+    std::fs::create_dir_all(&folder).expect("a folder in target");
+    for (number, stretch) in (1..).zip(stretches::longest(STRETCHES)) {
+        let stretches::Stretch { length, beginning, scene, listing } = stretch;
+        println!("{number:2}. {length:6}  from {beginning}; after {scene}");
+        std::fs::write(folder.join(format!("{number}.txt")), listing).expect("a file in target");
+    }
+    println!("eos: wrote their instructions to target/stretches/1.txt and so on");
 }

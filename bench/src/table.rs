@@ -1,6 +1,6 @@
 //! The rows of the benchmark's table, which is printed as Markdown.
 
-use crate::{Peers, ratio};
+use crate::rows::{Peers, ratio};
 
 const HEADINGS: [&str; 10] = [
     "Measure",
@@ -15,29 +15,19 @@ const HEADINGS: [&str; 10] = [
     "Met",
 ];
 
-/// What a figure should be at most.
-#[derive(Clone, Copy)]
-pub enum Target {
-    AtMost(u32),
-    /// Missing this one fails nothing.
-    NotYetMet(u32),
-}
-
 /// One measure. Each pair is for the C API and the Rust API.
 #[derive(Default)]
 pub struct Row {
-    name: String,
+    pub name: String,
     figures: [String; 2],
     peers: Option<Peers>,
     ratios: [Option<f64>; 2],
     target: String,
-    met: bool,
-    may_miss: bool,
+    pub met: bool,
 }
 
 impl Row {
-    pub fn figure(name: &str, c: u32, peers: Option<Peers>, target: Target) -> Self {
-        let (Target::AtMost(most) | Target::NotYetMet(most)) = target;
+    pub fn figure(name: &str, c: u32, peers: Option<Peers>, most: u32) -> Self {
         Self {
             name: name.into(),
             figures: [c.to_string(), String::new()],
@@ -45,7 +35,6 @@ impl Row {
             ratios: [peers.map(|peers| ratio(c, peers)), None],
             target: format!("<= {most}"),
             met: c <= most,
-            may_miss: matches!(target, Target::NotYetMet(_)),
         }
     }
 
@@ -72,15 +61,6 @@ impl Row {
         }
     }
 
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Whether it misses a target that was met before.
-    pub fn is_lost(&self) -> bool {
-        !self.met && !self.may_miss
-    }
-
     fn cells(&self) -> Vec<String> {
         let peers = [0, 1, 2].map(|peer| self.peers.map(|all| all[peer].to_string()));
         let ratios = self.ratios.map(|ratio| ratio.map(|ratio| format!("{ratio:.3}")));
@@ -92,15 +72,16 @@ impl Row {
     }
 }
 
-/// Prints the table, with its columns lined up.
-pub fn print(rows: &[Row]) {
+/// The table, with its columns lined up.
+pub fn markdown(rows: &[Row]) -> String {
     let mut lines = vec![HEADINGS.map(String::from).to_vec()];
     lines.extend(rows.iter().map(Row::cells));
     let width = |column: usize| lines.iter().map(|line| line[column].len()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..HEADINGS.len()).map(width).collect();
     lines.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
-    for line in lines {
+    let lines = lines.iter().map(|line| {
         let cells = line.iter().zip(&widths).map(|(cell, width)| format!("| {cell:width$} "));
-        println!("{}|", cells.collect::<String>());
-    }
+        cells.chain(["|\n".into()]).collect::<String>()
+    });
+    lines.collect()
 }
