@@ -17,7 +17,6 @@ macro_rules! export {
     )*};
 }
 
-mod atomic;
 mod ctype;
 mod errno;
 mod float;

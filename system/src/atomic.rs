@@ -1,15 +1,21 @@
-//! What gcc calls for atomics that a 486 has no instruction for: those of 64 bits, and of any odd size.
+//! What compilers call for atomics that a 486 has no instruction for: those of 64 bits, in C and in
+//! Rust, and those of any odd size.
 //!
 //! With one core and interrupts off, every memory order holds, so those arguments are left unread.
 
 use core::slice;
 
-use eos::interrupt;
+use crate::critical;
+
+fn atomically<T>(work: impl FnOnce() -> T) -> T {
+    let _cs = critical();
+    work()
+}
 
 /// Replaces a value with a function of it. Returns the old and the new.
 fn update(place: *mut u64, change: impl FnOnce(u64) -> u64) -> (u64, u64) {
     // SAFETY: the program's promise.
-    interrupt::free(|| unsafe {
+    atomically(|| unsafe {
         let old = *place;
         *place = change(old);
         (old, *place)
@@ -54,7 +60,7 @@ extern "C" fn __sync_lock_release_8(place: *mut u64) {
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_load_8(place: *const u64) -> u64 {
     // SAFETY: the program's promise.
-    interrupt::free(|| unsafe { *place })
+    atomically(|| unsafe { *place })
 }
 
 #[unsafe(no_mangle)]
@@ -80,13 +86,13 @@ extern "C" fn __atomic_load(size: usize, place: *const u8, result: *mut u8) {
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_store(size: usize, place: *mut u8, new: *const u8) {
     // SAFETY: the program's promise.
-    interrupt::free(|| unsafe { place.copy_from(new, size) });
+    atomically(|| unsafe { place.copy_from(new, size) });
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_exchange(size: usize, place: *mut u8, new: *const u8, old: *mut u8) {
     // SAFETY: the program's promise. Byte by byte, `new` and `old` may be the same.
-    interrupt::free(|| unsafe {
+    atomically(|| unsafe {
         (0..size).for_each(|index| *old.add(index) = place.add(index).replace(*new.add(index)));
     });
 }
@@ -99,7 +105,7 @@ extern "C" fn __atomic_compare_exchange(
     new: *const u8,
 ) -> bool {
     // SAFETY: the program's promise.
-    interrupt::free(|| unsafe {
+    atomically(|| unsafe {
         let is_equal = slice::from_raw_parts(place, size) == slice::from_raw_parts(expected, size);
         match is_equal {
             true => place.copy_from(new, size),
