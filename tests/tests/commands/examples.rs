@@ -102,6 +102,14 @@ fn the_bounded_buffer_holds_its_producer_back() {
 }
 
 #[test]
+fn an_event_lets_a_task_wait_for_two_queues() {
+    run(eos().args(["run", "two_queues"]))
+        .succeeds()
+        .prints(&["tick 4: reading 17\ntick 6: command heat\ntick 8: reading 19\n\
+         tick 12: command rest\ntick 12: reading 23\ntick 22: all is quiet\n"]);
+}
+
+#[test]
 fn the_hang_stops_after_one_reading_and_its_twin_does_not() {
     c_example("hang").succeeds().prints(&["reading 1\neos: stopped at the tick limit"]);
     assert_eq!(c_example("hang_fixed").succeeds().stdout, "reading 1\nreading 2\nreading 3\n");
