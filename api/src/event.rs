@@ -1,4 +1,6 @@
-use crate::{Match, TimedOut, Timeout, waited};
+use core::fmt;
+
+use crate::{Match, TimedOut, Timeout, critical, waited};
 use eos_core::ground::call::Call;
 use eos_core::sync;
 
@@ -20,7 +22,6 @@ pub struct Event(sync::Event);
 
 impl Event {
     /// An event with every flag clear.
-    #[expect(clippy::new_without_default, reason = "only a static is of any use")]
     pub const fn new() -> Self {
         Self(sync::Event::new())
     }
@@ -67,5 +68,19 @@ impl Event {
         timeout: Timeout,
     ) -> Result<u32, TimedOut> {
         self.0.wait(mask, wanted, true, timeout, Call::from_rust(&"Event::try_take"))
+    }
+}
+
+impl Default for Event {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Event {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let flags = self.0.flags.get(&critical());
+        let flags = format_args!("{flags:#b}");
+        formatter.debug_struct("Event").field("flags", &flags).finish_non_exhaustive()
     }
 }

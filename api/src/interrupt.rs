@@ -16,12 +16,15 @@
 //! ```
 
 use core::ffi::c_void;
+use core::{fmt, ptr};
 
-use crate::call_function;
+use crate::slot::Slot;
 use eos_core::scheduling::interrupt;
 
+static HANDLERS: [Slot; interrupt::Line::COUNT] = [const { Slot::new() }; _];
+
 /// A device's interrupt request line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Line(interrupt::Line);
 
 impl Line {
@@ -38,29 +41,40 @@ impl Line {
     }
 
     /// The device's line whose interrupt is being handled, if any.
+    #[must_use]
     pub fn current() -> Option<Self> {
         interrupt::current_line().filter(|&line| line != interrupt::Line::TIMER).map(Self)
     }
 
     /// Its number.
+    #[must_use]
     pub const fn get(self) -> u8 {
         self.0.number() as u8
     }
 
-    /// Has `handler` called for each of its interrupts.
-    pub fn set_handler(self, handler: fn()) {
-        unsafe extern "C" fn call(_line: i8, function: *mut c_void) {
-            // SAFETY: the argument is the `fn()` below.
-            unsafe { call_function(function) }
+    /// Has `handler` called for each of its interrupts, and drops any earlier one.
+    ///
+    /// A handler that captures more than 32 bytes does not compile: pass it in a `Box`, or as a
+    /// `&'static mut`.
+    pub fn set_handler<F: FnMut() + Send + 'static>(self, handler: F) {
+        unsafe extern "C" fn call<F: FnMut()>(_line: i8, slot: *mut c_void) {
+            // SAFETY: the slot holds an `F` for as long as the line has this function, except
+            // during this call. Handlers have interrupts off, so none begins within another.
+            unsafe { (*slot.cast::<Slot>()).call::<F>() };
         }
-        // SAFETY: a `fn()` is safe to call anywhere.
-        unsafe { interrupt::set_handler(self.0, Some(call), handler as *mut _) };
+
+        let slot = &HANDLERS[self.0.number()];
+        // SAFETY: the function is the one for this type.
+        slot.fill(handler, || unsafe {
+            interrupt::set_handler(self.0, Some(call::<F>), ptr::from_ref(slot).cast_mut().cast());
+        });
     }
 
-    /// Removes its handler.
+    /// Removes its handler, and drops that.
     pub fn remove_handler(self) {
         // SAFETY: nothing will be called.
-        unsafe { interrupt::set_handler(self.0, None, core::ptr::null_mut()) };
+        let remove = || unsafe { interrupt::set_handler(self.0, None, ptr::null_mut()) };
+        HANDLERS[self.0.number()].clear(remove);
     }
 
     /// Lets its interrupts through. Lines start masked.
@@ -71,6 +85,18 @@ impl Line {
     /// Masks it.
     pub fn disable(self) {
         interrupt::set_open(self.0, false);
+    }
+}
+
+impl fmt::Debug for Line {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Line").field(&self.get()).finish()
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.get().fmt(formatter)
     }
 }
 

@@ -1,4 +1,5 @@
 use core::cell::UnsafeCell;
+use core::fmt;
 use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
@@ -14,6 +15,7 @@ use eos_core::sync;
 /// static BALANCE: Mutex<u32> = Mutex::new(0);
 ///
 /// *BALANCE.lock() += 10;
+/// assert_eq!(*BALANCE.lock(), 10);
 /// ```
 pub struct Mutex<T> {
     mutex: sync::Mutex,
@@ -50,6 +52,19 @@ impl<T> Mutex<T> {
     }
 }
 
+impl<T: Default> Default for Mutex<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+/// Leaves the data out, since only a task could lock it, and might have to wait.
+impl<T> fmt::Debug for Mutex<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Mutex").finish_non_exhaustive()
+    }
+}
+
 /// The data of a locked [`Mutex`]. Dropping it unlocks the mutex. It cannot leave its task.
 #[must_use = "the mutex is unlocked as soon as the guard is dropped"]
 pub struct MutexGuard<T: 'static> {
@@ -80,6 +95,18 @@ impl<T> Drop for MutexGuard<T> {
     }
 }
 
+impl<T: fmt::Debug> fmt::Debug for MutexGuard<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, formatter)
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for MutexGuard<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, formatter)
+    }
+}
+
 /// Lets a task that holds a [`Mutex`] wait until another has changed its data.
 ///
 /// A wait may also end for other reasons, so check the data in a loop.
@@ -88,12 +115,18 @@ impl<T> Drop for MutexGuard<T> {
 /// # use eos::*;
 /// static ITEMS: Mutex<u32> = Mutex::new(0);
 /// static RESTOCKED: Condition = Condition::new(WaitOrder::Fifo);
+/// static SUPPLIER: Task<4096> = Task::new();
+///
+/// SUPPLIER.spawn(Priority::LOWEST, || {
+///     *ITEMS.lock() += 3;
+///     RESTOCKED.notify();
+/// });
 ///
 /// let mut items = ITEMS.lock();
 /// while *items == 0 {
 ///     RESTOCKED.wait(&mut items);
 /// }
-/// *items -= 1;
+/// assert_eq!(*items, 3);
 /// ```
 pub struct Condition(sync::Condition);
 
@@ -129,5 +162,17 @@ impl Condition {
     /// Wakes every waiter. Handlers may call this.
     pub fn broadcast(&'static self) {
         self.0.broadcast();
+    }
+}
+
+impl Default for Condition {
+    fn default() -> Self {
+        Self::new(WaitOrder::Fifo)
+    }
+}
+
+impl fmt::Debug for Condition {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Condition").finish_non_exhaustive()
     }
 }

@@ -1,8 +1,10 @@
 use core::cell::UnsafeCell;
+use core::fmt;
 use core::marker::PhantomData;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::{Deref, DerefMut};
 
+use crate::lazy::Lazy;
 use crate::{NoRoom, Timeout, WaitOrder, waited};
 use eos_core::comm;
 use eos_core::ground::call::Call;
@@ -23,10 +25,11 @@ union Slot<T> {
 ///
 /// let mut frame = FRAMES.allocate([0; 512]);
 /// frame[0] = 0x7E;
-/// OUTBOX.send(frame); // The receiver frees it by dropping it.
+/// OUTBOX.send(frame);
+/// assert_eq!(OUTBOX.receive()[0], 0x7E); // Dropping the block frees it.
 /// ```
 pub struct Pool<T, const N: usize> {
-    pool: comm::Pool,
+    pool: Lazy<comm::Pool>,
     slots: UnsafeCell<[MaybeUninit<Slot<T>>; N]>,
 }
 
@@ -38,9 +41,19 @@ impl<T, const N: usize> Pool<T, N> {
     pub const fn new(order: WaitOrder) -> Self {
         const { assert!(N > 0, "invalid pool size: it must have a block or more") };
         Self {
-            pool: comm::Pool::new(N as u32, size_of::<Slot<T>>(), order),
+            pool: Lazy::new(order),
             slots: UnsafeCell::new([const { MaybeUninit::uninit() }; N]),
         }
+    }
+
+    /// Changes the order in which it wakes its waiters, as [`Queue::set_order`](crate::Queue::set_order)
+    /// does and for the same reason.
+    ///
+    /// # Panics
+    /// If it has been used.
+    #[track_caller]
+    pub fn set_order(&self, order: WaitOrder) {
+        self.pool.set_order(order);
     }
 
     /// Puts `value` into a block, waiting for one as long as it takes.
@@ -56,16 +69,38 @@ impl<T, const N: usize> Pool<T, N> {
     }
 
     fn fill(&'static self, value: T, timeout: Timeout, call: Call) -> Result<Block<T>, NoRoom<T>> {
-        // SAFETY: the slots have the pool's size, never move again, and are used by nothing else.
-        unsafe { self.pool.attach(self.slots.get().cast()) };
-        let Ok(slot) = self.pool.allocate(timeout, call) else { return Err(NoRoom(value)) };
+        let pool = self.pool.get_or_make(|order| {
+            let pool = comm::Pool::new(N as u32, size_of::<Slot<T>>(), order);
+            // SAFETY: the slots have the pool's size, never move again, and are used by nothing else.
+            unsafe { pool.attach(self.slots.get().cast()) };
+            pool
+        });
+        let Ok(slot) = pool.allocate(timeout, call) else { return Err(NoRoom(value)) };
         // SAFETY: the slot is ours, and aligned for a `T`.
         unsafe { slot.cast::<T>().write(value) };
-        Ok(Block { value: slot.cast(), pool: &self.pool, owns: PhantomData })
+        Ok(Block { value: slot.cast(), pool, owns: PhantomData })
+    }
+}
+
+impl<T, const N: usize> Default for Pool<T, N> {
+    fn default() -> Self {
+        Self::new(WaitOrder::Fifo)
+    }
+}
+
+impl<T, const N: usize> fmt::Debug for Pool<T, N> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let free = self.pool.get().map_or(N, |pool| pool.free.available() as usize);
+        formatter
+            .debug_struct("Pool")
+            .field("free", &free)
+            .field("capacity", &N)
+            .finish_non_exhaustive()
     }
 }
 
 /// A value in a block of a [`Pool`]. Dropping it frees the block, which handlers may do too.
+#[must_use = "the block is freed as soon as it is dropped"]
 pub struct Block<T> {
     value: *mut T,
     pool: &'static comm::Pool,
@@ -100,5 +135,17 @@ impl<T> Drop for Block<T> {
             self.value.drop_in_place();
             self.pool.free(self.value.cast(), Call::from_rust(&"Block::drop"));
         }
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Block<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, formatter)
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Block<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, formatter)
     }
 }

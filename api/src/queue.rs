@@ -1,8 +1,8 @@
 use core::cell::UnsafeCell;
 use core::fmt;
 use core::mem::{ManuallyDrop, MaybeUninit};
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use crate::lazy::Lazy;
 use crate::{TimedOut, Timeout, WaitOrder, waited};
 use eos_core::comm;
 use eos_core::ground::call::Call;
@@ -20,9 +20,7 @@ use eos_core::ground::call::Call;
 /// assert_eq!(READINGS.try_receive(Timeout::Ticks(5)), Err(TimedOut));
 /// ```
 pub struct Queue<T, const N: usize> {
-    queue: comm::Queue,
-    /// A constant cannot point into itself, so the queue is told of its ring on first use.
-    attached: AtomicBool,
+    queue: Lazy<comm::Queue>,
     ring: UnsafeCell<[MaybeUninit<T>; N]>,
 }
 
@@ -35,10 +33,28 @@ impl<T: Send, const N: usize> Queue<T, N> {
         const { assert!(N > 0, "invalid queue size: it must hold a message or more") };
         const { assert!(size_of::<T>() > 0, "invalid message size 0: use a Semaphore") };
         Self {
-            queue: comm::Queue::new(N as u32, size_of::<T>(), order),
-            attached: AtomicBool::new(false),
+            queue: Lazy::new(order),
             ring: UnsafeCell::new([const { MaybeUninit::uninit() }; N]),
         }
+    }
+
+    /// Changes the order in which it wakes its waiters.
+    ///
+    /// A static that is all zeros takes no room in the program's file, and a new
+    /// [`Fifo`](WaitOrder::Fifo) queue is. So make a large queue that way, whatever order it is to have.
+    ///
+    /// ```no_run
+    /// # use eos::*;
+    /// static SAMPLES: Queue<u32, 1_000_000> = Queue::new(WaitOrder::Fifo);
+    ///
+    /// SAMPLES.set_order(WaitOrder::Priority);
+    /// ```
+    ///
+    /// # Panics
+    /// If anything has tried to send or to receive.
+    #[track_caller]
+    pub fn set_order(&self, order: WaitOrder) {
+        self.queue.set_order(order);
     }
 
     /// Adds a message, waiting for room as long as it takes.
@@ -70,11 +86,13 @@ impl<T: Send, const N: usize> Queue<T, N> {
     }
 
     /// How many messages it holds.
+    #[must_use]
     pub fn len(&self) -> usize {
-        self.queue.getsem.available() as usize
+        self.queue.get().map_or(0, |queue| queue.getsem.available() as usize)
     }
 
     /// Whether it holds none.
+    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -99,17 +117,33 @@ impl<T: Send, const N: usize> Queue<T, N> {
 
     #[inline(always)]
     fn attached(&'static self) -> &'static comm::Queue {
-        if !self.attached.load(Relaxed) {
+        self.queue.get_or_make(|order| {
+            let queue = comm::Queue::new(N as u32, size_of::<T>(), order);
             // SAFETY: the ring has the queue's size, never moves again, and is used by nothing else.
-            unsafe { self.queue.attach(self.ring.get().cast()) };
-            self.attached.store(true, Relaxed);
-        }
-        &self.queue
+            unsafe { queue.attach(self.ring.get().cast()) };
+            queue
+        })
+    }
+}
+
+impl<T: Send, const N: usize> Default for Queue<T, N> {
+    fn default() -> Self {
+        Self::new(WaitOrder::Fifo)
+    }
+}
+
+impl<T: Send, const N: usize> fmt::Debug for Queue<T, N> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Queue")
+            .field("len", &self.len())
+            .field("capacity", &N)
+            .finish_non_exhaustive()
     }
 }
 
 /// The error of a send or an allocation that gave up waiting. It holds the value that found no room.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NoRoom<T>(pub T);
 
 impl<T> fmt::Debug for NoRoom<T> {

@@ -1,3 +1,5 @@
+use core::fmt;
+
 use crate::{TimedOut, Timeout, WaitOrder};
 use eos_core::ground::call::Call;
 use eos_core::sync;
@@ -9,7 +11,7 @@ use eos_core::sync;
 /// static SEATS: Semaphore = Semaphore::new(3, WaitOrder::Fifo);
 ///
 /// SEATS.acquire();
-/// // At most three tasks are here at once.
+/// assert_eq!(SEATS.count(), 2); // At most three tasks are here at once.
 /// SEATS.release();
 /// ```
 pub struct Semaphore(sync::Semaphore);
@@ -42,7 +44,14 @@ impl Semaphore {
     }
 
     /// How many units can be had without waiting.
+    #[must_use]
     pub fn count(&self) -> u32 {
         self.0.available()
+    }
+}
+
+impl fmt::Debug for Semaphore {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Semaphore").field("count", &self.count()).finish_non_exhaustive()
     }
 }

@@ -1,6 +1,5 @@
 use core::ffi::c_void;
 
-use crate::call_function;
 use eos_system::report;
 
 /// Ends the run with `status`, after all output has been sent. Zero is success. A real PC halts.
@@ -23,7 +22,7 @@ pub fn on_failure(hook: fn()) {
     unsafe extern "C" fn call(hook: *mut c_void) {
         if report::allows_safe_hook() {
             // SAFETY: the argument is the `fn()` below.
-            unsafe { call_function(hook) }
+            unsafe { core::mem::transmute::<*mut c_void, fn()>(hook)() }
         }
     }
     // SAFETY: `call` lets safe code see only critical sections that stopped between two statements.

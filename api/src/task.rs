@@ -1,11 +1,15 @@
 use core::ffi::c_void;
+use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::ops::Deref;
 
 use eos_hal::StackMemory;
 
-use crate::Priority;
+use crate::entry::Entry;
+use crate::{NoValue, Priority, critical};
 use eos_core::ground::call::Call;
-use eos_core::scheduling::{self, scheduler, task};
+use eos_core::scheduling::task::{self, State};
+use eos_core::scheduling::{self, scheduler};
 use eos_core::time;
 
 /// A task, with a stack of `STACK` bytes and guard pages below that.
@@ -15,15 +19,15 @@ use eos_core::time;
 ///
 /// ```no_run
 /// # use eos::*;
-/// static BLINKER: Task<4096> = Task::new();
+/// static GREETER: Task<4096> = Task::new();
 ///
-/// fn blink() {
-///     loop {
-///         wait_for_release();
-///     }
+/// for name in ["Ada", "Edsger"] {
+///     GREETER.spawn(Priority::new(10), move || println!("hello, {name}"));
 /// }
-///
-/// BLINKER.spawn(Priority::new(10), blink).set_period(50);
+/// ```
+/// ```text
+/// hello, Ada
+/// hello, Edsger
 /// ```
 #[repr(C)]
 pub struct Task<const STACK: usize> {
@@ -33,16 +37,58 @@ pub struct Task<const STACK: usize> {
 
 impl<const STACK: usize> Task<STACK> {
     /// A task that has not been spawned.
-    #[expect(clippy::new_without_default, reason = "only a static is of any use")]
     pub const fn new() -> Self {
         const { assert!(STACK >= task::MIN_STACK, "invalid stack size: it must be 256 or more") };
         Self { stack: StackMemory::new(), handle: TaskHandle(task::Task::new()) }
     }
 
     /// Makes the task ready to run `entry`. If it is live already, the run fails.
+    ///
+    /// What `entry` captures is moved to the task's stack. If it cannot fit, that does not compile.
     #[track_caller]
-    pub fn spawn(&'static self, priority: Priority, entry: fn()) -> &'static TaskHandle {
-        self.start(priority, entry as usize, entry, Call::from_rust(&"Task::spawn"))
+    pub fn spawn<F, R>(&'static self, priority: Priority, entry: F) -> &'static TaskHandle
+    where
+        F: FnOnce() -> R + Send + 'static,
+        R: NoValue,
+    {
+        let call = Call::from_rust(&"Task::spawn");
+        self.start(priority, 0, entry.name(), move || _ = entry.enter(), call)
+    }
+
+    /// As [`spawn`](Self::spawn), and the task has its [period](TaskHandle::set_period) before it runs.
+    ///
+    /// ```no_run
+    /// # use eos::*;
+    /// static BLINKER: Task<4096> = Task::new();
+    ///
+    /// fn blink() -> ! {
+    ///     loop {
+    ///         println!("blink at tick {}", now());
+    ///         wait_for_release();
+    ///     }
+    /// }
+    ///
+    /// BLINKER.spawn_periodic(Priority::new(10), 15, blink);
+    /// ```
+    /// ```text
+    /// blink at tick 0
+    /// blink at tick 15
+    /// blink at tick 30
+    /// ...
+    /// ```
+    #[track_caller]
+    pub fn spawn_periodic<F, R>(
+        &'static self,
+        priority: Priority,
+        period: u32,
+        entry: F,
+    ) -> &'static TaskHandle
+    where
+        F: FnOnce() -> R + Send + 'static,
+        R: NoValue,
+    {
+        let call = Call::from_rust(&"Task::spawn_periodic");
+        self.start(priority, period, entry.name(), move || _ = entry.enter(), call)
     }
 
     /// As [`spawn`](Self::spawn), for an entry function that takes an argument.
@@ -54,12 +100,13 @@ impl<const STACK: usize> Task<STACK> {
         argument: A,
     ) -> &'static TaskHandle {
         let call = Call::from_rust(&"Task::spawn_with");
-        self.start(priority, entry as usize, move || entry(argument), call)
+        self.start(priority, 0, entry as usize, move || entry(argument), call)
     }
 
     fn start<F: FnOnce() + Send + 'static>(
         &'static self,
         priority: Priority,
+        period: u32,
         name: usize,
         body: F,
         call: Call,
@@ -71,17 +118,41 @@ impl<const STACK: usize> Task<STACK> {
 
         let room = const {
             let room = size_of::<F>().next_multiple_of(16);
-            assert!(room + 192 <= STACK, "invalid stack size: too small for the task's argument");
+            assert!(
+                room + 192 <= STACK,
+                "invalid stack size: too small for what the task is given"
+            );
             room
         };
+        let task = &self.handle.0;
         // SAFETY: the stack is this task's alone, and `claim` refuses it while the task is live.
         // The body lies at the top of it, above the first frame.
-        unsafe {
-            let top = self.handle.0.claim(self.stack.guard(), name, call).sub(room);
+        let start = unsafe {
+            let top = task.claim(self.stack.guard(), name, call).sub(room);
             top.cast::<F>().write_unaligned(body);
-            self.handle.0.start(top, run::<F>, top.cast(), priority);
+            move || task.start(top, run::<F>, top.cast(), priority)
+        };
+        if period == 0 {
+            start();
+        } else {
+            with_scheduler_locked(|| {
+                start();
+                task.set_period(period, call);
+            });
         }
         &self.handle
+    }
+}
+
+impl<const STACK: usize> Default for Task<STACK> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<const STACK: usize> fmt::Debug for Task<STACK> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.handle.fmt(formatter)
     }
 }
 
@@ -101,6 +172,7 @@ pub struct TaskHandle(task::Task);
 
 impl TaskHandle {
     /// The priority that counts: its own, or a more urgent one inherited through a mutex.
+    #[must_use]
     #[track_caller]
     pub fn priority(&'static self) -> Priority {
         self.0.priority(Call::from_rust(&"TaskHandle::priority"))
@@ -113,6 +185,7 @@ impl TaskHandle {
     }
 
     /// Its period in ticks, or zero if it has none.
+    #[must_use]
     #[track_caller]
     pub fn period(&'static self) -> u32 {
         self.0.period(Call::from_rust(&"TaskHandle::period")).ticks
@@ -125,6 +198,7 @@ impl TaskHandle {
     }
 
     /// How many releases had already come when it asked for them.
+    #[must_use]
     #[track_caller]
     pub fn overruns(&'static self) -> u32 {
         self.0.period(Call::from_rust(&"TaskHandle::overruns")).overruns
@@ -162,7 +236,36 @@ impl PartialEq for TaskHandle {
 
 impl Eq for TaskHandle {}
 
+impl Hash for TaskHandle {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        core::ptr::hash(self, hasher);
+    }
+}
+
+impl fmt::Debug for TaskHandle {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (state, priority) = {
+            let cs = &critical();
+            (self.0.state.get(cs), self.0.priority.get(cs))
+        };
+        let mut fields = formatter.debug_struct("Task");
+        let word = match state {
+            State::Unused | State::Starting => "NotSpawned",
+            State::Ready | State::Woken => "Ready",
+            State::Waiting => "Waiting",
+            State::Suspended => "Suspended",
+            State::Ended => "Finished",
+        };
+        fields.field("state", &format_args!("{word}"));
+        if state.is_live() {
+            fields.field("priority", &priority.get());
+        }
+        fields.finish_non_exhaustive()
+    }
+}
+
 /// The task that is running, or that a handler has interrupted. There is none in main.
+#[must_use]
 pub fn current_task() -> Option<&'static TaskHandle> {
     // SAFETY: a handle is a transparent wrapper.
     scheduler::current_task().map(|task| unsafe { &*core::ptr::from_ref(task).cast() })

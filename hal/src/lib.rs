@@ -57,7 +57,7 @@ pub trait Coroner {
 pub type Handler = unsafe extern "C" fn(line: i8, argument: *mut core::ffi::c_void);
 
 /// One of the sixteen interrupt request lines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Line(u32);
 
 impl Line {

@@ -165,9 +165,10 @@ fn with_offset(name: String, offset: u32) -> String {
 fn source_name(symbol: &str) -> String {
     let demangled = addr2line::demangle_auto(symbol.into(), None);
     let name = demangled.split('.').next().unwrap_or_default();
-    // A closure that is used as a `fn` is inlined into `<the closure as FnOnce<..>>::call_once`.
-    let shim =
-        name.strip_prefix('<').and_then(|name| name.split_once(" as core::ops::function::FnOnce<"));
+    // A closure that is used as a `fn` is inlined into `<the closure as FnOnce<..>>::call_once`, and
+    // a task's entry into `<the entry as Entry>::enter`.
+    let mut shims = [" as eos::entry::Entry>::enter", " as core::ops::function::FnOnce<"].iter();
+    let shim = shims.find_map(|shim| name.strip_prefix('<')?.split_once(shim));
     let name = shim.map_or(name, |(closure, _)| closure);
     // There may be several paths, as in `<app::Fork as core::ops::Drop>::drop`.
     let paths = name.split_inclusive(['<', '>', ' ', '&', '(', '[']);

@@ -126,6 +126,7 @@ fn rust_symbols_lose_their_hash_and_crate() {
             "_RNvYNCNvCs1_3app4main0INtNtNtCs2_4core3ops8function6FnOnceuE9call_once",
             "main::{{closure}}",
         ),
+        ("_RNvYNvCs1_3app7produceNtNtCs2_3eos5entry5Entry5enter", "produce"),
         ("_RNvMCs1_3appNtB2_4Fork4take", "<Fork>::take"),
     ] {
         assert_eq!(source_name(symbol), expected);

@@ -1,7 +1,9 @@
 //! How urgent a task is.
 
+use core::fmt;
+
 /// How urgent a task is, from 0 (most) to 63 (least). A smaller one compares as less.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Priority(u8);
 
@@ -37,5 +39,11 @@ impl Priority {
         // SAFETY: every constructor checks the range.
         unsafe { core::hint::assert_unchecked(usize::from(self.0) < Self::COUNT) };
         self.0.into()
+    }
+}
+
+impl fmt::Display for Priority {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(formatter)
     }
 }

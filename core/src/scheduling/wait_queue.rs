@@ -11,10 +11,11 @@ use crate::ground::list::{Chain, Ring};
 use crate::ground::priority::Priority;
 
 /// The order in which the tasks that wait for an object are woken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum WaitOrder {
     /// In the order in which they began to wait.
+    #[default]
     Fifo = 0,
     /// The most urgent first, and equals in the order in which they began to wait.
     Priority = 1,

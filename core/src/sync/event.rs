@@ -20,7 +20,7 @@ use crate::scheduling::{job, scheduler};
 const FLAGS: Noun = Noun { words: "event flags", letter: b'e', offset: 0 };
 
 /// Which of the flags in a mask end a wait.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Match {
     /// Any one of them.
     Any,
@@ -41,7 +41,8 @@ const SERVED: u32 = 4;
 pub struct Event {
     /// Set up by the C front.
     pub tag: Tag,
-    flags: Guarded<u32>,
+    /// The flags that are set.
+    pub flags: Guarded<u32>,
     /// Every flag that a waiter wants, and perhaps others.
     wanted: Guarded<u32>,
     /// The flags that are being handed out.

@@ -73,6 +73,15 @@ pub(super) const OVERWRITTEN: fmt::Arguments =
 
 /// Reports a Rust panic.
 pub fn panic(info: &PanicInfo) -> ! {
+    // `alloc` panics on a line of its own when its allocator says no.
+    if info
+        .location()
+        .is_some_and(|location| location.file().ends_with("library/alloc/src/alloc.rs"))
+    {
+        let cause = format_args!("out of memory: {}", info.message());
+        let help = "look for a leak, or give the machine more memory (--memory, MEMORY)";
+        raise(Failure { cause, origin: Origin::Unknown, help, list_tasks: false })
+    }
     let cause = format_args!("panic: {}", info.message());
     let origin = info.location().map_or(Origin::Unknown, |location| {
         // SAFETY: the compiler makes every `Location` a constant, and nothing returns from here.
