@@ -185,8 +185,7 @@ pub mod context {
             let (entry, argument, exit) = start.expect("a prepared context");
             FLAGS.set(Some(INTERRUPTS_ON));
             entry(argument);
-            // SAFETY: the entry function has returned.
-            unsafe { exit() }
+            exit()
         }
     }
 
