@@ -12,7 +12,7 @@ mod trace;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::{fs, io};
+use std::{env, fs, io};
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -23,9 +23,9 @@ use machine::{Clock, Run, Settings};
 
 /// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
 ///
-/// A program is one or more C files, the name of an example, or the folder of a Rust application.
-/// With none, the demo runs. The environment variables CC, LD, QEMU and GDB name other tools than
-/// gcc, ld.lld (or ld), qemu-system-i386 and gdb.
+/// A program is one or more C files, the name of an example, the folder of a Rust application, or a
+/// built ELF file. With none, the demo runs. The environment variables CC, LD, QEMU and GDB name
+/// other tools than gcc, ld.lld (or ld), qemu-system-i386 and gdb.
 #[derive(Parser)]
 #[command(name = "eos", version)]
 enum Command {
@@ -85,11 +85,11 @@ enum Command {
     New {
         /// The folder. No file in it is overwritten
         dir: PathBuf,
-        /// Where the application gets the kernel
+        /// Get the kernel from this repository [default: the sources that came with this program]
         #[arg(long, value_name = "URL")]
-        git: String,
+        git: Option<String>,
     },
-    /// Copy this program, the built kernel and the headers to a folder. `make install` calls it
+    /// Copy this program, the kernel and the headers to a folder. `make install` calls it
     #[command(hide = true)]
     Install { prefix: PathBuf },
     /// Put the state of a program's tasks into words. GDB's `tasks` calls it
@@ -98,17 +98,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Command::try_parse() {
-        Ok(command) => execute(command),
-        Err(error)
-            if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) =>
-        {
-            let text = error.to_string();
-            let line = text.lines().next().unwrap_or_default();
-            Err(anyhow::anyhow!("{}", line.trim_start_matches("error: ")))
-        }
-        Err(error) => error.exit(),
-    };
+    let arguments = Vec::from_iter(env::args_os().skip(1));
+    let outcome = build::serve_cargo(&arguments).unwrap_or_else(|| execute(parse()?));
     ExitCode::from(outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, needs no message.
         if error.downcast_ref().map(io::Error::kind) != Some(io::ErrorKind::BrokenPipe) {
@@ -116,6 +107,17 @@ fn main() -> ExitCode {
         }
         2
     }))
+}
+
+fn parse() -> Result<Command> {
+    Command::try_parse().map_err(|error| {
+        if !matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
+            error.exit();
+        }
+        let text = error.to_string();
+        let line = text.lines().next().unwrap_or_default();
+        anyhow::anyhow!("{}", line.trim_start_matches("error: "))
+    })
 }
 
 /// Returns the exit status.
@@ -147,7 +149,7 @@ fn execute(command: Command) -> Result<u8> {
         Command::Iso { program, clock, out } => {
             iso::write(&program.build(Kernel::Ordinary)?, &clock, &out)?;
         }
-        Command::New { dir, git } => new::create(&dir, &git)?,
+        Command::New { dir, git } => new::create(&dir, git.as_deref())?,
         Command::Install { prefix } => Home::find()?.install(&prefix)?,
         Command::Tasks { elf } => debug::print_tasks(&elf)?,
     }

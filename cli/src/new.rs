@@ -6,21 +6,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::build::{self, Home};
 use crate::tool::{self, quote};
 
-/// Writes an application that gets the kernel from `url` into `folder`.
-pub fn create(folder: &Path, url: &str) -> Result<()> {
-    ensure!(url.contains("://"), "--git needs a URL, such as file:///path/to/eos, not {url}");
-    // A string of JSON is one of TOML too.
-    let manifest = include_str!("../template/manifest.toml")
-        .replace("NAME", &package_name(folder))
-        .replace("\"URL\"", &serde_json::to_string(url)?);
+/// Writes an application into `folder`. It gets the kernel from `url`, or from this program's home.
+pub fn create(folder: &Path, url: Option<&str>) -> Result<()> {
+    let manifest = manifest(folder, url)?;
     let files = [
         ("Cargo.toml", &*manifest),
         // Cargo drops what the application does not need, and keeps the versions that were tested.
         ("Cargo.lock", include_str!("../../Cargo.lock")),
         ("src/main.rs", include_str!("../template/main.rs")),
-        (".cargo/config.toml", include_str!("../../.cargo/config.toml")),
+        (".cargo/config.toml", include_str!("../template/config.toml")),
         ("i386-eos.json", include_str!("../../i386-eos.json")),
         ("rust-toolchain.toml", include_str!("../../rust-toolchain.toml")),
         (".gitignore", "/target\n"),
@@ -40,11 +37,31 @@ pub fn create(folder: &Path, url: &str) -> Result<()> {
             .and_then(|()| File::create_new(path)?.write_all(text.as_bytes()))
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
+    if let Some(Err(error)) = url.map(|_| build::prepare_for_cargo(folder)) {
+        eprintln!("eos: {error:#}; the first `eos run` will try again");
+    }
     let plain = folder.is_absolute() || folder.starts_with(".") || folder.starts_with("..");
     let folder = if plain { folder.to_owned() } else { Path::new(".").join(folder) };
     println!("eos: wrote {}. Build and run it with:", folder.join("src/main.rs").display());
     println!("{} run {}", tool::own_name(), quote(folder));
     Ok(())
+}
+
+fn manifest(folder: &Path, url: Option<&str>) -> Result<String> {
+    let template = include_str!("../template/manifest.toml").replace("NAME", &package_name(folder));
+    // A string of JSON is one of TOML too.
+    if let Some(url) = url {
+        ensure!(url.contains("://"), "--git needs a URL, such as file:///path/to/eos, not {url}");
+        return Ok(template.replace("KERNEL", &format!("git = {}", serde_json::to_string(url)?)));
+    }
+    let home = Home::find().context("a new application needs --git URL")?;
+    // Cargo would take a kernel inside the application's folder for a part of its workspace.
+    let sources = home.sources();
+    let inside = folder.canonicalize().ok().and_then(|folder| sources.strip_prefix(folder).ok());
+    let excluded = serde_json::to_string(inside.unwrap_or(".cargo".as_ref()))?;
+    let path = serde_json::to_string(&home.kernel_crate())?;
+    let (head, tail) = template.split_once("KERNEL").expect("the template names the kernel");
+    Ok(format!("{head}path = {path}{}", tail.replace("\".cargo\"", &excluded)))
 }
 
 /// A name that cargo accepts and no dependency has, as close to the folder's as can be.

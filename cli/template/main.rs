@@ -1,7 +1,6 @@
 //! A producer and a consumer.
 
-#![no_std]
-#![no_main]
+#![cfg_attr(target_os = "none", no_std, no_main)]
 #![forbid(unsafe_code)]
 
 use eos::{Priority, Queue, Task, WaitOrder, println};

@@ -5,20 +5,44 @@
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use super::workspace::{Workspace, packages};
 use crate::tool::{self, Tool};
 
 const GIT: Tool = Tool { variable: "GIT", names: &["git"], packages: "git" };
 const SYMPTOM: &str = "invalid version 0 on git_proxy_options";
 
-/// The flag that `cargo` needs to find the kernel of the workspace at `top`, if it needs one.
-pub fn patch(cargo: impl Fn() -> Command, top: &Path) -> Result<Option<String>> {
-    let applications = packages(&mut cargo());
+const PATCH: &str = "patch.toml";
+
+/// Where the clone and the patch go. If plain cargo reads the patch, they have to outlast
+/// `cargo clean`. An older application keeps only `target` out of its workspace.
+fn folder(top: &Path) -> PathBuf {
+    let config = fs::read_to_string(top.join(".cargo/config.toml")).unwrap_or_default();
+    top.join(if config.contains(PATCH) { ".cargo/kernel" } else { "target/kernel" })
+}
+
+/// Lets plain cargo find the kernel of a new application. Without Rust there is nothing to do yet.
+pub fn prepare_for_cargo(application: &Path) -> Result<()> {
+    Workspace::around(application).map_or(Ok(()), |workspace| patch(&workspace).map(drop))
+}
+
+/// The file of configuration that [`patch`] has left in the workspace at `top`, if any.
+pub fn existing_patch(top: &Path) -> Option<PathBuf> {
+    Some(folder(top).join(PATCH)).filter(|patch| patch.is_file())
+}
+
+/// The file of configuration that cargo needs to find the workspace's kernel, if it needs one.
+pub fn patch(workspace: &Workspace) -> Result<Option<PathBuf>> {
+    let folder = folder(&workspace.top);
+    let patch = folder.join(PATCH);
+    // It may be for another revision, or for a clone that is gone.
+    _ = fs::remove_file(&patch);
+
+    let applications = packages(&mut workspace.cargo(), &[]);
     let Some((application, source)) =
         applications.iter().find_map(|it| Some((it, kernel_source(it)?)))
     else {
@@ -27,28 +51,30 @@ pub fn patch(cargo: impl Fn() -> Command, top: &Path) -> Result<Option<String>> 
     let (url, query) = source.split_once('?').unwrap_or((source, ""));
     let mut hash = DefaultHasher::new();
     source.hash(&mut hash);
-    let clone = top.join(format!("target/kernel-{:x}", hash.finish()));
+    let clone = folder.join(format!("{:x}", hash.finish()));
 
     if !clone.exists() {
-        if !String::from_utf8_lossy(&cargo().arg("fetch").output()?.stderr).contains(SYMPTOM) {
+        let complaint = workspace.cargo().arg("fetch").output()?.stderr;
+        if !String::from_utf8_lossy(&complaint).contains(SYMPTOM) {
             return Ok(None);
         }
+        fs::create_dir_all(&folder)?;
+        fs::write(folder.join(".gitignore"), "*\n")?;
         let revision = query.split_once('=').map_or("HEAD", |(_branch_or_tag, name)| name);
         check_out(url, revision, &clone)?;
     }
-    let kernel = packages(cargo().current_dir(&clone)).into_iter().find(|it| it["name"] == "eos");
+    let kernels = packages(workspace.cargo().current_dir(&clone), &[]);
+    let kernel = kernels.iter().find(|it| it["name"] == "eos");
     let kernel = kernel.with_context(|| format!("{url} has no package `eos`"))?;
-    lock(top, application, &kernel)?;
-    let folder = kernel["manifest_path"].as_str().and_then(|path| Path::new(path).parent());
-    // A string of JSON is one of TOML too.
-    let (url, path) = (serde_json::to_string(url)?, serde_json::to_string(&folder)?);
-    Ok(Some(format!("--config=patch.{url}.eos.path={path}")))
-}
+    lock(&workspace.top, application, kernel)?;
 
-fn packages(cargo: &mut Command) -> Vec<Value> {
-    let text = tool::ask(cargo.args(["metadata", "--no-deps", "--format-version=1"]));
-    let metadata: Value = text.and_then(|text| text.parse().ok()).unwrap_or_default();
-    metadata["packages"].as_array().cloned().unwrap_or_default()
+    // Cargo takes a path from two folders above the file, so the application can be moved.
+    let manifest = Path::new(kernel["manifest_path"].as_str().unwrap_or_default());
+    let path = Path::new("kernel").join(manifest.strip_prefix(&folder)?);
+    // A string of JSON is one of TOML too.
+    let (url, path) = (serde_json::to_string(url)?, serde_json::to_string(&path.parent())?);
+    fs::write(&patch, format!("patch.{url}.eos.path = {path}\n"))?;
+    Ok(Some(patch))
 }
 
 /// The URL of a package's dependency `eos`, with any branch, tag or revision as its query.

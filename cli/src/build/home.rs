@@ -7,9 +7,13 @@ use anyhow::{Context, Result, bail};
 
 use super::cargo;
 use super::image::Kernel;
+use super::workspace::{self, Workspace, list};
 
 /// The linker script knows the kernel's data by this file name.
 const LIBRARY: &str = "libeos_capi.a";
+
+/// The folder of the crate `eos`, among the kernel's sources.
+const FRONT: &str = "api";
 
 /// The files that come with this program.
 pub enum Home {
@@ -29,9 +33,12 @@ impl Home {
         }
         match program.ancestors().find(|folder| folder.join("capi/Cargo.toml").is_file()) {
             Some(top) => Ok(Self::Checkout(top.to_owned())),
-            None => {
-                bail!("cannot find the kernel: keep {} beside its lib folder", program.display())
-            }
+            None => bail!(
+                "{} has no lib/eos beside its folder, so it lacks the kernel, the C headers and the \
+                 examples; `make install` in a checkout of eOS gives a whole installation, and so \
+                 does the archive of `make dist`",
+                program.display()
+            ),
         }
     }
 
@@ -50,6 +57,37 @@ impl Home {
     /// The linker script.
     pub fn linker_script(&self) -> PathBuf {
         self.path("linker.ld", "linker.ld")
+    }
+
+    /// The top of the kernel's sources.
+    pub fn sources(&self) -> PathBuf {
+        self.path("", "kernel")
+    }
+
+    /// The folder of the crate that applications depend on.
+    pub fn kernel_crate(&self) -> PathBuf {
+        self.sources().join(FRONT)
+    }
+
+    /// The files and folders in [`sources`](Self::sources) that an application's build reads.
+    fn needed_sources(&self) -> Result<Vec<PathBuf>> {
+        let Self::Checkout(top) = self else { return Ok(vec![PathBuf::new()]) };
+        let packages = workspace::packages(&mut Workspace::around(top)?.cargo(), &[]);
+        let mut folders = vec![self.kernel_crate()];
+        let mut needed = vec!["Cargo.toml".into(), "linker.ld".into()];
+        while let Some(folder) = folders.pop() {
+            let manifest = folder.join("Cargo.toml");
+            let package =
+                packages.iter().find(|it| it["manifest_path"].as_str() == manifest.to_str());
+            let package = package.with_context(|| format!("cannot read {}", manifest.display()))?;
+            let dependencies =
+                list(&package["dependencies"]).iter().filter(|it| it["kind"] != "dev");
+            folders.extend(dependencies.filter_map(|it| it["path"].as_str().map(PathBuf::from)));
+            needed.push(folder.strip_prefix(top)?.to_owned());
+        }
+        needed.sort();
+        needed.dedup();
+        Ok(needed)
     }
 
     fn c_examples(&self) -> PathBuf {
@@ -89,6 +127,9 @@ impl Home {
         let (target, scratch) = (Self::Installed(folder.clone()), tempfile::tempdir()?);
         for kernel in [Kernel::Ordinary, Kernel::Traced] {
             copy(&self.library(kernel, scratch.path())?, &target.library(kernel, &folder)?)?;
+        }
+        for path in self.needed_sources()? {
+            copy(&self.sources().join(&path), &target.sources().join(&path))?;
         }
         copy(&self.headers(), &target.headers())?;
         copy(&self.linker_script(), &target.linker_script())?;

@@ -3,7 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
+use anyhow::Result;
 use tempfile::TempDir;
+
+use super::elf;
 
 /// A build of the kernel.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,5 +43,10 @@ impl Image {
     /// The ELF file.
     pub fn path(&self) -> PathBuf {
         self.folder.path().join("eos.elf")
+    }
+
+    /// The address at which it ends in memory.
+    pub fn end(&self) -> Result<u64> {
+        elf::end(&self.path())
     }
 }

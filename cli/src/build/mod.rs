@@ -3,16 +3,22 @@
 mod cargo;
 mod compile;
 mod compiler;
+mod elf;
 mod encoding;
 mod git;
 mod home;
+mod host_tests;
 mod image;
 mod lacking;
 mod program;
+mod progress;
 mod source;
 mod symbols;
+mod workspace;
 
 pub use encoding::decode;
+pub use git::prepare_for_cargo;
 pub use home::Home;
+pub use host_tests::serve_cargo;
 pub use image::{Image, Kernel};
 pub use program::{DEFAULT_CFLAGS, Program};

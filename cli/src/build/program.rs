@@ -1,13 +1,16 @@
 //! A program as the user names it: which files it means, and what builds them.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::home::Home;
 use super::image::{Image, Kernel};
-use super::{cargo, compile};
+use super::workspace::{TARGET, folder_with};
+use super::{cargo, compile, elf};
 
 /// The C compiler's flags, unless the user gives others.
 pub const DEFAULT_CFLAGS: &str = "-Os -g";
@@ -15,36 +18,64 @@ pub const DEFAULT_CFLAGS: &str = "-Os -g";
 /// A program, as the user names it.
 #[derive(Args)]
 pub struct Program {
-    /// C files, the name of an example, or the folder of a Rust application [default: the demo]
+    /// C files, the name of an example, the folder of a Rust application, or a built ELF file [default: the demo]
     #[arg(value_name = "APP")]
     pub files: Vec<PathBuf>,
     /// The C compiler's flags, after those that the program cannot do without
     #[arg(long, default_value = DEFAULT_CFLAGS, allow_hyphen_values = true)]
     pub cflags: String,
+    /// Cargo features to turn on in a Rust application
+    #[arg(long, short = 'F')]
+    pub features: Vec<String>,
 }
 
 impl Program {
     /// Compiles it, and links it with `kernel`.
     pub fn build(&self, kernel: Kernel) -> Result<Image> {
-        let home = Home::find()?;
-        let files = self.resolve(&home)?;
+        let files = self.resolve()?;
+        ensure!(
+            self.features.is_empty() || is_rust(&files[0]),
+            "--features is for the sources of a Rust application"
+        );
         let mut image = Image::new()?;
         match &files[..] {
             [path] if is_rust(path) => {
                 let binary = path.file_stem().filter(|&name| !path.is_dir() && name != "main");
-                let flags = binary.map_or(vec![], |name| vec!["--bin".as_ref(), name]);
+                let mut flags = binary.map_or(vec![], |name| vec!["--bin".as_ref(), name]);
+                flags
+                    .extend(self.features.iter().flat_map(|it| ["--features", it].map(OsStr::new)));
                 image.source_root = cargo::build(path, &flags, kernel, &image.path())?;
             }
-            _ => compile::build(&home, &files, &self.cflags, kernel, &image.path())?,
+            [path] if elf::is_elf(path) => {
+                elf::end(path)?;
+                ensure!(
+                    kernel == Kernel::Ordinary,
+                    "{} is built already, and this needs another kernel in it: name its folder or \
+                     its C files",
+                    path.display()
+                );
+                fs::copy(path, image.path())?;
+                // As cargo's runner, this program is told the package. Its `target` may be anywhere.
+                let package = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+                let path = package.unwrap_or(path.canonicalize()?);
+                image.source_root =
+                    folder_with(TARGET, &path).map(Path::to_owned).unwrap_or_default();
+            }
+            _ => {
+                let home = Home::find().context("cannot build C")?;
+                compile::build(&home, &files, &self.cflags, kernel, &image.path())?;
+            }
         }
         Ok(image)
     }
 
     /// Its files, which exist.
-    fn resolve(&self, home: &Home) -> Result<Vec<PathBuf>> {
-        let name = match &self.files[..] {
-            [] => Path::new(home.demo()),
-            [word] if is_bare_name(word) && !word.is_file() && !is_rust(word) => word,
+    fn resolve(&self) -> Result<Vec<PathBuf>> {
+        match &self.files[..] {
+            [] => Ok(vec![example(None)?]),
+            [word] if is_bare_name(word) && !word.is_file() && !is_rust(word) => {
+                Ok(vec![example(Some(word))?])
+            }
             files => {
                 for file in files {
                     let name = file.display();
@@ -54,21 +85,28 @@ impl Program {
                         "{name} is a folder with no Cargo.toml"
                     );
                     ensure!(
-                        files.len() == 1 || !is_rust(file),
+                        files.len() == 1 || !is_rust(file) && !elf::is_elf(file),
                         "{name} cannot be linked with other files"
                     );
                 }
-                return Ok(files.to_vec());
+                Ok(files.to_vec())
             }
-        };
-        let examples = home.examples();
-        if let Some(file) = examples.iter().find(|file| file.file_stem() == Some(name.as_os_str()))
-        {
-            return Ok(vec![file.clone()]);
         }
-        let names: Vec<_> = examples.iter().flat_map(|file| file.file_stem()?.to_str()).collect();
-        bail!("{} is no file and no example; the examples are {}", name.display(), names.join(", "))
     }
+}
+
+/// The source of the example of this name, or of the demo.
+fn example(name: Option<&Path>) -> Result<PathBuf> {
+    let home = Home::find().with_context(|| match name {
+        Some(name) => format!("{} is no file", name.display()),
+        None => "cannot run the demo".into(),
+    })?;
+    let (name, examples) = (name.unwrap_or(home.demo().as_ref()), home.examples());
+    if let Some(file) = examples.iter().find(|file| file.file_stem() == Some(name.as_os_str())) {
+        return Ok(file.clone());
+    }
+    let names: Vec<_> = examples.iter().flat_map(|file| file.file_stem()?.to_str()).collect();
+    bail!("{} is no file and no example; the examples are {}", name.display(), names.join(", "))
 }
 
 fn is_bare_name(path: &Path) -> bool {

@@ -44,6 +44,7 @@ pub struct Qemu {
 impl Qemu {
     /// Boots the image.
     pub fn start(image: &Image, settings: &Settings, probe: Option<Probe>) -> Result<Self> {
+        settings.check_room(image.end()?)?;
         // Whoever can reach the debug stub can also give orders to QEMU's monitor.
         let private = Permissions::from_mode(0o700);
         let folder = tempfile::Builder::new().prefix("eos-").permissions(private).tempdir()?;

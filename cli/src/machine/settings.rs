@@ -11,6 +11,7 @@ const DEFAULT_TICKS: u32 = 40;
 const DEFAULT_SEEDED_TICKS: u32 = 5000;
 /// In MiB.
 pub const DEFAULT_MEMORY: u32 = 128;
+const MOST_MEMORY: u32 = 3072;
 const DEFAULT_SHIFT: u32 = 5;
 /// At this shift one count of the timer is about one instruction, so a tick can land anywhere.
 const SEEDED_SHIFT: u32 = 10;
@@ -56,7 +57,7 @@ pub struct Settings {
         num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
     pub no_summary: bool,
     /// The machine's memory in MiB
-    #[arg(long, default_value_t = DEFAULT_MEMORY, value_parser = number(2, 3072), allow_hyphen_values = true)]
+    #[arg(long, default_value_t = DEFAULT_MEMORY, value_parser = number(2, MOST_MEMORY), allow_hyphen_values = true)]
     pub memory: u32,
     /// Fail when no tick has come for this many seconds; 0 never does
     #[arg(long, default_value_t = 10, value_parser = number(0, 86_400), allow_hyphen_values = true)]
@@ -98,6 +99,26 @@ impl Settings {
             "a seed sets the clock itself, and cannot be used with --live or --shift"
         );
         self.qemu_words().map(drop)
+    }
+
+    /// Refuses a program that ends at `end` if the machine could not even load it. One that leaves
+    /// no room for the page tables is refused by the kernel.
+    pub fn check_room(&self, end: u64) -> anyhow::Result<()> {
+        /// At the top of memory.
+        const FIRMWARE: u64 = 128 << 10;
+        if end + FIRMWARE <= u64::from(self.memory) << 20 {
+            return Ok(());
+        }
+        // The page tables take a thousandth, and a few pages more.
+        let needed = (end + end / 1000 + 2 * FIRMWARE).div_ceil(1 << 20);
+        let remedy = match needed > MOST_MEMORY.into() {
+            true => format!("it can have at most {MOST_MEMORY}"),
+            false => format!("use --memory={needed}, or MEMORY={needed} with make"),
+        };
+        let memory = self.memory;
+        anyhow::bail!(
+            "the program needs {needed} MiB of memory, and the machine has {memory}: {remedy}"
+        )
     }
 
     /// The user's arguments for QEMU.

@@ -1,5 +1,6 @@
 //! Tests of `eos` and the Makefile, used as a user would.
 
+mod applications;
 mod boot;
 mod course;
 mod debug;

@@ -58,6 +58,39 @@ fn bad_qemu_args_get_one_line() {
 }
 
 #[test]
+fn a_built_file_runs_with_its_names() {
+    let scratch = Scratch::new();
+    run(scratch.eos().args(["build", "hang", "--out=built"])).succeeds();
+    let expected = run(scratch.eos().args(["run", "hang"]));
+    assert!(expected.stdout.contains("sensor (tasks[0])"), "{expected}");
+    assert_eq!(run(scratch.eos().args(["run", "built"])).stdout, expected.stdout);
+
+    run(scratch.eos().args(["trace", "built"])).refuses("built is built already");
+    run(scratch.eos().args(["run", "built", "--features=x"])).refuses("--features is for");
+    run(scratch.eos().args(["run", "/bin/sh"])).refuses("is an ELF file, but no program for eOS");
+}
+
+#[test]
+fn a_program_too_large_for_the_machine_is_told_how_much_it_needs() {
+    let scratch = Scratch::new();
+    let source = "#include <core/eos.h>\nvolatile char all[SIZE]; void eos_user_main() { eos_exit(all[9] + 7); }";
+    scratch.write("work.c", source);
+    let with = |kib: u32, memory: u32| {
+        let flags = [format!("--cflags=-DSIZE={kib}*1024"), format!("--memory={memory}")];
+        run(scratch.eos().args(["run", "work.c"]).args(flags))
+    };
+    with(200 << 10, 128)
+        .refuses("needs 202 MiB of memory, and the machine has 128: use --memory=202");
+    with(200 << 10, 202).exits_with(7);
+    // Around the edge, it either runs or is told.
+    for kib in (2700..3100).step_by(50) {
+        let output = with(kib, 4);
+        let told = [&output.stdout, &output.stderr].iter().any(|it| it.contains("program needs"));
+        assert!(told || output.status == Some(7), "{output}");
+    }
+}
+
+#[test]
 fn a_missing_qemu_gets_one_line() {
     run(installed_eos().arg("run").env("QEMU", "no-such-qemu"))
         .refuses("no-such-qemu is not installed");
