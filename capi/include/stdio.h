@@ -33,9 +33,25 @@ void perror(const char *);
 
 #define _EOS_SCANS(format, rest) __attribute__((__format__(__scanf__, format, rest)))
 
+int scanf(const char *, ...) _EOS_SCANS(1, 2);
+int fscanf(FILE *, const char *, ...) _EOS_SCANS(2, 3);
 int sscanf(const char *, const char *, ...) _EOS_SCANS(2, 3);
+int vscanf(const char *, __builtin_va_list) _EOS_SCANS(1, 0);
+int vfscanf(FILE *, const char *, __builtin_va_list) _EOS_SCANS(2, 0);
 int vsscanf(const char *, const char *, __builtin_va_list) _EOS_SCANS(2, 0);
 
+int getchar(void);
+int getc(FILE *);
+int fgetc(FILE *);
+int ungetc(int, FILE *);
+char *fgets(char *, int, FILE *);
+size_t fread(void *, size_t, size_t, FILE *);
+int getline(char **, size_t *, FILE *);
+int getdelim(char **, size_t *, int, FILE *);
+
+int feof(FILE *);
+int ferror(FILE *);
+void clearerr(FILE *);
 int fileno(FILE *);
 
 /* Output is never held back, so these change nothing. */

@@ -242,6 +242,8 @@ pub mod interrupt {
         HANDLERS.set(handlers);
     }
 
+    pub fn set_own_handler(_: &Critical, _: Line, _: extern "C" fn(i8, *mut c_void)) {}
+
     pub fn handler(_: &Critical, line: Line) -> Option<Handler> {
         HANDLERS.get()[line.number()].map(|(handler, _)| handler)
     }
@@ -350,6 +352,12 @@ pub mod screen {
     pub fn show(_: &crate::Critical, _: u8) {}
 }
 
+pub mod keyboard {
+    pub fn receive(_: &crate::Critical) -> Option<u8> {
+        None
+    }
+}
+
 pub mod serial {
     use std::io::Write;
 
@@ -360,6 +368,12 @@ pub mod serial {
     pub fn send(_: &Critical, bytes: &[u8]) -> usize {
         std::io::stderr().write(bytes).unwrap_or(bytes.len())
     }
+
+    pub fn receive(_: &Critical) -> Option<u8> {
+        None
+    }
+
+    pub fn interrupt_on_receiving(_: &Critical) {}
 
     pub fn is_idle(_: &Critical) -> bool {
         true
@@ -379,4 +393,6 @@ pub mod machine {
     }
 
     pub fn send_trace(_: &Critical, _: &[u8]) {}
+
+    pub fn ask_runner_if_zero(_: &Critical, _stock: usize, _mailbox: usize) {}
 }

@@ -65,6 +65,10 @@ impl Line {
     pub const COUNT: usize = 16;
     /// The timer's line.
     pub const TIMER: Self = Self(0);
+    /// The keyboard's line.
+    pub const KEYBOARD: Self = Self(1);
+    /// The first serial port's line.
+    pub const COM1: Self = Self(4);
 
     /// The line with this number, if there is one.
     pub const fn new(number: u32) -> Option<Self> {

@@ -8,7 +8,7 @@ use eos_core::ground::trace::{self, Event};
 use eos_core::scheduling::interrupt::{self, Eos};
 use eos_core::scheduling::scheduler::{self, NOBODY};
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER, Timer};
-use eos_hal::{Critical, StackMemory, cpu, pic, pit};
+use eos_hal::{Critical, Guarded, StackMemory, cpu, pic, pit};
 
 use crate::report::{self, Reporter};
 use crate::settings::{SETTINGS, Settings};
@@ -16,6 +16,7 @@ use crate::{console, critical};
 
 static MAIN_STACK: StackMemory<{ 72 * 1024 }> = StackMemory::new();
 static TICK_LIMIT: Timer = Timer::new();
+static WHEN_IDLE: Guarded<Option<fn(&Critical)>> = Guarded::new(None);
 
 /// Runs `main`, and then the tasks that it has created.
 ///
@@ -71,13 +72,25 @@ unsafe fn call_main(main: *mut c_void) {
 fn idle(cs: &Critical) -> ! {
     loop {
         cs.let_interrupts_in();
+        WHEN_IDLE.get(cs).inspect(|action| action(cs));
         // The serial port raises no interrupt, so the CPU may halt only with nothing left to send.
         if console::drain(cs) {
-            let lines = eos_hal::interrupt::handled_lines(cs) & pic::open_lines(cs);
-            if lines == 0 && !SYSTEM_TIMER.has_timers_besides(cs, &TICK_LIMIT) {
+            if is_at_standstill(cs) {
                 report::standstill();
             }
             cpu::wait_for_interrupt(cs);
         }
     }
+}
+
+/// Has the idle loop call `action` on each round. That may let tasks run.
+pub(crate) fn when_idle(cs: &Critical, action: fn(&Critical)) {
+    WHEN_IDLE.set(cs, Some(action));
+}
+
+/// For the idle loop: whether no timer and no handler is left that could wake a task.
+#[inline(always)]
+pub(crate) fn is_at_standstill(cs: &Critical) -> bool {
+    let lines = eos_hal::interrupt::handled_lines(cs) & pic::open_lines(cs);
+    lines == 0 && !SYSTEM_TIMER.has_timers_besides(cs, &TICK_LIMIT)
 }

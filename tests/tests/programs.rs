@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `// flags: ...` | flags for `eos run`; with several such lines, it is run with each |
 //! | `// cflags: ...` | in place of `-Os` and the strict warnings; with several, it is run with each |
+//! | `// input: ...` | text for its standard input; several such lines are joined |
 //! | `// status: N` | the exit status, if not 0 |
 //! | `// prints: ...` | in place of `passed`: text that the output has, in the order of these lines |
 //! | `// never: ...` | text that the output does not have |
@@ -23,9 +24,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
-use eos_tests::{Output, STRICT, eos, installed_eos, run, run_while, top};
+use eos_tests::{Output, STRICT, eos, installed_eos, run, run_on, top};
 use libtest_mimic::{Arguments, Trial};
 
 const ANYTHING: &str = " ... ";
@@ -79,6 +79,7 @@ fn check(file: &Path, compiler: Option<&str>) {
     }
     let is_c = file.extension().unwrap() == "c";
     let is_like_glibc = said("like", &[]) == ["glibc"];
+    let input = expand(&said("input", &[]).concat(), file, &source);
     let verdict: &[_] = if is_like_glibc { &[] } else { &["passed\n"] };
 
     for flags in said("flags", &[""]) {
@@ -90,10 +91,7 @@ fn check(file: &Path, compiler: Option<&str>) {
                 eos.envs(compiler.map(|name| ("CC", name)));
                 eos.arg("run").arg(file).args(flags.split_whitespace());
                 eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
-                let output = match is_c {
-                    true => run_while(&mut eos, Duration::from_secs(120), |_, _| true),
-                    false => run(&mut eos),
-                };
+                let output = run_on(&mut eos, &input);
                 for texts in [said("prints", verdict), vec![flags_text], vec![case_text]] {
                     let text = expand(&texts.join(ANYTHING), file, &source);
                     output.prints(&Vec::from_iter(text.split(ANYTHING)));
@@ -107,7 +105,7 @@ fn check(file: &Path, compiler: Option<&str>) {
                 }
                 check_report_is_marked(&output);
                 if is_like_glibc {
-                    check_alike(&output, &run_on_glibc(file, cflags, code));
+                    check_alike(&output, &run_on_glibc(file, cflags, code, &input));
                 }
             }
         }
@@ -127,7 +125,7 @@ fn expand(text: &str, file: &Path, source: &str) -> String {
 }
 
 /// Builds a C program for the host, and runs it there.
-fn run_on_glibc(file: &Path, cflags: &str, case: &str) -> Output {
+fn run_on_glibc(file: &Path, cflags: &str, case: &str, input: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
     let mut gcc = Command::new("gcc");
@@ -135,7 +133,7 @@ fn run_on_glibc(file: &Path, cflags: &str, case: &str) -> Output {
     gcc.args(["-std=gnu17", "-fno-builtin", "-pthread", &format!("-DCASE={case}")]);
     gcc.args(cflags.split_whitespace()).arg(file).arg(top().join("tests/programs/on_glibc.c"));
     run(gcc.args(["-lm", "-latomic", "-o"]).arg(&program)).succeeds();
-    run(&mut Command::new(program))
+    run_on(&mut Command::new(program), input)
 }
 
 /// Compares two runs, apart from the kernel's closing lines.

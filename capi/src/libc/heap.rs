@@ -66,7 +66,7 @@ extern "C" fn calloc(count: usize, size: usize) -> *mut u8 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
+pub extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
     let header = header_of(old, call!(realloc));
     let new = malloc(bytes);
     if let Some(header) = header.filter(|_| !new.is_null()) {

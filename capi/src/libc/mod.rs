@@ -27,6 +27,7 @@ mod math;
 mod parse;
 mod random;
 mod scanf;
+mod stdin;
 mod stdio;
 mod string;
 mod system;

@@ -11,7 +11,7 @@ use super::parse::{Integer, Source, Text};
 
 export!(sscanf, vsscanf);
 
-const EOF: c_int = -1;
+pub const EOF: c_int = -1;
 
 /// The width of a floating-point field, at most. It has to be gathered on the stack.
 const LONGEST_FLOAT: usize = 350;
@@ -25,7 +25,7 @@ unsafe extern "C" fn sscanf(text: *const u8, format: *const u8, arguments: ...) 
 }
 
 /// Does what `vscanf` does, with the bytes of `source`.
-fn scan(source: &mut impl Source, format: *const u8, mut arguments: VaList) -> c_int {
+pub fn scan(source: &mut impl Source, format: *const u8, mut arguments: VaList) -> c_int {
     // SAFETY: the program's promise.
     let mut format = unsafe { bytes(format.cast()) };
     let (mut input, mut assigned) = (Input { source, taken: 0, width: 0 }, 0);

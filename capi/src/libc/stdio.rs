@@ -16,6 +16,7 @@ export!(fflush, fileno, setbuf, setlinebuf, setvbuf);
 pub type Stream = usize;
 
 pub const STDERR: Stream = 2;
+pub const STDIN: Stream = 3;
 
 fn print_into(text: &mut Text, format: *const c_char, arguments: VaList) -> c_int {
     // SAFETY: the program's promise.
@@ -138,7 +139,7 @@ extern "C" fn write(descriptor: c_int, start: *const u8, length: usize) -> isize
 
 /// As `<stdio.h>` defines the streams, each is its descriptor, but for `stdin`.
 extern "C" fn fileno(stream: Stream) -> usize {
-    stream % 3
+    stream % STDIN
 }
 
 /// Any mode is accepted, and changes nothing: output is never held back.

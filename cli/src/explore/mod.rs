@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::build::{DEFAULT_CFLAGS, Image, Kernel, Program};
-use crate::machine::{DEFAULT_MEMORY, Run, Settings};
+use crate::machine::{DEFAULT_MEMORY, Run, Settings, input_was_asked_for};
 use crate::tool::{self, quote};
 
 /// How much of a failing run's own output is shown before its report.
@@ -68,6 +68,9 @@ pub fn explore(program: &Program, settings: &Settings, seeds: u32) -> Result<u8>
     show_report(&mut out, &output, status)?;
     writeln!(out, "eos: seed {seed} fails")?;
     writeln!(out, "eos: replay it with: {}", replay_command(program, settings, seed))?;
+    if settings.input.is_none() && input_was_asked_for() {
+        writeln!(out, "eos: and give it the same input")?;
+    }
     Ok(status)
 }
 
@@ -123,6 +126,7 @@ fn replay_command(program: &Program, settings: &Settings, seed: u32) -> String {
             "memory",
             Some(settings.memory).filter(|&it| it != DEFAULT_MEMORY).map(|it| it.to_string()),
         ),
+        ("input", settings.input.as_ref().map(quote)),
         ("cflags", Some(quote(&program.cflags)).filter(|_| program.cflags != DEFAULT_CFLAGS)),
         ("qemu-args", Some(quote(&settings.qemu_args)).filter(|_| !settings.qemu_args.is_empty())),
     ];

@@ -14,6 +14,7 @@ use anyhow::{Context, Error, Result, anyhow};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use super::input::Input;
 use super::settings::Settings;
 use crate::build::Image;
 use crate::tool::{self, Tool};
@@ -38,6 +39,7 @@ pub struct Qemu {
     replies: Receiver<Value>,
     questions: u64,
     console: File,
+    input: Option<Input>,
     folder: TempDir,
 }
 
@@ -97,6 +99,9 @@ impl Qemu {
             qemu.args(["-S", "-gdb", "chardev:eos-gdb"]);
         }
 
+        let is_debugged = matches!(probe, Some(Probe::Debugger));
+        let input = Input::attach(&mut qemu, image, settings, folder.path(), is_debugged)?;
+
         qemu.args(extra).stdin(Stdio::piped()).stdout(Stdio::piped());
         qemu.stderr(File::create(folder.path().join("errors"))?);
         // Ctrl-C is for this program, which first passes on the last of the output.
@@ -117,7 +122,7 @@ impl Qemu {
             let mut messages = lines.map_while(Result::ok).flat_map(|line| line.parse::<Value>());
             messages.try_for_each(|message| sender.send(message))
         });
-        Ok(Self { process, replies, questions: 0, console, folder })
+        Ok(Self { process, replies, questions: 0, console, input, folder })
     }
 
     /// What the guest has sent to its serial port since the last call.
@@ -129,6 +134,7 @@ impl Qemu {
 
     /// QEMU's exit status, if it has ended.
     pub fn status(&mut self) -> Result<Option<ExitStatus>> {
+        self.input.as_mut().map_or(Ok(()), Input::check)?;
         Ok(self.process.try_wait()?)
     }
 
@@ -146,6 +152,11 @@ impl Qemu {
     /// Whether the guest is held for a debugger.
     pub fn is_stopped(&mut self) -> bool {
         self.ask("query-status", json!({})).is_some_and(|status| status["running"] == false)
+    }
+
+    /// Whether the guest is held for want of input. QEMU may answer nothing meanwhile.
+    pub fn awaits_input(&self) -> bool {
+        self.input.as_ref().is_some_and(Input::is_awaited)
     }
 
     /// The word at an address of the guest's memory.

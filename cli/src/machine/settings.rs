@@ -1,5 +1,7 @@
 //! The flags that say how a run is to go.
 
+use std::path::PathBuf;
+
 use anyhow::Context;
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
@@ -62,6 +64,9 @@ pub struct Settings {
     /// Fail when no tick has come for this many seconds; 0 never does
     #[arg(long, default_value_t = 10, value_parser = number(0, 86_400), allow_hyphen_values = true)]
     pub watchdog: u32,
+    /// The file that the program reads, in place of standard input
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    pub input: Option<PathBuf>,
     /// More arguments for QEMU, such as "-device edu", split as a shell would
     #[arg(
         long,
@@ -98,6 +103,9 @@ impl Settings {
             self.seed.is_none() || !self.live && self.shift.is_none(),
             "a seed sets the clock itself, and cannot be used with --live or --shift"
         );
+        if let Some(path) = &self.input {
+            path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        }
         self.qemu_words().map(drop)
     }
 

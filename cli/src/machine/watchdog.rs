@@ -58,8 +58,8 @@ impl Watchdog {
             return true;
         }
         self.looked = Instant::now();
-        // Time that the guest spends stopped by a debugger does not count against it.
-        if qemu.is_stopped() {
+        // Time that the guest spends stopped by a debugger or for input does not count against it.
+        if qemu.awaits_input() || qemu.is_stopped() {
             self.tick_seen.0 = self.looked;
             self.interrupted = self.interrupted.and(Some(self.looked));
             return true;

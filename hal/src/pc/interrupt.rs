@@ -122,6 +122,11 @@ pub unsafe fn set_handler(cs: &Critical, line: Line, handler: Option<(Handler, *
         .update(cs, |lines| lines & !(1 << line.0) | u16::from(handler.is_some()) << line.0);
 }
 
+/// Gives a line a handler that is not the application's, and is not listed among its handlers.
+pub fn set_own_handler(cs: &Critical, line: Line, handler: extern "C" fn(i8, *mut c_void)) {
+    HANDLERS[line.number()].set(cs, Entry(handler, core::ptr::null_mut()));
+}
+
 /// A line's handler.
 pub fn handler(cs: &Critical, line: Line) -> Option<Handler> {
     (handled_lines(cs) & 1 << line.0 != 0).then(|| HANDLERS[line.number()].get(cs).0)

@@ -15,6 +15,11 @@ const FAILURE: u8 = 17;
 /// QEMU's `isa-debugcon`.
 const TRACE_PORT: u16 = 0xE9;
 
+/// A second one, which the runner adds for requests. Nothing is at the port before it.
+const REQUEST_PORT: u16 = 0xEB;
+/// More than can be on their way to the runner at once, so that it can hold the CPU until it has answered.
+const REQUEST_BYTES: usize = 32;
+
 const KEYBOARD_CONTROLLER_PORT: u16 = 0x64;
 const PULSE_RESET_LINE: u8 = 0xFE;
 
@@ -52,6 +57,28 @@ pub fn send_trace(_: &Critical, bytes: &[u8]) {
             inout("ecx") bytes.len() => _,
             in("dx") TRACE_PORT,
             options(nostack, readonly, preserves_flags),
+        );
+    }
+}
+
+/// If `stock` is zero, has the runner refill the `mailbox` at that address.
+/// The instructions are the same either way: a request that is not needed goes to an empty port.
+pub fn ask_runner_if_zero(_: &Critical, stock: usize, mailbox: usize) {
+    let request = [mailbox; REQUEST_BYTES / size_of::<usize>()];
+    // SAFETY: reads the request, and lets the mailbox change. esi is swapped as above.
+    unsafe {
+        asm!(
+            "cmp edx, 1",
+            "mov edx, {EMPTY_PORT}",
+            "adc edx, 0",
+            "xchg esi, eax",
+            "rep outsb",
+            "mov esi, eax",
+            EMPTY_PORT = const REQUEST_PORT - 1,
+            inout("eax") request.as_ptr() => _,
+            inout("ecx") REQUEST_BYTES => _,
+            inout("edx") stock => _,
+            options(nostack),
         );
     }
 }

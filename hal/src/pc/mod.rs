@@ -4,6 +4,7 @@ pub mod context;
 pub mod cpu;
 pub mod fault;
 pub mod interrupt;
+pub mod keyboard;
 pub mod machine;
 pub mod memory;
 pub mod pic;

@@ -1,7 +1,7 @@
-//! COM1, at 115200 baud, 8 bits, no parity. Its interrupt line is left to applications.
+//! COM1, at 115200 baud, 8 bits, no parity. It interrupts only if asked to.
 
 use uart_16550::backend::PioBackend;
-use uart_16550::spec::registers::LSR;
+use uart_16550::spec::registers::{IER, LSR};
 use uart_16550::{BaudRate, Config, Uart16550};
 
 use crate::Critical;
@@ -34,4 +34,14 @@ pub fn send(cs: &Critical, bytes: &[u8]) -> usize {
 /// Whether every byte has left the port.
 pub fn is_idle(cs: &Critical) -> bool {
     with_uart(cs, |uart| uart.as_mut().is_none_or(|it| it.lsr().contains(LSR::TRANSMITTER_EMPTY)))
+}
+
+/// The next byte that has arrived, if any.
+pub fn receive(cs: &Critical) -> Option<u8> {
+    with_uart(cs, |uart| uart.as_mut()?.try_receive_byte().ok())
+}
+
+/// Has the port interrupt when bytes arrive.
+pub fn interrupt_on_receiving(cs: &Critical) {
+    with_uart(cs, |uart| uart.as_mut().map(|uart| uart.enable_interrupts(IER::DATA_READY)));
 }

@@ -99,3 +99,9 @@ pub fn invalid_free(call: Call, pointer: usize) -> ! {
     let problem = "did not come from malloc, or is already free";
     fail(Some(call), format_args!("invalid pointer: {pointer:#x} {problem}"))
 }
+
+/// A handler would have to wait for its turn at the input, and for a line.
+#[cold]
+pub(crate) fn input_in_handler(call: Call) -> ! {
+    fail(Some(call), format_args!("cannot read input in a handler or an alarm"))
+}

@@ -11,17 +11,17 @@ use eos_tests::{Output, run, run_while};
 use crate::examples::check_demo;
 use crate::scratch::{Scratch, make};
 
-const LIMIT: Duration = Duration::from_secs(60);
+pub const LIMIT: Duration = Duration::from_secs(60);
 
 /// A folder with `eos.elf`, built from the example or file.
-fn built(program: &str, source: &str) -> Scratch {
+pub fn built(program: &str, source: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("work.c", source);
     run(scratch.eos().args(["build", program])).succeeds();
     scratch
 }
 
-fn qemu(scratch: &Scratch, flags: &str) -> Command {
+pub fn qemu(scratch: &Scratch, flags: &str) -> Command {
     let mut qemu = Command::new("qemu-system-i386");
     qemu.args("-display none -nic none -no-reboot -icount shift=5,sleep=off".split(' '));
     qemu.args(flags.split(' ')).current_dir(scratch.path());

@@ -6,6 +6,7 @@ mod course;
 mod debug;
 mod examples;
 mod explore;
+mod input;
 mod manual;
 mod outside;
 mod runner;
