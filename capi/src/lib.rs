@@ -27,6 +27,7 @@ macro_rules! call {
 }
 
 mod comm;
+mod device;
 mod in_use;
 mod interrupt;
 mod layout;

@@ -352,6 +352,25 @@ pub mod screen {
     pub fn show(_: &crate::Critical, _: u8) {}
 }
 
+pub mod device {
+    pub use self::{input as inb, input as inl, input as inw};
+    pub use self::{output as outb, output as outl, output as outw};
+
+    const NONE: &str = "the host has no devices for eOS to drive";
+
+    pub unsafe fn input<T>(_: u16) -> T {
+        panic!("{NONE}")
+    }
+
+    pub unsafe fn output<T>(_: u16, _: T) {
+        panic!("{NONE}")
+    }
+
+    pub unsafe fn map<F>(_: &crate::Critical, _: usize, _: F) -> Option<()> {
+        panic!("{NONE}")
+    }
+}
+
 pub mod keyboard {
     pub fn receive(_: &crate::Critical) -> Option<u8> {
         None

@@ -4,7 +4,7 @@
  * so it sends with the timeout -1, and counts what does not fit. */
 #include <core/eos.h>
 
-enum { CLOCK_LINE = 8, SAMPLES = 4 };
+enum { CLOCK_LINE = 8, INDEX_PORT = 0x70, DATA_PORT = 0x71, SAMPLES = 4 };
 
 static eos_mqueue_t samples;
 static int32u_t ring[SAMPLES];
@@ -14,12 +14,14 @@ static eos_tcb_t consumer_task, background_task;
 static char stacks[2][4096];
 
 static void clock_write(int8u_t index, int8u_t value) {
-    __asm__ volatile("outb %0, $0x70; movb %1, %%al; outb %%al, $0x71" : "+&a"(index) : "q"(value));
+    eos_out8(INDEX_PORT, index);
+    eos_out8(DATA_PORT, value);
 }
 
 /* The clock interrupts again only after its register C has been read. */
 static void clock_acknowledge(void) {
-    __asm__ volatile("movb $0x0C, %%al; outb %%al, $0x70; inb $0x71, %%al" : : : "eax");
+    eos_out8(INDEX_PORT, 0x0C);
+    eos_in8(DATA_PORT);
 }
 
 static void on_clock(int8s_t line, void *queue) {

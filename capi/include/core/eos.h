@@ -218,6 +218,18 @@ void hal_ack_irq(int32u_t irq);
 void hal_enable_irq_line(int32u_t irq);
 void hal_disable_irq_line(int32u_t irq);
 
+/* ---- Devices ---- */
+
+int8u_t eos_in8(int16u_t port);
+int16u_t eos_in16(int16u_t port);
+int32u_t eos_in32(int16u_t port);
+void eos_out8(int16u_t port, int8u_t value);
+void eos_out16(int16u_t port, int16u_t value);
+void eos_out32(int16u_t port, int32u_t value);
+
+/* Makes a device's memory reachable, for good, and returns its address. Use it as volatile. */
+void *eos_map_device(int32u_t address, int32u_t bytes);
+
 /* ---- Printing ---- */
 
 int printf(const char *format, ...) __attribute__((__format__(__printf__, 1, 2)));

@@ -2,6 +2,7 @@
 
 pub mod context;
 pub mod cpu;
+pub mod device;
 pub mod fault;
 pub mod interrupt;
 pub mod keyboard;

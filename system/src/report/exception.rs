@@ -68,6 +68,10 @@ fn tell(cs: &Critical, exception: Exception) -> ! {
         {
             "a task, an alarm or an object may have been overwritten, or gone out of scope, while in use"
         }
+        // Where a PC's devices usually are.
+        (ExceptionKind::PageFault { address: 0xFC00_0000..0xFF00_0000, .. }, _) => {
+            "if a device is there, its memory has to be mapped first"
+        }
         _ => "",
     };
     let failure = Failure { cause: format_args!("{cause}"), origin, help, list_tasks: false };

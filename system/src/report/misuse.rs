@@ -105,3 +105,9 @@ pub fn invalid_free(call: Call, pointer: usize) -> ! {
 pub(crate) fn input_in_handler(call: Call) -> ! {
     fail(Some(call), format_args!("cannot read input in a handler or an alarm"))
 }
+
+/// A range that cannot become a device's memory.
+#[cold]
+pub(crate) fn cannot_map(call: Call, address: usize, bytes: usize, why: &str) -> ! {
+    fail(Some(call), format_args!("cannot map {bytes:#x} bytes at {address:#x}: {why}"))
+}

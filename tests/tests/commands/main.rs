@@ -4,6 +4,7 @@ mod applications;
 mod boot;
 mod course;
 mod debug;
+mod drivers;
 mod examples;
 mod explore;
 mod input;

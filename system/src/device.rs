@@ -1,0 +1,39 @@
+//! Making a device's memory reachable.
+
+use core::alloc::Layout;
+use core::ops::Range;
+
+use eos_core::ground::call::Call;
+use eos_hal::{device, memory};
+
+use crate::report::misuse;
+use crate::{critical, heap};
+
+const PAGE: usize = 4096;
+const TABLE: Layout = Layout::new::<Table>();
+/// The one gap in the RAM, with video memory and ROMs.
+const GAP: Range<usize> = 0xA_0000..0x10_0000;
+
+#[repr(C, align(4096))]
+struct Table([u8; PAGE]);
+
+/// Maps `bytes` bytes at `address` to themselves, for good. Reports a range that is no device's.
+pub fn map(address: usize, bytes: usize, call: Call) {
+    let refuse = |why| misuse::cannot_map(call, address, bytes, why);
+    let last = match bytes.checked_sub(1).map(|rest| address.checked_add(rest)) {
+        None => refuse("that is nothing"),
+        Some(None) => refuse("that goes beyond the last address"),
+        Some(Some(last)) => last,
+    };
+    if address < memory::writable().end && !(GAP.contains(&address) && GAP.contains(&last)) {
+        refuse("that reaches into the machine's RAM");
+    }
+    // SAFETY: the block is as large as a table.
+    let new_table = || heap::allocate(TABLE).inspect(|table| unsafe { table.write_bytes(0, PAGE) });
+    for page in address / PAGE..=last / PAGE {
+        // SAFETY: this is not RAM, and no table is freed.
+        if unsafe { device::map(&critical(), page * PAGE, new_table) }.is_none() {
+            refuse("the heap has no room for a page table");
+        }
+    }
+}
