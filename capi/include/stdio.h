@@ -7,6 +7,7 @@
 #define EOF (-1)
 #define BUFSIZ 8192
 
+typedef int ssize_t;
 typedef struct _eos_file FILE;
 #define stdout ((FILE *)1)
 #define stderr ((FILE *)2)
@@ -46,8 +47,8 @@ int fgetc(FILE *);
 int ungetc(int, FILE *);
 char *fgets(char *, int, FILE *);
 size_t fread(void *, size_t, size_t, FILE *);
-int getline(char **, size_t *, FILE *);
-int getdelim(char **, size_t *, int, FILE *);
+ssize_t getline(char **, size_t *, FILE *);
+ssize_t getdelim(char **, size_t *, int, FILE *);
 
 int feof(FILE *);
 int ferror(FILE *);

@@ -85,7 +85,8 @@ fn idle(cs: &Critical) -> ! {
 
 /// Has the idle loop call `action` on each round. That may let tasks run.
 pub(crate) fn when_idle(cs: &Critical, action: fn(&Critical)) {
-    WHEN_IDLE.set(cs, Some(action));
+    // Hidden, or the compiler would call it by name, and so link it into every program.
+    WHEN_IDLE.set(cs, Some(core::hint::black_box(action)));
 }
 
 /// For the idle loop: whether no timer and no handler is left that could wake a task.

@@ -7,4 +7,15 @@ typedef int ssize_t, pid_t, clockid_t;
 typedef unsigned mode_t, useconds_t;
 typedef long off_t, time_t, clock_t, suseconds_t;
 
+/* Programs that were written for glibc count on these. */
+typedef __INT8_TYPE__ int8_t;
+typedef __INT16_TYPE__ int16_t;
+typedef __INT32_TYPE__ int32_t;
+typedef __INT64_TYPE__ int64_t;
+typedef unsigned char u_char, u_int8_t;
+typedef unsigned short u_short, ushort, u_int16_t;
+typedef unsigned u_int, uint, u_int32_t;
+typedef unsigned long u_long, ulong;
+typedef unsigned long long u_int64_t;
+
 #endif

@@ -1,5 +1,7 @@
 //! C sources as users save them.
 
+use std::process::Command;
+
 use eos_tests::run;
 
 use crate::scratch::{HELLO, Scratch, make};
@@ -167,19 +169,40 @@ fn what_is_missing_gets_one_line() {
 #[test]
 fn what_is_left_out_is_refused_by_name() {
     let scratch = Scratch::new();
-    let headers = ["fcntl", "signal", "stdio", "sys/wait", "unistd"];
+    let headers = ["dirent", "fcntl", "mqueue", "signal", "stdio", "sys/shm", "sys/wait", "unistd"];
     let source = headers.map(|header| format!("#include <{header}.h>\n")).concat()
-        + r#"int pthread_cancel(), sem_open(), mq_send();
+        + r#"int pthread_cancel(), sem_open();
         void eos_user_main(void) {
-            signal(SIGINT, SIG_IGN), pthread_cancel(), sem_open("a", O_CREAT, S_IRWXU), mq_send();
+            signal(SIGINT, SIG_IGN), pthread_cancel(), sem_open("a", O_CREAT, S_IRWXU);
+            mq_send(0, readdir(NULL)->d_name, 1, 0), shmget(IPC_PRIVATE, 1, IPC_CREAT);
             fork() ? wait(NULL) : fclose(fopen("a", "r"));
         }"#;
     scratch.write("work.c", source);
     run(scratch.eos().args(["run", "work.c"])).refuses(
         "the program uses pthread_cancel, but eOS has no cancellation; \
-         and fclose, fopen, but eOS has no files; \
-         and mq_send, sem_open, but eOS has no named objects; \
+         and fclose, fopen, readdir, but eOS has no files; \
+         and mq_send, sem_open, shmget, but eOS has no named objects; \
          and fork, wait, but eOS has no processes; \
          and signal, but eOS has no signals",
     );
+}
+
+#[test]
+fn what_a_program_does_not_call_is_not_linked() {
+    let scratch = Scratch::new();
+    let symbols = |source: &str| {
+        scratch.write("work.c", source);
+        run(scratch.eos().args(["build", "work.c"])).succeeds();
+        run(Command::new("nm").arg("-C").arg(scratch.path().join("eos.elf"))).stdout
+    };
+    let plain = symbols(HELLO);
+    let calling = symbols(
+        r#"#include <math.h>
+        #include <stdio.h>
+        #include <stdlib.h>
+        void eos_user_main(void) { qsort(malloc(sin(scanf("a"))), 0, 0, 0); }"#,
+    );
+    for part in ["input", "keyboard", "scanf", "libm", "HEAP", "qsort"] {
+        assert!(calling.contains(part) && !plain.contains(part), "{part}\n{plain}");
+    }
 }
