@@ -39,7 +39,8 @@ impl Event {
     /// Waits for flags as long as it takes, and leaves them set.
     #[track_caller]
     pub fn wait(&'static self, mask: u32, wanted: Match) -> u32 {
-        waited(self.0.wait(mask, wanted, false, Timeout::Forever, Call::from_rust(&"Event::wait")))
+        let call = Call::from_rust(&"Event::wait");
+        waited(self.0.wait(mask, wanted, false, Timeout::Forever.for_kernel(), call))
     }
 
     /// As [`wait`](Self::wait), but gives up after `timeout`.
@@ -50,13 +51,14 @@ impl Event {
         wanted: Match,
         timeout: Timeout,
     ) -> Result<u32, TimedOut> {
-        self.0.wait(mask, wanted, false, timeout, Call::from_rust(&"Event::try_wait"))
+        self.0.wait(mask, wanted, false, timeout.for_kernel(), Call::from_rust(&"Event::try_wait"))
     }
 
     /// Waits for flags as long as it takes, and clears them.
     #[track_caller]
     pub fn take(&'static self, mask: u32, wanted: Match) -> u32 {
-        waited(self.0.wait(mask, wanted, true, Timeout::Forever, Call::from_rust(&"Event::take")))
+        let call = Call::from_rust(&"Event::take");
+        waited(self.0.wait(mask, wanted, true, Timeout::Forever.for_kernel(), call))
     }
 
     /// As [`take`](Self::take), but gives up after `timeout`.
@@ -67,7 +69,7 @@ impl Event {
         wanted: Match,
         timeout: Timeout,
     ) -> Result<u32, TimedOut> {
-        self.0.wait(mask, wanted, true, timeout, Call::from_rust(&"Event::try_take"))
+        self.0.wait(mask, wanted, true, timeout.for_kernel(), Call::from_rust(&"Event::try_take"))
     }
 }
 

@@ -47,7 +47,7 @@ impl<T> Mutex<T> {
 
     #[inline(always)]
     fn guard(&'static self, timeout: Timeout, call: Call) -> Result<MutexGuard<T>, TimedOut> {
-        self.mutex.lock(timeout, call)?;
+        self.mutex.lock(timeout.for_kernel(), call)?;
         Ok(MutexGuard { locked: self, on_this_task: PhantomData })
     }
 }
@@ -140,7 +140,7 @@ impl Condition {
     #[track_caller]
     pub fn wait<T>(&'static self, guard: &mut MutexGuard<T>) {
         let call = Call::from_rust(&"Condition::wait");
-        _ = self.0.wait_with_mutex(&guard.locked.mutex, Timeout::Forever, call);
+        _ = self.0.wait_with_mutex(&guard.locked.mutex, Timeout::Forever.for_kernel(), call);
     }
 
     /// As [`wait`](Self::wait), but gives up after `timeout`. The mutex is held again either way.
@@ -151,7 +151,7 @@ impl Condition {
         timeout: Timeout,
     ) -> Result<(), TimedOut> {
         let call = Call::from_rust(&"Condition::try_wait");
-        self.0.wait_with_mutex(&guard.locked.mutex, timeout, call)
+        self.0.wait_with_mutex(&guard.locked.mutex, timeout.for_kernel(), call)
     }
 
     /// Wakes one waiter, if there is one. Handlers may call this.

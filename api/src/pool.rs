@@ -75,7 +75,7 @@ impl<T, const N: usize> Pool<T, N> {
             unsafe { pool.attach(self.slots.get().cast()) };
             pool
         });
-        let Ok(slot) = pool.allocate(timeout, call) else { return Err(NoRoom(value)) };
+        let Ok(slot) = pool.allocate(timeout.for_kernel(), call) else { return Err(NoRoom(value)) };
         // SAFETY: the slot is ours, and aligned for a `T`.
         unsafe { slot.cast::<T>().write(value) };
         Ok(Block { value: slot.cast(), pool, owns: PhantomData })

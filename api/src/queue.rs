@@ -101,7 +101,7 @@ impl<T: Send, const N: usize> Queue<T, N> {
     fn put(&'static self, message: T, timeout: Timeout, call: Call) -> Result<(), NoRoom<T>> {
         let message = ManuallyDrop::new(message);
         // SAFETY: the message has the queue's size. Once it is copied, this copy is forgotten.
-        unsafe { self.attached().send((&raw const message).cast(), timeout, call) }
+        unsafe { self.attached().send((&raw const message).cast(), timeout.for_kernel(), call) }
             .map_err(|TimedOut| NoRoom(ManuallyDrop::into_inner(message)))
     }
 
@@ -110,7 +110,7 @@ impl<T: Send, const N: usize> Queue<T, N> {
         let mut message = MaybeUninit::<T>::uninit();
         // SAFETY: success fills the buffer with a `T` that `put` gave up, and that leaves the ring.
         unsafe {
-            self.attached().receive(message.as_mut_ptr().cast(), timeout, call)?;
+            self.attached().receive(message.as_mut_ptr().cast(), timeout.for_kernel(), call)?;
             Ok(message.assume_init())
         }
     }

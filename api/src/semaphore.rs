@@ -26,14 +26,14 @@ impl Semaphore {
     #[inline]
     #[track_caller]
     pub fn acquire(&'static self) {
-        _ = self.0.acquire(Timeout::Forever, Call::from_rust(&"Semaphore::acquire"));
+        _ = self.0.acquire(Timeout::Forever.for_kernel(), Call::from_rust(&"Semaphore::acquire"));
     }
 
     /// Takes a unit, unless none comes within `timeout`.
     #[inline]
     #[track_caller]
     pub fn try_acquire(&'static self, timeout: Timeout) -> Result<(), TimedOut> {
-        self.0.acquire(timeout, Call::from_rust(&"Semaphore::try_acquire"))
+        self.0.acquire(timeout.for_kernel(), Call::from_rust(&"Semaphore::try_acquire"))
     }
 
     /// Gives a unit, and wakes one waiter if there is one. Handlers may call this.

@@ -6,23 +6,26 @@ use core::ops::Deref;
 use eos_hal::StackMemory;
 
 use crate::entry::Entry;
-use crate::{NoValue, Priority, critical};
+use crate::{NoValue, Priority, TimedOut, Timeout, critical};
 use eos_core::ground::call::Call;
 use eos_core::scheduling::task::{self, State};
 use eos_core::scheduling::{self, scheduler};
 use eos_core::time;
+use eos_system::thread::Joinable;
 
 /// A task, with a stack of `STACK` bytes and guard pages below that.
 ///
-/// The stack must be 256 bytes or more, and printing takes up to 3 KiB. A task that has returned may
-/// be spawned again. Its other methods are those of [`TaskHandle`].
+/// It needs no heap, unlike a [`thread`](crate::thread). The stack must be 256 bytes or more, and
+/// printing takes up to 3 KiB. A task that has returned may be spawned again. Its other methods are
+/// those of [`TaskHandle`].
 ///
 /// ```no_run
 /// # use eos::*;
 /// static GREETER: Task<4096> = Task::new();
 ///
 /// for name in ["Ada", "Edsger"] {
-///     GREETER.spawn(Priority::new(10), move || println!("hello, {name}"));
+///     GREETER.spawn(Priority::LOWEST, move || println!("hello, {name}"));
+///     GREETER.join();
 /// }
 /// ```
 /// ```text
@@ -39,7 +42,7 @@ impl<const STACK: usize> Task<STACK> {
     /// A task that has not been spawned.
     pub const fn new() -> Self {
         const { assert!(STACK >= task::MIN_STACK, "invalid stack size: it must be 256 or more") };
-        Self { stack: StackMemory::new(), handle: TaskHandle(task::Task::new()) }
+        Self { stack: StackMemory::new(), handle: TaskHandle(Joinable::new()) }
     }
 
     /// Makes the task ready to run `entry`. If it is live already, the run fails.
@@ -112,8 +115,13 @@ impl<const STACK: usize> Task<STACK> {
         call: Call,
     ) -> &'static TaskHandle {
         unsafe extern "C" fn run<F: FnOnce()>(body: *mut c_void) {
-            // SAFETY: `start` put an `F` there, and this is the only read.
-            unsafe { body.cast::<F>().read_unaligned()() }
+            // SAFETY: `start` put an `F` there, and this is the only read. The running task is the one
+            // that it started, and has nothing left to drop.
+            unsafe {
+                body.cast::<F>().read_unaligned()();
+                let task = scheduler::current(&critical());
+                joinable(task).exit()
+            }
         }
 
         let room = const {
@@ -124,7 +132,7 @@ impl<const STACK: usize> Task<STACK> {
             );
             room
         };
-        let task = &self.handle.0;
+        let task = &self.handle.0.task;
         // SAFETY: the stack is this task's alone, and `claim` refuses it while the task is live.
         // The body lies at the top of it, above the first frame.
         let start = unsafe {
@@ -164,56 +172,83 @@ impl<const STACK: usize> Deref for Task<STACK> {
     }
 }
 
-/// A [`Task`], whatever the size of its stack.
+/// A [`Task`], whatever the size of its stack, or a [thread](crate::thread).
 ///
 /// Using one that was never spawned fails the run. On one that has ended, calls have no effect.
 #[repr(transparent)]
-pub struct TaskHandle(task::Task);
+pub struct TaskHandle(Joinable);
 
 impl TaskHandle {
+    /// The handle of a task that is there now. If it is a thread, it stays there from now on.
+    pub(crate) fn keep(task: &'static Joinable) -> &'static Self {
+        task.keep();
+        // SAFETY: a handle is a transparent wrapper.
+        unsafe { &*core::ptr::from_ref(task).cast() }
+    }
+
+    /// Waits for it to end, as long as it takes. It may then be spawned again.
+    #[track_caller]
+    pub fn join(&'static self) {
+        _ = self.0.join(Timeout::Forever.for_kernel(), Call::from_rust(&"TaskHandle::join"));
+    }
+
+    /// Waits for it to end, but gives up after `timeout`.
+    #[track_caller]
+    pub fn try_join(&'static self, timeout: Timeout) -> Result<(), TimedOut> {
+        self.0.join(timeout.for_kernel(), Call::from_rust(&"TaskHandle::try_join"))
+    }
+
+    /// Whether it has ended, and has not been spawned since. One that was never spawned has not.
+    #[must_use]
+    #[track_caller]
+    pub fn is_finished(&self) -> bool {
+        Call::from_rust(&"TaskHandle::is_finished");
+        self.0.has_ended()
+    }
+
     /// The priority that counts: its own, or a more urgent one inherited through a mutex.
     #[must_use]
     #[track_caller]
     pub fn priority(&'static self) -> Priority {
-        self.0.priority(Call::from_rust(&"TaskHandle::priority"))
+        self.0.task.priority(Call::from_rust(&"TaskHandle::priority"))
     }
 
     /// Changes its own priority, with effect at once.
     #[track_caller]
     pub fn set_priority(&'static self, priority: Priority) {
-        self.0.set_priority(priority, Call::from_rust(&"TaskHandle::set_priority"));
+        self.0.task.set_priority(priority, Call::from_rust(&"TaskHandle::set_priority"));
     }
 
     /// Its period in ticks, or zero if it has none.
     #[must_use]
     #[track_caller]
     pub fn period(&'static self) -> u32 {
-        self.0.period(Call::from_rust(&"TaskHandle::period")).ticks
+        self.0.task.period(Call::from_rust(&"TaskHandle::period")).ticks
     }
 
     /// Fixes a release every `ticks` ticks from now, for [`wait_for_release`]. Zero clears them.
     #[track_caller]
     pub fn set_period(&'static self, ticks: u32) {
-        self.0.set_period(ticks, Call::from_rust(&"TaskHandle::set_period"));
+        self.0.task.set_period(ticks, Call::from_rust(&"TaskHandle::set_period"));
     }
 
     /// How many releases had already come when it asked for them.
     #[must_use]
     #[track_caller]
     pub fn overruns(&'static self) -> u32 {
-        self.0.period(Call::from_rust(&"TaskHandle::overruns")).overruns
+        self.0.task.period(Call::from_rust(&"TaskHandle::overruns")).overruns
     }
 
     /// Stops it until it is resumed. Meanwhile it waits for nothing, and lends no priority.
     #[track_caller]
     pub fn suspend(&'static self) {
-        self.0.suspend(Call::from_rust(&"TaskHandle::suspend"));
+        self.0.task.suspend(Call::from_rust(&"TaskHandle::suspend"));
     }
 
     /// Lets it run again if it is suspended. A wait goes on to its original deadline.
     #[track_caller]
     pub fn resume(&'static self) {
-        self.0.resume(Call::from_rust(&"TaskHandle::resume"));
+        self.0.task.resume(Call::from_rust(&"TaskHandle::resume"));
     }
 
     /// Ends it wherever it is. If it holds a mutex, the run fails.
@@ -246,7 +281,7 @@ impl fmt::Debug for TaskHandle {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let (state, priority) = {
             let cs = &critical();
-            (self.0.state.get(cs), self.0.priority.get(cs))
+            (self.0.task.state.get(cs), self.0.task.priority.get(cs))
         };
         let mut fields = formatter.debug_struct("Task");
         let word = match state {
@@ -265,10 +300,20 @@ impl fmt::Debug for TaskHandle {
 }
 
 /// The task that is running, or that a handler has interrupted. There is none in main.
+///
+/// The handle is good for ever, so a [thread](crate::thread) that is asked for in this way never gives
+/// its memory back.
 #[must_use]
 pub fn current_task() -> Option<&'static TaskHandle> {
-    // SAFETY: a handle is a transparent wrapper.
-    scheduler::current_task().map(|task| unsafe { &*core::ptr::from_ref(task).cast() })
+    // SAFETY: it is one of the application's.
+    scheduler::current_task().map(|task| TaskHandle::keep(unsafe { joinable(task) }))
+}
+
+/// # Safety
+/// `task` must be one of the application's, each of which is the first field of a [`Joinable`].
+unsafe fn joinable(task: &'static task::Task) -> &'static Joinable {
+    // SAFETY: the caller's promise. `claim` has exposed the address.
+    unsafe { &*core::ptr::with_exposed_provenance(core::ptr::from_ref(task).addr()) }
 }
 
 /// Called during tick t, sleeps until tick t + `ticks`. Zero returns at once.

@@ -50,7 +50,10 @@ pub fn record(program: &Program, image: &Image) -> (Vec<Step>, Output) {
 enum Entry {
     Instruction(u32),
     /// An interrupt or an exception, and the address to which it will return.
-    Interrupt { back_to: u32, is_hardware: bool },
+    Interrupt {
+        back_to: u32,
+        is_hardware: bool,
+    },
 }
 
 fn parse(mut log: impl BufRead) -> Vec<Entry> {

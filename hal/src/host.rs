@@ -342,6 +342,10 @@ pub mod pit {
         COUNTS_PER_SECOND / hertz
     }
 
+    pub fn counts_left(_: &crate::Critical) -> u32 {
+        0
+    }
+
     pub fn counts_into_tick(_: &crate::Critical, _: u32) -> u32 {
         0
     }

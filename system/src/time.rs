@@ -73,7 +73,28 @@ pub fn sleep(duration: Duration, call: Call) {
     sleep_until(now().saturating_add(duration), call);
 }
 
-fn ticks_until(deadline: Duration) -> u32 {
+/// Lets `duration` or more go by, wherever it is called. It keeps the CPU, unless it is asked for a tick
+/// or more by a task that may sleep.
+pub fn delay(duration: Duration, call: Call) {
+    let (counts, cs) = (to_counts(duration), critical());
+    let is_fine = matches!(SETTINGS.get(&cs).pace, Pace::Hertz(_));
+    let (may_sleep, has_started) = (scheduler::may_switch(&cs), scheduler::has_started(&cs));
+    let mut reading = pit::counts_left(&cs);
+    drop(cs);
+    if may_sleep && (counts >= counts_per_tick() || !is_fine) {
+        return sleep(duration, call);
+    }
+    // The clock stands still in main and with interrupts off, so this watches the timer itself. The
+    // first count may be nearly over, and what passes as the counter starts again is not counted.
+    let mut left = counts.saturating_add(1).saturating_mul(if has_started { 1 } else { 2 });
+    while left > 0 {
+        let earlier = core::mem::replace(&mut reading, pit::counts_left(&critical()));
+        left = left.saturating_sub(earlier.saturating_sub(reading).into());
+    }
+}
+
+/// The ticks of [`timeout_until`].
+pub fn ticks_until(deadline: Duration) -> u32 {
     // First, as a tick between the two readings is then no more than a reason to ask again.
     let present = ticks(&critical());
     if deadline <= now() {

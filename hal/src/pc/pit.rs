@@ -71,13 +71,18 @@ pub fn counts_per_tick(hertz: u32) -> u32 {
     interrupts * counts
 }
 
+/// Where the timer's counter stands. It counts down, and before [`start`] may do so in twos.
+pub fn counts_left(_: &Critical) -> u32 {
+    // SAFETY: only reads counter 0.
+    unsafe {
+        outb(COMMAND_PORT, LATCH_COUNT);
+        u16::from_le_bytes([inb(COUNTER_PORT), inb(COUNTER_PORT)]).into()
+    }
+}
+
 /// How far the timer, which runs at this rate, has counted since the last tick that was handled.
 pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
-    // SAFETY: only reads counter 0.
-    let left = || unsafe {
-        outb(COMMAND_PORT, LATCH_COUNT);
-        u32::from(u16::from_le_bytes([inb(COUNTER_PORT), inb(COUNTER_PORT)]))
-    };
+    let left = || counts_left(cs);
     let Pacer::Divider { seen, .. } = PACER.get(cs) else { return 0 };
     // If an interrupt waits, the first reading may be from before it or after it.
     let (left, interrupts) = match (left(), pic::is_timer_waiting(cs)) {

@@ -78,9 +78,7 @@ pub fn panic(info: &PanicInfo) -> ! {
         .location()
         .is_some_and(|location| location.file().ends_with("library/alloc/src/alloc.rs"))
     {
-        let cause = format_args!("out of memory: {}", info.message());
-        let help = "look for a leak, or give the machine more memory (--memory, MEMORY)";
-        raise(Failure { cause, origin: Origin::Unknown, help, list_tasks: false })
+        out_of_memory(None, format_args!("{}", info.message()));
     }
     let cause = format_args!("panic: {}", info.message());
     let origin = info.location().map_or(Origin::Unknown, |location| {
@@ -88,6 +86,16 @@ pub fn panic(info: &PanicInfo) -> ! {
         Origin::Place(Place::Source(unsafe { &*ptr::from_ref(location).cast() }))
     });
     raise(Failure { cause, origin, help: "", list_tasks: false })
+}
+
+/// Reports a request that the heap has refused, and that the program cannot do without.
+pub fn out_of_memory(call: Option<Call>, request: fmt::Arguments) -> ! {
+    raise(Failure {
+        cause: format_args!("out of memory: {request}"),
+        origin: call.map_or(Origin::Unknown, Origin::Call),
+        help: "look for a leak, or give the machine more memory (--memory, MEMORY)",
+        list_tasks: false,
+    })
 }
 
 /// Reports a failed `assert`, or an `abort`.

@@ -18,7 +18,7 @@ use eos_hal::{Critical, machine};
 
 pub(crate) use exception::Reporter;
 pub use exception::allows_safe_hook;
-pub use failure::{panic, panic_in_c, set_hook};
+pub use failure::{out_of_memory, panic, panic_in_c, set_hook};
 
 use crate::settings::SETTINGS;
 use crate::{console, critical};

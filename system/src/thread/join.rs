@@ -26,13 +26,24 @@ pub struct Joinable {
     joiners: WaitQueue,
     /// How often it has ended, since it may be created again before a joiner runs.
     ends: Guarded<u32>,
+    pub(super) is_kept: Guarded<bool>,
 }
 
 impl Joinable {
     /// One that has not been created.
     #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
-        Self { task: Task::new(), joiners: WaitQueue::new(WaitOrder::Fifo), ends: Guarded::new(0) }
+        Self {
+            task: Task::new(),
+            joiners: WaitQueue::new(WaitOrder::Fifo),
+            ends: Guarded::new(0),
+            is_kept: Guarded::new(false),
+        }
+    }
+
+    /// Makes references to it good for ever: if it is a thread, that is never freed.
+    pub fn keep(&self) {
+        self.is_kept.set(&critical(), true);
     }
 
     /// Whether it has ended, and has not been created again.

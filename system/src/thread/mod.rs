@@ -13,6 +13,7 @@ use core::ptr::{self, NonNull};
 use eos_core::ground::call::Call;
 use eos_core::ground::priority::Priority;
 use eos_core::ground::tag::Tag;
+use eos_core::scheduling::job;
 use eos_core::scheduling::task::MIN_STACK;
 use eos_hal::{Guard, Guarded};
 pub use join::Joinable;
@@ -124,6 +125,8 @@ impl Thread {
     /// Call once, after `start`. From then on only the thread itself may use it, or its room.
     pub unsafe fn release(&'static self) {
         let cs = critical();
+        // A handler may come between the thread's last look at this, and its end.
+        job::settle(&cs, None);
         self.is_released.set(&cs, true);
         if self.joinable.has_ended() {
             // SAFETY: the caller's promise.
@@ -134,6 +137,9 @@ impl Thread {
     /// # Safety
     /// The thread must have ended, and nothing may use it again.
     unsafe fn free(&'static self) {
+        if self.joinable.is_kept.get(&critical()) {
+            return;
+        }
         let (block, layout) = (self.block, self.layout);
         self.tag.invalidate();
         self.joinable.task.tag.invalidate();
@@ -155,7 +161,7 @@ fn next_number() -> u32 {
 fn leave_behind(next: Option<&'static Thread>) {
     let cs = &critical();
     // A handler may come between a thread's last step and its end, or the waking of its joiners.
-    eos_core::scheduling::job::settle(cs, None);
+    job::settle(cs, None);
     if let Some(thread) = LEFT_BEHIND.replace(cs, next) {
         // SAFETY: it was released, and has ended.
         unsafe { thread.free() };

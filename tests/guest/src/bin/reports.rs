@@ -13,6 +13,11 @@
 // flags: --start 12 => invalid priority ... @priority\n
 // flags: --start 13 => deadlock: ... waits for SEATS (a semaphore)
 // flags: --start 14 => deadlock: ... waits for FRAMES ... (a free block)
+// flags: --start 15 => stack overflow: recurse ... has outgrown its stack of 32768 bytes\n ... in recurse
+// flags: --start 16 => deadlock: ... culprit (CULPRIT) waits for RIVAL (its end) ... @join\n ... culprit::{{closure}} (RIVAL) waits for SEATS
+// flags: --start 17 => not initialised: the task RIVAL is ... in TaskHandle::join, called at  ... @early\n
+// flags: --start 18 --memory 8 => out of memory: ... no room for a thread with 32768 bytes of stack\n ... in thread::spawn, called at  ... @crowd\n
+// flags: --start 19 => panic: in use: the order can be set only before ... @order\n
 // status: 1
 // prints: before\neos: error: ... \nhook: called\n
 
@@ -24,7 +29,7 @@ use core::hint::black_box;
 
 use eos::{
     Alarm, Mutex, Pool, Priority, Queue, Semaphore, Task, WaitOrder, interrupt, now, print,
-    println, sleep,
+    println, sleep, thread,
 };
 
 static CULPRIT: Task<4096> = Task::new();
@@ -61,7 +66,17 @@ fn culprit() {
         11 => core::mem::forget(LEFT.lock()),
         12 => CULPRIT.set_priority(Priority::new(black_box(64))), // @priority
         13 => SEATS.acquire(),
-        _ => drop([FRAMES.allocate(1), FRAMES.allocate(2)]),
+        14 => drop([FRAMES.allocate(1), FRAMES.allocate(2)]),
+        15 => thread::spawn(recurse).join(),
+        16 => RIVAL.spawn(Priority::new(20), || SEATS.acquire()).join(), // @join
+        17 => RIVAL.join(),                                              // @early
+        18 => loop {
+            thread::spawn(|| SEATS.acquire()); // @crowd
+        },
+        _ => {
+            INBOX.send(1);
+            INBOX.set_order(WaitOrder::Priority); // @order
+        }
     }
 }
 

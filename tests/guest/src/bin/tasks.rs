@@ -6,8 +6,8 @@
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use eos::{
-    Priority, Task, current_task, now, println, sleep, wait_for_release, with_scheduler_locked,
-    yield_now,
+    Priority, Task, TimedOut, Timeout, current_task, now, println, sleep, wait_for_release,
+    with_scheduler_locked, yield_now,
 };
 
 static TESTER: Task<4096> = Task::new();
@@ -28,6 +28,8 @@ eos::main!(|| {
         suspension_and_priority();
         releases_and_overruns();
         a_destroyed_task_never_wakes();
+        a_worker_is_joined_and_used_again();
+        every_joiner_wakes();
         println!("passed");
     });
 });
@@ -106,4 +108,41 @@ fn a_destroyed_task_never_wakes() {
     FIRST.spawn_with(LAZY, note, 2);
     sleep(2);
     assert_eq!(notes(), 2);
+}
+
+fn a_worker_is_joined_and_used_again() {
+    static SMALLEST: Task<256> = Task::new();
+    assert!(!SMALLEST.is_finished());
+    for number in 1..=3 {
+        SMALLEST.spawn(LAZY, move || note(number * number));
+        assert_eq!(
+            (SMALLEST.is_finished(), SMALLEST.try_join(Timeout::NoWait)),
+            (false, Err(TimedOut))
+        );
+        SMALLEST.join();
+        assert!(SMALLEST.is_finished());
+    }
+    SMALLEST.join();
+    assert_eq!(notes(), 149);
+}
+
+fn every_joiner_wakes() {
+    let start = now();
+    FIRST.spawn(LAZY, || sleep(3));
+    // It is spawned again before the other joiner runs.
+    SECOND.spawn(URGENT, || {
+        FIRST.join();
+        FIRST.spawn(LAZY, || sleep(100));
+    });
+    assert_eq!(FIRST.try_join(Timeout::Ticks(2)), Err(TimedOut));
+    FIRST.join();
+    assert_eq!((now() - start, FIRST.is_finished()), (3, false));
+
+    SECOND.spawn(URGENT, || {
+        FIRST.join();
+        note(1);
+    });
+    // SAFETY: nothing points into its stack.
+    unsafe { FIRST.destroy() };
+    assert_eq!(notes(), 1);
 }
