@@ -3,29 +3,32 @@
 #![cfg_attr(target_os = "none", no_std, no_main)]
 #![forbid(unsafe_code)]
 
-use eos::{Priority, Queue, Task, WaitOrder, println};
+use core::time::Duration;
+use eos::{Instant, Queue, WaitOrder, println, thread};
 
+const PAUSE: Duration = Duration::from_millis(50);
 static NUMBERS: Queue<u32, 4> = Queue::new(WaitOrder::Fifo);
-static PRODUCER: Task<4096> = Task::new();
-static CONSUMER: Task<4096> = Task::new();
 
 eos::main!(main);
 
+// Threads start when this returns.
 fn main() {
-    PRODUCER.spawn(Priority::new(20), produce);
-    CONSUMER.spawn(Priority::new(10), consume);
+    let start = Instant::now();
+    let consumer = thread::spawn(consume);
+    thread::spawn(move || {
+        for number in 1..=3 {
+            thread::sleep_until(start + number * PAUSE);
+            NUMBERS.send(number);
+        }
+        println!("the sum is {}", consumer.join());
+    });
 }
 
-fn produce() {
-    for number in 1..=3 {
-        eos::sleep(5);
-        NUMBERS.send(number);
-    }
-}
-
-fn consume() {
-    for _ in 1..=3 {
-        let number = NUMBERS.receive();
+fn consume() -> u32 {
+    let mut sum = 0;
+    while let Ok(number) = NUMBERS.try_receive((2 * PAUSE).into()) {
         println!("got {number} at tick {}", eos::now());
+        sum += number;
     }
+    sum
 }

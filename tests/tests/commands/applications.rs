@@ -131,7 +131,7 @@ fn each_cargo_command_works_in_a_new_application() {
     for file in [&program, &page] {
         _ = fs::remove_file(file);
     }
-    application.shell("cargo run").succeeds().prints(NUMBERS);
+    application.shell("cargo run").succeeds().prints(NUMBERS).prints(&["the sum is 6\n"]);
     application.shell("cargo run -- --ticks 7").succeeds().never_prints("got 2");
     application.shell("cargo add --offline bitflags").succeeds();
     application.replace("src/main.rs", "eos::main!", "use bitflags as _;\neos::main!");
@@ -144,6 +144,26 @@ fn each_cargo_command_works_in_a_new_application() {
     let metadata =
         application.shell("cargo metadata --format-version=1 --filter-platform=i386-eos.json");
     metadata.succeeds().prints(&["test-installation/lib/eos/kernel/"]);
+}
+
+#[test]
+fn a_new_application_has_a_heap_and_takes_the_usual_crates() {
+    let application = Application::new();
+    application.shell("cargo add --offline portable-atomic static_cell").succeeds();
+    application.main(
+        r#"extern crate alloc;
+        use portable_atomic::{AtomicU64, Ordering::Relaxed};
+        static CELL: static_cell::StaticCell<AtomicU64> = static_cell::StaticCell::new();
+        let count = &*CELL.init(AtomicU64::new(1 << 40));
+        let add = |step| eos::thread::spawn(move || count.fetch_add(step, Relaxed));
+        let threads = alloc::vec![add(1), add(2)];
+        eos::thread::spawn(move || {
+            threads.into_iter().for_each(|thread| _ = thread.join());
+            eos::println!("{}", alloc::format!("{:#x}", count.load(Relaxed)));
+        });"#,
+    );
+    let on_a_486 = "cargo run -- --qemu-args='-cpu 486'";
+    application.shell(on_a_486).succeeds().prints(&["0x10000000003\n"]);
 }
 
 #[test]
@@ -184,6 +204,11 @@ fn on_the_host_each_way_into_the_kernel_panics() {
         "interrupt::free(|| ())",
         "with_scheduler_locked(|| ())",
         "on_failure(|| ())",
+        "static IT: Task<4096> = Task::new(); IT.join()",
+        "thread::spawn(|| ())",
+        "thread::sleep(core::time::Duration::ZERO)",
+        "Instant::now()",
+        "interrupt::Line::new(1).set_handler(|| ())",
         "current_task()",
         "yield_now()",
         "sleep(1)",
