@@ -9,6 +9,9 @@ use eos_core::sync;
 /// To *wait* for flags leaves them set; to *take* them clears them in the same step. Both return the
 /// flags of the mask that were set. An empty mask is reported as invalid.
 ///
+/// A task waits for one object at a time. To wait for several queues or semaphores, give each a flag,
+/// as the example `two_queues` does.
+///
 /// ```no_run
 /// # use eos::*;
 /// const DOOR: u32 = 1 << 0;

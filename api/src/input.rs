@@ -20,11 +20,18 @@ pub enum NoLine<'a> {
 /// A task waits for the line, and others run. Main may read too, but a handler may not.
 ///
 /// ```no_run
+/// # // input: 30\n12
 /// let (mut buffer, mut sum) = ([0; 80], 0);
 /// while let Ok(line) = eos::read_line(&mut buffer) {
 ///     sum += line.trim().parse().unwrap_or(0);
 /// }
 /// eos::println!("{sum}");
+/// ```
+///
+/// Given the lines `30` and `12`:
+///
+/// ```text
+/// 42
 /// ```
 #[track_caller]
 pub fn read_line(buffer: &mut [u8]) -> Result<&str, NoLine<'_>> {

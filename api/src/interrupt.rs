@@ -6,13 +6,40 @@
 //! The kernel also implements the [`critical-section`](https://docs.rs/critical-section) crate's
 //! interface, so libraries that are built on it work.
 //!
-//! ```no_run
-//! # use eos::*;
-//! const KEYBOARD: interrupt::Line = interrupt::Line::new(1);
-//! static KEY_PRESSED: Semaphore = Semaphore::new(0, WaitOrder::Fifo);
+//! A handler has to serve its device. The keyboard, for one, is silent until its byte is read:
 //!
-//! KEYBOARD.set_handler(|| KEY_PRESSED.release());
+//! ```no_run
+//! # // keys: q w e
+//! use eos::{Queue, Timeout, WaitOrder, device::Port, interrupt, println};
+//!
+//! const KEYBOARD: interrupt::Line = interrupt::Line::new(1);
+//! // SAFETY: they are only read, which touches no memory.
+//! const PORTS: [Port<u8>; 2] = unsafe { [Port::new(0x60), Port::new(0x64)] };
+//! static PRESSED: Queue<u8, 16> = Queue::new(WaitOrder::Fifo);
+//!
+//! fn take_codes() {
+//!     let [data, status] = PORTS;
+//!     while status.read() & 1 != 0 {
+//!         // Higher codes are for keys that go up.
+//!         if let code @ ..0x80 = data.read() {
+//!             _ = PRESSED.try_send(code, Timeout::NoWait);
+//!         }
+//!     }
+//! }
+//!
+//! KEYBOARD.set_handler(take_codes);
 //! KEYBOARD.enable();
+//! interrupt::free(take_codes); // A byte may be there already.
+//!
+//! println!("press Q, W and E");
+//! (0..3).for_each(|_| println!("key {}", PRESSED.receive()));
+//! KEYBOARD.remove_handler();
+//! ```
+//! ```text
+//! press Q, W and E
+//! key 16
+//! key 17
+//! key 18
 //! ```
 
 use core::ffi::c_void;

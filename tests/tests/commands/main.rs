@@ -11,6 +11,7 @@ mod input;
 mod manual;
 mod outside;
 mod runner;
+mod rust_api;
 mod scratch;
 mod sources;
 mod trace;
