@@ -53,7 +53,7 @@ pub(super) fn next_line(
     let length = lines[start.get(cs)].get(cs);
     let text = &lines[start.get(cs) + 1..][..length.into()];
     // SAFETY: any length fits. Both are bytes in cells, and interrupts are off.
-    unsafe { cpu::copy(text.as_ptr().cast(), line.as_ptr().cast_mut().cast(), text.len()) };
+    unsafe { cpu::copy(text.as_ptr().cast::<u8>(), line.as_ptr().cast_mut().cast(), text.len()) };
     start.update(cs, |start| start + 1 + text.len());
     offset.update(cs, |offset| offset.wrapping_add(length.into()));
     Some(text.len())
