@@ -5,8 +5,8 @@ use eos_core::scheduling::timer::{self, SYSTEM_TIMER};
 use eos_core::time::alarm;
 use eos_hal::Guarded;
 
-use crate::critical;
 use crate::slot::Slot;
+use crate::{announce, critical};
 
 /// A count of the application's own events, on which [`Alarm`]s can be set.
 ///
@@ -31,7 +31,9 @@ impl Counter {
     }
 
     /// Advances it by one, and calls the handlers that are then due. Handlers may call this.
+    #[track_caller]
     pub fn trigger(&'static self) {
+        announce(&"Counter::trigger");
         self.0.trigger();
     }
 
@@ -87,16 +89,20 @@ impl Alarm {
 
     /// Calls `handler` in `ticks` ticks of the system timer, in place of any earlier setting.
     /// Zero ticks only cancels.
+    #[track_caller]
     pub fn set<F: FnOnce() + Send + 'static>(&'static self, ticks: u32, handler: F) {
+        announce(&"Alarm::set");
         // SAFETY: the function is the one for this type.
         unsafe { self.replace(&SYSTEM_TIMER, ticks, handler, Self::fire_once::<F>) };
     }
 
     /// As [`set`](Self::set), in ticks of `counter`.
+    #[track_caller]
     pub fn set_on<F>(&'static self, counter: &'static Counter, ticks: u32, handler: F)
     where
         F: FnOnce() + Send + 'static,
     {
+        announce(&"Alarm::set_on");
         // SAFETY: the function is the one for this type.
         unsafe { self.replace(&counter.0, ticks, handler, Self::fire_once::<F>) };
     }
@@ -120,22 +126,28 @@ impl Alarm {
     /// beat 1 at tick 4
     /// beat 2 at tick 8
     /// ```
+    #[track_caller]
     pub fn repeat<F: FnMut() + Send + 'static>(&'static self, ticks: u32, handler: F) {
+        announce(&"Alarm::repeat");
         // SAFETY: the function is the one for this type.
         unsafe { self.replace(&SYSTEM_TIMER, ticks, handler, Self::fire_and_repeat::<F>) };
     }
 
     /// As [`repeat`](Self::repeat), in ticks of `counter`.
+    #[track_caller]
     pub fn repeat_on<F>(&'static self, counter: &'static Counter, ticks: u32, handler: F)
     where
         F: FnMut() + Send + 'static,
     {
+        announce(&"Alarm::repeat_on");
         // SAFETY: the function is the one for this type.
         unsafe { self.replace(&counter.0, ticks, handler, Self::fire_and_repeat::<F>) };
     }
 
     /// Cancels it, if it is set.
+    #[track_caller]
     pub fn cancel(&'static self) {
+        announce(&"Alarm::cancel");
         // SAFETY: nothing will be called.
         self.handler.clear(|| unsafe { self.alarm.set(&SYSTEM_TIMER, 0, None, ptr::null_mut()) });
     }

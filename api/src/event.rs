@@ -1,6 +1,6 @@
 use core::fmt;
 
-use crate::{Match, TimedOut, Timeout, critical, waited};
+use crate::{Match, TimedOut, Timeout, announce, critical, waited};
 use eos_core::ground::call::Call;
 use eos_core::sync;
 
@@ -30,12 +30,16 @@ impl Event {
     }
 
     /// Sets flags, and wakes every waiter that is then satisfied. Handlers may call this.
+    #[track_caller]
     pub fn set(&'static self, flags: u32) {
+        announce(&"Event::set");
         self.0.set(flags);
     }
 
     /// Clears flags. Handlers may call this.
+    #[track_caller]
     pub fn clear(&'static self, flags: u32) {
+        announce(&"Event::clear");
         self.0.clear(flags);
     }
 

@@ -3,7 +3,7 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
-use crate::{TimedOut, Timeout, WaitOrder, waited};
+use crate::{TimedOut, Timeout, WaitOrder, announce, waited};
 use eos_core::ground::call::Call;
 use eos_core::sync;
 
@@ -155,12 +155,16 @@ impl Condition {
     }
 
     /// Wakes one waiter, if there is one. Handlers may call this.
+    #[track_caller]
     pub fn notify(&'static self) {
+        announce(&"Condition::notify");
         self.0.notify();
     }
 
     /// Wakes every waiter. Handlers may call this.
+    #[track_caller]
     pub fn broadcast(&'static self) {
+        announce(&"Condition::broadcast");
         self.0.broadcast();
     }
 }

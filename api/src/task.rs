@@ -6,7 +6,7 @@ use core::ops::Deref;
 use eos_hal::StackMemory;
 
 use crate::entry::Entry;
-use crate::{NoValue, Priority, TimedOut, Timeout, critical};
+use crate::{NoValue, Priority, TimedOut, Timeout, announce, critical};
 use eos_core::ground::call::Call;
 use eos_core::scheduling::task::{self, State};
 use eos_core::scheduling::{self, scheduler};
@@ -202,7 +202,7 @@ impl TaskHandle {
     #[must_use]
     #[track_caller]
     pub fn is_finished(&self) -> bool {
-        Call::from_rust(&"TaskHandle::is_finished");
+        announce(&"TaskHandle::is_finished");
         self.0.has_ended()
     }
 

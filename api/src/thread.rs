@@ -26,7 +26,7 @@ use eos_system::{report, time};
 use crate::entry::Entry;
 #[doc(inline)]
 pub use crate::task::yield_now;
-use crate::{Instant, Priority, TaskHandle, Timeout, critical, waited};
+use crate::{Instant, Priority, TaskHandle, Timeout, announce, critical, waited};
 
 /// Runs `entry` on a new thread, as a [`Builder`] does with nothing set.
 ///
@@ -218,7 +218,7 @@ impl<T> JoinHandle<T> {
     #[must_use]
     #[track_caller]
     pub fn is_finished(&self) -> bool {
-        Call::from_rust(&"JoinHandle::is_finished");
+        announce(&"JoinHandle::is_finished");
         self.thread().joinable.has_ended()
     }
 
