@@ -11,7 +11,7 @@ use crate::{announce, critical};
 /// A count of the application's own events, on which [`Alarm`]s can be set.
 ///
 /// ```no_run
-/// # use eos::*;
+/// # use eos::{println, *};
 /// static LAPS: Counter = Counter::new(0);
 /// static PIT_STOP: Alarm = Alarm::new();
 ///
@@ -111,7 +111,7 @@ impl Alarm {
     /// Each call is counted from the tick on which the last was due, so they never drift.
     ///
     /// ```no_run
-    /// # use eos::*;
+    /// # use eos::{println, *};
     /// static METRONOME: Alarm = Alarm::new();
     ///
     /// let mut beat = 0;

@@ -20,7 +20,7 @@ use eos_system::thread::Joinable;
 /// those of [`TaskHandle`].
 ///
 /// ```no_run
-/// # use eos::*;
+/// # use eos::{println, *};
 /// static GREETER: Task<4096> = Task::new();
 ///
 /// for name in ["Ada", "Edsger"] {
@@ -61,7 +61,7 @@ impl<const STACK: usize> Task<STACK> {
     /// As [`spawn`](Self::spawn), and the task has its [period](TaskHandle::set_period) before it runs.
     ///
     /// ```no_run
-    /// # use eos::*;
+    /// # use eos::{println, *};
     /// static BLINKER: Task<4096> = Task::new();
     ///
     /// fn blink() -> ! {

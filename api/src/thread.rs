@@ -54,7 +54,7 @@ pub fn sleep(duration: Duration) {
 ///
 /// ```no_run
 /// # use core::time::Duration;
-/// # use eos::*;
+/// # use eos::{println, *};
 /// let mut next = Instant::START;
 /// for _ in 0..3 {
 ///     next += Duration::from_millis(25);

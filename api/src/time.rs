@@ -135,7 +135,7 @@ impl Sub for Instant {
 ///
 /// ```no_run
 /// # use core::time::Duration;
-/// # use eos::*;
+/// # use eos::{println, *};
 /// static REPLIES: Queue<u8, 1> = Queue::new(WaitOrder::Fifo);
 ///
 /// assert_eq!(REPLIES.try_receive(Duration::from_millis(50).into()), Err(TimedOut));
