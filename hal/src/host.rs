@@ -295,6 +295,10 @@ pub mod memory {
 
     pub(crate) unsafe fn map(_: usize) {}
 
+    pub fn was_written(_: usize) -> bool {
+        true
+    }
+
     pub fn is_readable(address: usize, _: usize) -> bool {
         address != 0
     }

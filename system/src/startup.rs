@@ -12,7 +12,7 @@ use eos_hal::{Critical, Guarded, StackMemory, cpu, pic, pit};
 
 use crate::report::{self, Reporter};
 use crate::settings::{SETTINGS, Settings};
-use crate::{console, critical};
+use crate::{console, critical, time};
 
 static MAIN_STACK: StackMemory<{ 72 * 1024 }> = StackMemory::new();
 static TICK_LIMIT: Timer = Timer::new();
@@ -78,6 +78,7 @@ fn idle(cs: &Critical) -> ! {
             if is_at_standstill(cs) {
                 report::standstill();
             }
+            time::BEFORE_HALT.get(cs).inspect(|note| note(cs));
             cpu::wait_for_interrupt(cs);
         }
     }

@@ -26,6 +26,24 @@ const NANOS: u64 = 1_000_000_000;
 static TICKS: Guarded<u64> = Guarded::new(0);
 static LATEST: Guarded<u64> = Guarded::new(0);
 
+/// What the idle loop calls. A program that never asks for [`busy`] links nothing of it.
+pub(crate) static BEFORE_HALT: Guarded<Option<fn(&Critical)>> = Guarded::new(None);
+static IDLE: Guarded<Idle> = Guarded::new(Idle { before: 0, start: 0, end: 0 });
+
+/// The last halt, which is taken to last until the next tick, and the sum of those before it.
+#[derive(Clone, Copy)]
+struct Idle {
+    before: u64,
+    start: u64,
+    end: u64,
+}
+
+impl Idle {
+    fn until(self, now: u64) -> u64 {
+        self.before + now.min(self.end) - self.start
+    }
+}
+
 /// How many ticks make a second.
 pub fn tick_rate() -> u32 {
     SETTINGS.get(&critical()).hertz
@@ -33,14 +51,36 @@ pub fn tick_rate() -> u32 {
 
 /// The time since the first tick began. It never goes back.
 pub fn now() -> Duration {
-    let cs = &critical();
+    to_duration(counts(&critical()))
+}
+
+fn counts(cs: &Critical) -> u64 {
     let into_tick = match SETTINGS.get(cs).pace {
         Pace::Hertz(hertz) if scheduler::has_started(cs) => pit::counts_into_tick(cs, hertz),
         _ => 0,
     };
     let counts = ticks(cs) * counts_per_tick() + u64::from(into_tick);
     LATEST.update(cs, |latest| latest.max(counts));
-    to_duration(LATEST.get(cs))
+    LATEST.get(cs)
+}
+
+/// Begins to keep the idle time out of [`busy`].
+pub fn count_idle_time() {
+    BEFORE_HALT.set(&critical(), Some(note_halt));
+}
+
+/// How much of the time the CPU has not been idle. After a device's interrupt has ended a halt, the
+/// rest of that tick is missed.
+pub fn busy() -> Duration {
+    let cs = &critical();
+    let now = counts(cs);
+    to_duration(now - IDLE.get(cs).until(now))
+}
+
+fn note_halt(cs: &Critical) {
+    let now = counts(cs);
+    let end = now.max((ticks(cs) + 1) * counts_per_tick());
+    IDLE.update(cs, |idle| Idle { before: idle.until(now), start: now, end });
 }
 
 /// The smallest step of [`now`].

@@ -15,6 +15,11 @@ pub enum Event {
         task: u32,
         entry: u32,
     },
+    /// The task that is created next is this thread.
+    Numbered {
+        task: u32,
+        number: u32,
+    },
     Priority(u32, Priority),
     Switched(u32),
     /// The running task blocks, and so enters this state.
@@ -104,6 +109,7 @@ fn event(letter: u8, first: u32, second: u32) -> Option<Event> {
     let depth = Depth { messages: second & !(1 << 31), is_full: second >> 31 == 1 };
     Some(match letter {
         b'C' => Event::Created { task: first, entry: second },
+        b'H' => Event::Numbered { task: first, number: second },
         b'P' => Event::Priority(first, Priority { effective: low, own: high }),
         b'S' => Event::Switched(first),
         b'W' => Event::Blocks(blocked_state(low, first)),
@@ -132,6 +138,7 @@ fn blocked_state(letter: u8, object: u32) -> State {
         b'p' => Awaited::Room,
         b'g' => Awaited::Message,
         b'b' => Awaited::Block,
+        b'j' => Awaited::End,
         _ => Awaited::Other,
     };
     State::Waiting(awaited, object)

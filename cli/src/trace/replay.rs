@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::events::{Event, LEAST_GAP};
-use super::timeline::{Depth, Hold, Lane, Mark, Message, Place, Queue, Span, State};
+use super::timeline::{Awaited, Depth, Hold, Lane, Mark, Message, Place, Queue, Span, State};
 use super::timeline::{FIRST_TASK, IDLE, INTERRUPTS, MAIN, Time, Timeline};
 use crate::explain::Names;
 
@@ -41,6 +41,8 @@ struct Replay<'a> {
     /// The lane of the task that each control block holds now.
     lane_by_block: HashMap<u32, usize>,
     lane_by_block_and_entry: HashMap<(u32, u32), usize>,
+    /// The number of the thread that was last in each control block.
+    threads: HashMap<u32, u32>,
     /// For each queue's address, its index, and that of the oldest message that it still holds.
     queues: HashMap<u32, (usize, usize)>,
     /// When a lane last took an object that it has not given back.
@@ -63,6 +65,7 @@ impl<'a> Replay<'a> {
             handling: Vec::new(),
             lane_by_block: HashMap::new(),
             lane_by_block_and_entry: HashMap::new(),
+            threads: HashMap::new(),
             queues: HashMap::new(),
             taken: BTreeMap::new(),
             locks: HashSet::new(),
@@ -91,6 +94,10 @@ impl<'a> Replay<'a> {
     fn apply(&mut self, event: Event) {
         let lane_of = |task| self.lane_by_block.get(&task).copied();
         match event {
+            Event::Numbered { task, number } => {
+                self.threads.insert(task, number);
+                self.timeline.objects.insert(number, format!("thread {number}"));
+            }
             Event::Created { task, entry } => self.create(task, entry),
             Event::Priority(task, priority) => {
                 let Some(lane) = lane_of(task) else { return };
@@ -107,7 +114,10 @@ impl<'a> Replay<'a> {
                 let nobody = if self.has_started() { IDLE } else { MAIN };
                 self.switch(lane_of(task).unwrap_or(nobody));
             }
-            Event::Blocks(state) => {
+            Event::Blocks(mut state) => {
+                if let State::Waiting(Awaited::End, task) = &mut state {
+                    *task = self.identity(*task);
+                }
                 if let State::Waiting(_, object) = state {
                     self.learn_name(object);
                 }
@@ -140,9 +150,17 @@ impl<'a> Replay<'a> {
         }
     }
 
+    /// Threads reuse memory, so each goes by its number, which is below any address.
+    fn identity(&self, block: u32) -> u32 {
+        self.threads.get(&block).copied().unwrap_or(block)
+    }
+
     fn create(&mut self, block: u32, entry: u32) {
-        let lane = *self.lane_by_block_and_entry.entry((block, entry)).or_insert_with(|| {
-            let (name, block) = (self.names.anything(entry), Some(self.names.anything(block)));
+        let identity = self.identity(block);
+        let lane = *self.lane_by_block_and_entry.entry((identity, entry)).or_insert_with(|| {
+            let block = self.timeline.objects.get(&identity).cloned();
+            let block = block.or_else(|| Some(self.names.anything(identity)));
+            let name = self.names.anything(entry);
             self.timeline.lanes.push(Lane { name, block, ..Lane::default() });
             self.statuses.push(Status::default());
             self.statuses.len() - 1

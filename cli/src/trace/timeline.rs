@@ -76,6 +76,7 @@ pub enum Awaited {
     Room,
     Message,
     Block,
+    End,
     /// A mutex, a condition or event flags.
     Other,
 }
@@ -184,6 +185,7 @@ impl Timeline {
             Awaited::Room => "room in ",
             Awaited::Message => "a message from ",
             Awaited::Block => "a block of ",
+            Awaited::End => "the end of ",
             Awaited::Semaphore | Awaited::Other => "",
         };
         format!("{part}{}", self.objects[&object])

@@ -15,6 +15,8 @@ pub const ENABLED: bool = cfg!(feature = "trace");
 pub enum Event {
     /// The task, and its entry function. It is ready from its first `Priority`.
     Created = b'C',
+    /// A task that is about to be created as a thread, and its number.
+    Numbered = b'H',
     /// The task, and the priority that counts plus 256 times its own.
     Priority = b'P',
     /// The task that runs from now on.

@@ -112,7 +112,8 @@ impl Lock {
         }
     }
 
-    fn check_for_cycle(&self, cs: &Critical, task: &Task) {
+    /// Reports it if `task`, which has just begun to wait for the lock, can never have it. A job.
+    pub fn check_for_cycle(&self, cs: &Critical, task: &Task) {
         // A handler may have destroyed it, and then it is not to be looked at.
         let mut waiter = scheduler::current(cs);
         // A wait with a time limit will open the cycle again, so it ends the search.

@@ -34,7 +34,7 @@ static TURNS_DUE: Guarded<bool> = Guarded::new(false);
 
 /// Leaves `work` to be done as a job. The caller must go on to [reschedule](super::scheduler).
 #[inline(always)]
-pub(crate) fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: F) {
+pub fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: F) {
     unsafe fn run<F: FnOnce(&Critical)>(captures: &Captures, cs: &Critical) {
         // SAFETY: `queue` put an `F` there.
         unsafe { transmute_copy::<Captures, F>(captures)(cs) }

@@ -163,6 +163,25 @@ impl Task {
     /// Unless it is a live task's stack, `memory` must be free for this task until it ends.
     #[inline(never)]
     pub unsafe fn claim(&'static self, memory: *mut [u8], name: usize, call: Call) -> *mut u8 {
+        // SAFETY: the caller's promise, and nothing runs on the stack yet.
+        unsafe {
+            let stack = self.claim_as_it_is(memory, name, call);
+            stack.clear();
+            stack.top()
+        }
+    }
+
+    /// As [`claim`](Self::claim), for memory that is clear already.
+    ///
+    /// # Safety
+    /// As for that.
+    #[inline(always)]
+    pub unsafe fn claim_as_it_is(
+        &'static self,
+        memory: *mut [u8],
+        name: usize,
+        call: Call,
+    ) -> Stack {
         let (object, value) = (address(self), memory.len());
         if value < MIN_STACK {
             let (what, rule) = ("stack size", "256 bytes or more");
@@ -184,9 +203,7 @@ impl Task {
             let stack = Stack::new(memory, object, name);
             self.context.set_stack(&cs, stack);
             trace::record(&cs, Event::Created, object, name);
-            drop(cs);
-            stack.clear();
-            stack.top()
+            stack
         }
     }
 

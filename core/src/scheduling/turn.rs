@@ -17,6 +17,7 @@ use crate::ground::list::Chain;
 pub(super) struct Turn(Guarded<u32>);
 
 const PREEMPTED: u32 = 1 << 16;
+const UNTIMED: u32 = 1 << 17;
 
 fn now(cs: &Critical) -> u16 {
     SYSTEM_TIMER.tick.get(cs) as u16
@@ -49,9 +50,16 @@ impl Turn {
         self.0.set(cs, now(cs).into());
     }
 
-    /// Whether the task has yielded during this tick or the one before.
+    /// Whether the task has yielded during this tick or the one before, or is to count as such.
     pub(super) fn has_yielded_lately(&self, cs: &Critical) -> bool {
-        now(cs).wrapping_sub(self.0.get(cs) as u16) <= 1
+        now(cs).wrapping_sub(self.0.get(cs) as u16) <= 1 || self.0.get(cs) & UNTIMED != 0
+    }
+}
+
+impl Task {
+    /// Says whether ticks are to leave it its turn, until it next yields.
+    pub fn set_untimed(&self, cs: &Critical, untimed: bool) {
+        self.turn.0.update(cs, |turn| turn & !UNTIMED | (u32::from(untimed) * UNTIMED));
     }
 }
 

@@ -99,11 +99,11 @@ pub fn until<O: Awaitable, T>(
 }
 
 /// Leave to wait for an object, for so many ticks or for ever.
-pub(crate) struct Permit<O: 'static>(&'static O, Option<NonZero<u32>>);
+pub struct Permit<O: 'static>(&'static O, Option<NonZero<u32>>);
 
 /// Decides whether the caller is to wait. One that has to, and cannot, is reported.
 #[inline(always)]
-pub(crate) fn permit<O: Awaitable>(
+pub fn permit<O: Awaitable>(
     cs: &Critical,
     object: &'static O,
     noun: &'static Noun,
@@ -125,7 +125,7 @@ impl<O: Awaitable> Permit<O> {
     /// Blocks the caller, and makes `attempt` each time it runs again, until that succeeds or the
     /// time is up. An attempt after the deadline still counts.
     #[inline(always)]
-    pub(crate) fn until<T>(
+    pub fn until<T>(
         self,
         cs: &Critical,
         attempt: impl Fn(&'static O, &Critical) -> Option<T>,

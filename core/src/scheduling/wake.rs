@@ -12,7 +12,7 @@ impl WaitQueue {
     /// Wakes the first task, if any, and ends the critical section. If that task is more urgent than
     /// the caller, it runs as soon as a switch is allowed.
     #[inline(always)]
-    pub(crate) fn wake_one(&self, cs: Critical) {
+    pub fn wake_one(&self, cs: Critical) {
         // The callees take the section over, so that a caller that wakes nobody needs no stack frame.
         match self.first(&cs) {
             None => {}
@@ -34,7 +34,7 @@ impl WaitQueue {
     }
 
     /// Wakes the first task, if any, and switches to nothing.
-    pub(crate) fn wake_first(&self, cs: &Critical) {
+    pub fn wake_first(&self, cs: &Critical) {
         if let Some(task) = self.first(cs) {
             self.wake_for_later(task, crate::critical());
         }

@@ -63,7 +63,7 @@ impl Condition {
 
     /// Fails, without calling `unlock`, if the timeout allows no wait. Otherwise returns the wait's
     /// outcome.
-    fn wait(
+    pub fn wait(
         &'static self,
         cs: &Critical,
         timeout: Timeout,

@@ -7,5 +7,5 @@ mod semaphore;
 
 pub use condition::Condition;
 pub use event::{Event, Match};
-pub use mutex::Mutex;
+pub use mutex::{MUTEX, Mutex};
 pub use semaphore::Semaphore;

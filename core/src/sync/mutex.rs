@@ -20,7 +20,8 @@ use crate::scheduling::task::Task;
 use crate::scheduling::wait::{self, Awaitable, Noun};
 use crate::scheduling::wait_queue::WaitQueue;
 
-const MUTEX: Noun = Noun { words: "a mutex", letter: b'm', offset: 0 };
+/// What its waiters wait for.
+pub const MUTEX: Noun = Noun { words: "a mutex", letter: b'm', offset: 0 };
 
 /// A mutex with priority inheritance. It is not recursive.
 #[repr(C)]
@@ -57,29 +58,33 @@ impl Mutex {
         self.lock.settle_loans(cs);
     }
 
+    /// Makes the running task the owner, if there is none.
     #[inline(always)]
-    fn try_take(&'static self, cs: &Critical) -> Option<()> {
+    pub fn try_take(&'static self, cs: &Critical) -> Option<()> {
         self.lock.owner.get(cs).is_none().then(|| {
             self.lock.take(cs);
             trace::record(cs, Event::Taken, address(self), MUTEX.letter.into());
         })
     }
 
+    /// Frees it, once its owner has been [checked](Self::check_caller_is_owner). Wakes nobody.
     #[inline(always)]
-    pub(super) fn free(&self, cs: &Critical, owner: &Task) {
+    pub fn free(&self, cs: &Critical, owner: &Task) {
         self.lock.free(cs, owner);
         trace::record(cs, Event::Given, address(self), MUTEX.letter.into());
     }
 
+    /// Reports a handler.
     #[inline(always)]
-    fn check_caller_is_task(&'static self, cs: &Critical, call: impl Caller) {
+    pub fn check_caller_is_task(&'static self, cs: &Critical, call: impl Caller) {
         if interrupt::in_handler(cs) {
             misuse::report(call, move || Misuse::LockInHandler { lock: address(self) });
         }
     }
 
+    /// Reports any other caller.
     #[inline(always)]
-    pub(super) fn check_caller_is_owner(&'static self, cs: &Critical, call: impl Caller) {
+    pub fn check_caller_is_owner(&'static self, cs: &Critical, call: impl Caller) {
         self.check_caller_is_task(cs, call);
         if !self.lock.bring_to_hand(cs) {
             let owner = self.lock.owner.get(cs);

@@ -4,6 +4,11 @@ use core::arch::{asm, naked_asm};
 use core::ffi::c_void;
 use core::mem::offset_of;
 
+use x86::dtables::{DescriptorTablePointer, lgdt, sgdt};
+use x86::segmentation::DataSegmentType::ReadWrite;
+use x86::segmentation::{BuildDescriptor, Descriptor, DescriptorBuilder, SegmentDescriptorBuilder};
+use x86::segmentation::{SegmentSelector, load_gs};
+
 use super::{fault, interrupt, x87};
 use crate::stack::CANARY;
 use crate::{Critical, Guarded, Stack};
@@ -158,4 +163,21 @@ pub unsafe fn retire(cs: &Critical, context: &Context, nobody: &'static Context)
         CURRENT.set(cs, nobody);
         interrupt::forget_interrupted_task(cs, nobody.stack(cs).top());
     }
+}
+
+/// Makes `gs:0` the address of the current context. C compilers look there for the thread pointer,
+/// so thread-local variables lie just below a context, and cost a switch nothing.
+pub fn point_gs_at_current(_: &Critical) {
+    let data = DescriptorBuilder::data_descriptor(CURRENT.as_ptr().addr() as u32, 3, ReadWrite);
+    let table = [Descriptor::NULL, data.present().db().finish()];
+    let mut usual = DescriptorTablePointer::<Descriptor>::default();
+    // SAFETY: the CPU keeps the descriptor that it has loaded, so its table is needed only for a
+    // moment, in which interrupts are off. Nothing else uses gs.
+    unsafe {
+        sgdt(&mut usual);
+        lgdt(&DescriptorTablePointer::new(core::hint::black_box(&table)));
+        load_gs(SegmentSelector::new(1, x86::Ring::Ring0));
+        lgdt(&usual);
+    }
+    core::hint::black_box(&table);
 }

@@ -102,6 +102,12 @@ pub(crate) unsafe fn map(page: usize) {
     };
 }
 
+/// Whether the CPU has written to a page of [`writable`] memory since paging began.
+pub fn was_written(page: usize) -> bool {
+    // SAFETY: every page below the end has an entry.
+    page >= end() || unsafe { entry(page).read_volatile() } & PTFlags::D.bits() != 0
+}
+
 /// Whether an object of 1 to 4096 bytes at `address` can be read.
 #[inline(never)]
 pub fn is_readable(address: usize, bytes: usize) -> bool {

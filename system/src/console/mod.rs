@@ -8,6 +8,6 @@
 mod ring;
 mod text;
 
-pub(crate) use ring::{close, drain, has_runner, is_at_line_start, tell_runner};
-pub use ring::{init, use_runner};
+pub(crate) use ring::{as_errors, close, drain, has_runner, is_at_line_start, tell_runner};
+pub use ring::{init, use_runner, use_two_streams};
 pub use text::Text;

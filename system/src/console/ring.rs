@@ -30,6 +30,7 @@ static SENT: Guarded<usize> = Guarded::new(0);
 
 static PREFIX_SENT: Guarded<bool> = Guarded::new(false);
 static HAS_RUNNER: Guarded<bool> = Guarded::new(false);
+static HAS_TWO_STREAMS: Guarded<bool> = Guarded::new(false);
 /// The run is ending. There will be no more ticks, and the timers may be damaged.
 static CLOSING: Guarded<bool> = Guarded::new(false);
 
@@ -50,6 +51,31 @@ pub unsafe fn init() {
 /// Says that the runner, not a terminal, is at the other end of the serial port.
 pub fn use_runner() {
     HAS_RUNNER.set(&critical(), true);
+}
+
+/// From now on the runner is to keep errors and the kernel's lines out of its standard output.
+pub fn use_two_streams() {
+    HAS_TWO_STREAMS.set(&critical(), true);
+}
+
+pub(super) fn has_two_streams(cs: &Critical) -> bool {
+    HAS_TWO_STREAMS.get(cs) && has_runner(cs)
+}
+
+/// Sends what `print` prints to the stream for errors, if there is one. Interrupts are off meanwhile.
+pub(crate) fn as_errors(print: impl FnOnce()) {
+    let _outer = critical();
+    // An inner section lets no interrupt in.
+    let turn_to = |stream: u8| {
+        let cs = &critical();
+        if has_two_streams(cs) {
+            flush(cs);
+            tell_runner(cs, format_args!("stream {stream}"));
+        }
+    };
+    turn_to(2);
+    print();
+    turn_to(1);
 }
 
 pub(crate) fn has_runner(cs: &Critical) -> bool {

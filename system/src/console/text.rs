@@ -19,6 +19,7 @@ static HEADED_TICK: Guarded<Option<u32>> = Guarded::new(None);
 pub struct Text {
     bytes: ArrayVec<u8, CAPACITY>,
     wants_heading: bool,
+    is_apart: bool,
 }
 
 impl Text {
@@ -28,7 +29,12 @@ impl Text {
         // Wiped, so that the report of a bad `%s` finds no old return address in it.
         let mut bytes = ArrayVec::from([0; CAPACITY]);
         bytes.clear();
-        Self { bytes, wants_heading: false }
+        Self { bytes, wants_heading: false, is_apart: false }
+    }
+
+    /// Sends the text to the stream for errors, if that is apart from the other.
+    pub fn mark_as_error(&mut self) {
+        self.is_apart = ring::has_two_streams(&critical());
     }
 
     /// Starts the text with the file and function that it comes from. If it is the first such text
@@ -57,6 +63,11 @@ impl Text {
 
     #[inline(never)]
     fn print(&mut self) {
+        if self.is_apart { ring::as_errors(|| self.send()) } else { self.send() }
+    }
+
+    #[inline(never)]
+    fn send(&mut self) {
         // Formatting is too slow for a critical section, so the tick may have moved on after it.
         let (mut heading, mut heading_tick) = (ArrayString::<25>::new(), None);
         loop {

@@ -111,3 +111,15 @@ pub(crate) fn input_in_handler(call: Call) -> ! {
 pub(crate) fn cannot_map(call: Call, address: usize, bytes: usize, why: &str) -> ! {
     fail(Some(call), format_args!("cannot map {bytes:#x} bytes at {address:#x}: {why}"))
 }
+
+/// A call for which POSIX leaves open what happens, because of the `problem` of an object.
+#[cold]
+pub fn undefined_for(call: Call, kind: &str, object: usize, problem: &str) -> ! {
+    undefined(call, format_args!("the {kind} {} {problem}", Object(object)))
+}
+
+/// A call for which POSIX leaves open what happens.
+#[cold]
+pub fn undefined(call: Call, problem: core::fmt::Arguments) -> ! {
+    fail(Some(call), format_args!("invalid call: {problem}"))
+}

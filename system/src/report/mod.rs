@@ -14,7 +14,7 @@ use core::fmt;
 use eos_core::ground::trace;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
 use eos_core::scheduling::{interrupt, scheduler, task};
-use eos_hal::{Critical, machine};
+use eos_hal::{Critical, Guarded, machine};
 
 pub(crate) use exception::Reporter;
 pub use exception::allows_safe_hook;
@@ -23,6 +23,26 @@ pub use failure::{out_of_memory, panic, panic_in_c, set_hook};
 use crate::settings::SETTINGS;
 use crate::{console, critical};
 use text::say;
+
+static FAREWELL: Guarded<Option<fn()>> = Guarded::new(None);
+
+/// Sets what is called when the program ends of its own accord: by [`finish`], or with its last task.
+pub fn set_farewell(farewell: fn()) {
+    FAREWELL.set(&critical(), Some(farewell));
+}
+
+fn say_farewell() {
+    let farewell = FAREWELL.get(&critical());
+    if let Some(farewell) = farewell.filter(|_| !failure::is_under_way(&critical())) {
+        farewell();
+    }
+}
+
+/// As [`exit`], after the [farewell](set_farewell).
+pub fn finish(status: i32) -> ! {
+    say_farewell();
+    exit(status)
+}
 
 /// Ends the run. Zero is success.
 pub fn exit(status: i32) -> ! {
@@ -82,6 +102,7 @@ pub(crate) fn standstill() -> ! {
     if task::all(cs).any(|task| tasks::waits_for_object(cs, task)) {
         failure::deadlock(format_args!("tasks are waiting, and nothing can ever run again"));
     }
+    say_farewell();
     say!("finished during tick {}: nothing is left to run", SYSTEM_TIMER.tick.get(cs));
     task::all(cs).for_each(|task| tasks::describe(cs, task));
     stop(0)

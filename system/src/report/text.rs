@@ -13,6 +13,7 @@ use eos_hal::Label;
 
 use crate::console::{self, Text};
 use crate::critical;
+use crate::thread::Thread;
 
 /// Prints a line that begins with `eos: `.
 macro_rules! say {
@@ -34,9 +35,12 @@ pub(super) fn line(text: fmt::Arguments) {
         }
     }
 
-    print(if console::is_at_line_start(&super::close()) { "eos: " } else { "\neos: " });
-    _ = Marked.write_fmt(text);
-    print("\n");
+    let cs = &super::close();
+    console::as_errors(|| {
+        print(if console::is_at_line_start(cs) { "eos: " } else { "\neos: " });
+        _ = Marked.write_fmt(text);
+        print("\n");
+    });
 }
 
 fn print(text: &str) {
@@ -57,7 +61,10 @@ pub(super) struct Object(pub usize);
 
 impl Display for Object {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        name(formatter, "object", self.0)
+        match Thread::at(self.0) {
+            Some(thread) => write!(formatter, "thread {}", thread.number),
+            None => name(formatter, "object", self.0),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Threads: tasks whose memory comes from the heap, and goes back to it.
 //!
-//! A thread is one block: guard pages, its stack, its [`Thread`], and room for whatever its front
-//! keeps with it. The block is freed once the thread has ended and its creator has let it go.
+//! A thread is one block: guard pages, its stack, room for whatever its front keeps with it, and
+//! right after that its [`Thread`]. The block is freed once the thread has ended and its creator has let it go.
 
 mod join;
 
@@ -11,14 +11,16 @@ use core::mem::offset_of;
 use core::ptr::{self, NonNull};
 
 use eos_core::ground::call::Call;
+use eos_core::ground::misuse::address;
 use eos_core::ground::priority::Priority;
 use eos_core::ground::tag::Tag;
+use eos_core::ground::trace::{self, Event};
 use eos_core::scheduling::job;
 use eos_core::scheduling::task::MIN_STACK;
-use eos_hal::{Guard, Guarded};
+use eos_hal::{Guard, Guarded, memory};
 pub use join::Joinable;
 
-use crate::{critical, heap};
+use crate::{console, critical, heap};
 
 /// How many threads have been made.
 static MADE: Guarded<u32> = Guarded::new(0);
@@ -50,8 +52,8 @@ impl Thread {
     pub fn new(stack_bytes: usize, room: Layout, name: usize, call: Call) -> Option<&'static Self> {
         let stack = Layout::array::<u8>(stack_bytes.max(MIN_STACK)).ok()?;
         let (layout, stack_at) = Layout::new::<Guard>().extend(stack).ok()?;
+        let (layout, room_at) = layout.extend(room.align_to(align_of::<Self>()).ok()?).ok()?;
         let (layout, thread_at) = layout.extend(Layout::new::<Self>()).ok()?;
-        let (layout, room_at) = layout.extend(room).ok()?;
         leave_behind(None);
         let block = heap::allocate(layout)?;
         // SAFETY: the block is ours, and each part lies where the layout has it.
@@ -69,10 +71,10 @@ impl Thread {
             let (thread, bottom) = (thread.as_ref(), block.add(stack_at));
             thread.tag.validate(Self::KIND);
             Guard::raise(block.as_ptr().cast());
-            // What the heap holds here might pass for a live task's canary.
-            bottom.cast::<u32>().write(0);
             let stack = ptr::slice_from_raw_parts_mut(bottom.as_ptr(), stack.size());
-            thread.joinable.task.claim(stack, name, call);
+            clear(stack);
+            trace::record(&critical(), Event::Numbered, address(thread), thread.number as usize);
+            thread.joinable.task.claim_as_it_is(stack, name, call);
             Some(thread)
         }
     }
@@ -147,6 +149,24 @@ impl Thread {
         unsafe {
             Guard::lower(block.as_ptr().cast());
             heap::free(block, layout);
+        }
+    }
+}
+
+/// Fills a stack with zeros. Most of a large one is never used, so this
+/// skips the pages that are still as the runner's machine began.
+///
+/// # Safety
+/// The memory must be the caller's, and begin a page.
+unsafe fn clear(stack: *mut [u8]) {
+    const PAGE: usize = 4096;
+    let began_clear = console::has_runner(&critical());
+    for offset in (0..stack.len()).step_by(PAGE) {
+        if !began_clear || memory::was_written(stack.addr() + offset) {
+            // SAFETY: the caller's promise.
+            unsafe {
+                stack.cast::<u8>().add(offset).write_bytes(0, PAGE.min(stack.len() - offset))
+            };
         }
     }
 }
