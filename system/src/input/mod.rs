@@ -10,10 +10,13 @@ use core::num::NonZero;
 
 use eos_core::ground::call::Call;
 use eos_core::ground::timeout::Timeout;
+use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
-use eos_core::scheduling::wait::Awaitable;
-use eos_core::scheduling::{interrupt, scheduler};
-use eos_core::sync::{Event, Match, Mutex};
+use eos_core::scheduling::wait::{self, Awaitable, Noun};
+use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use eos_core::scheduling::walk::{self, Visitor};
+use eos_core::scheduling::{interrupt, job, scheduler};
+use eos_core::sync::Mutex;
 use eos_hal::{Critical, Guarded};
 
 use crate::report::misuse;
@@ -22,18 +25,20 @@ use crate::{console, critical, startup};
 /// A longer line comes in parts.
 const LONGEST_LINE: usize = 255;
 
-/// What readers wait for. Reports show these names.
-struct Waits {
+const NEXT_LINE: Noun = Noun { words: "a line of input", letter: b'i', offset: 0 };
+
+#[repr(C)]
+struct Readers {
+    /// Those that have found no line.
+    waiting: WaitQueue,
     /// Held through one call, except while it waits for a line.
     lock: Mutex,
-    /// Its one flag is clear only while [`POLL`] is set, so no waiter is ever forgotten.
-    line: Event,
 }
 
-#[expect(non_upper_case_globals, reason = "it is the name that a program knows")]
-static stdin: Waits = Waits { lock: Mutex::new(), line: Event::new() };
-const LOOK_AGAIN: u32 = 1;
+#[expect(non_upper_case_globals, reason = "reports show it, and a program knows this name")]
+static stdin: Readers = Readers { waiting: WaitQueue::new(WaitOrder::Fifo), lock: Mutex::new() };
 
+/// Set while a reader waits.
 static POLL: Timer = Timer::new();
 
 /// The line that is being read. A source gives an empty one for the end of the input.
@@ -109,17 +114,10 @@ impl Reader {
 
     /// Without the lock, so that a task may be suspended or destroyed while it waits.
     fn wait(&mut self) {
-        {
-            let cs = &critical();
-            stdin.line.clear(LOOK_AGAIN);
-            startup::when_idle(cs, hold_time);
-            if !POLL.is_set(cs) {
-                POLL.init(cs, poll);
-                poll_next_tick(cs);
-            }
-        }
         stdin.lock.unlock(self.0);
-        _ = stdin.line.wait(LOOK_AGAIN, Match::Any, false, Timeout::Forever, self.0);
+        _ = wait::until(&critical(), &stdin, &NEXT_LINE, Timeout::Forever, self.0, |_, cs| {
+            can_go_on(cs).then_some(())
+        });
         _ = stdin.lock.lock(Timeout::Forever, self.0);
     }
 }
@@ -130,10 +128,42 @@ impl Drop for Reader {
     }
 }
 
+impl Awaitable for Readers {
+    fn wait_queue(&self) -> &WaitQueue {
+        &self.waiting
+    }
+
+    fn joined(&'static self, cs: &Critical, _: &'static Task) {
+        startup::when_idle(cs, hold_time);
+        if !POLL.is_set(cs) {
+            POLL.init(cs, poll);
+            poll_next_tick(cs);
+        }
+    }
+}
+
+impl Visitor for Readers {
+    fn visit(&'static self, cs: &Critical, reader: &'static Task) -> bool {
+        self.waiting.wake(cs, reader);
+        true
+    }
+}
+
+fn wake_readers() {
+    let cs = critical();
+    job::in_order(&cs, |cs| walk::begin(cs, &stdin));
+    scheduler::reschedule(cs);
+}
+
+/// Whether there is a byte to take, or none will ever come.
+fn can_go_on(cs: &Critical) -> bool {
+    TAKEN.get(cs) < LENGTH.get(cs) || GIVEN_BACK.get(cs).is_some() || HAS_ENDED.get(cs)
+}
+
 /// Gets the next line if the last is used up. Returns whether a reader can go on.
 /// `is_alone` says that nothing can happen until it comes.
 fn fetch(cs: &Critical, is_alone: bool) -> bool {
-    if TAKEN.get(cs) < LENGTH.get(cs) || GIVEN_BACK.get(cs).is_some() || HAS_ENDED.get(cs) {
+    if can_go_on(cs) {
         return true;
     }
     let length = match console::has_runner(cs) {
@@ -148,7 +178,7 @@ fn fetch(cs: &Critical, is_alone: bool) -> bool {
 }
 
 fn keeps_waiting(cs: &Critical, is_alone: bool) -> bool {
-    stdin.line.wait_queue().first(cs).is_some() && !fetch(cs, is_alone)
+    stdin.waiting.first(cs).is_some() && !fetch(cs, is_alone)
 }
 
 fn poll_next_tick(cs: &Critical) {
@@ -156,7 +186,7 @@ fn poll_next_tick(cs: &Critical) {
 }
 
 fn poll(_: &Timer, cs: &Critical) {
-    if keeps_waiting(cs, false) { poll_next_tick(cs) } else { stdin.line.set(LOOK_AGAIN) }
+    if keeps_waiting(cs, false) { poll_next_tick(cs) } else { wake_readers() }
 }
 
 /// If only input can make anything happen, lets the runner hold virtual time until it comes.
@@ -169,7 +199,7 @@ fn hold_time(cs: &Critical) {
     if !startup::is_at_standstill(cs) || keeps_waiting(cs, true) {
         return poll_next_tick(cs);
     }
-    stdin.line.set(LOOK_AGAIN);
+    wake_readers();
     // SAFETY: the idle loop relies on nothing across this call.
     unsafe { interrupt::restore(true) };
     interrupt::disable();

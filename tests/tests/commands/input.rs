@@ -13,16 +13,18 @@ use eos_tests::{Output, run, run_on, run_reading};
 use crate::boot::{LIMIT, built, qemu};
 use crate::scratch::{Monitor, Scratch, shell};
 
-/// Runs `reader` as a task, and with `-DBEAT` a periodic one beside it.
+/// Runs `reader` as a task, and with `-DBEAT` another that suspends it, resumes it, and goes on.
 fn program(reader: &str) -> String {
     format!(
         r#"#include <assert.h>
         #include <core/eos.h>
         #include <stdio.h>
         eos_tcb_t tasks[2]; char stacks[2][8192], line[80];
-        #define NOW eos_get_system_timer()->tick
         void reader(void *arg) {{ {reader} eos_exit(0); }}
-        void beat(void *arg) {{ for (;;) {{ eos_sleep(2); if (NOW > 4) puts("beat"); }} }}
+        void beat(void *arg) {{
+            eos_suspend_task(&tasks[0]), eos_sleep(3), eos_resume_task(&tasks[0]);
+            for (;;) eos_sleep(2), puts("beat");
+        }}
         void eos_user_main() {{
             eos_create_task(&tasks[0], stacks[0], 8192, reader, 0, 1);
         #ifdef BEAT
@@ -165,4 +167,16 @@ fn a_pc_reads_com1_and_the_keyboard_with_echo_and_backspace() {
         false => com1.write_all(text.as_bytes()).unwrap(),
     });
     output.prints(&["? oné\x08 \x08e\r\ngot one\r\n? Twx\x08 \x08o\r\ngot Two\r\n? end\r\n"]);
+}
+
+#[test]
+fn the_summary_says_who_waits_for_input() {
+    let (scratch, (_keyboard, input)) = (with(ECHO), terminal());
+    let output = run_reading(
+        scratch.eos().args(["run", "work.c", "--cflags=-DBEAT"]),
+        input,
+        LIMIT,
+        |_, _| true,
+    );
+    output.succeeds().prints(&["reader (tasks[0]), priority 1, waits for stdin (a line of input)"]);
 }
