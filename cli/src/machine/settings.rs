@@ -109,16 +109,16 @@ impl Settings {
         self.qemu_words().map(drop)
     }
 
-    /// Refuses a program that ends at `end` if the machine could not even load it. One that leaves
-    /// no room for the page tables is refused by the kernel.
+    /// Refuses a program that ends at the address `end`, if the machine has no room for it.
     pub fn check_room(&self, end: u64) -> anyhow::Result<()> {
         /// At the top of memory.
         const FIRMWARE: u64 = 128 << 10;
-        if end + FIRMWARE <= u64::from(self.memory) << 20 {
+        // The kernel takes a page for each 4 MiB, and two more.
+        let fits = |&mib: &u64| end + (mib.div_ceil(4) + 2) * 4096 + FIRMWARE <= mib << 20;
+        let needed = (1..).find(fits).expect("some size is enough");
+        if needed <= self.memory.into() {
             return Ok(());
         }
-        // The page tables take a thousandth, and a few pages more.
-        let needed = (end + end / 1000 + 2 * FIRMWARE).div_ceil(1 << 20);
         let remedy = match needed > MOST_MEMORY.into() {
             true => format!("it can have at most {MOST_MEMORY}"),
             false => format!("use --memory={needed}, or MEMORY={needed} with make"),

@@ -83,10 +83,9 @@ fn a_program_too_large_for_the_machine_is_told_how_much_it_needs() {
         .refuses("needs 202 MiB of memory, and the machine has 128: use --memory=202");
     with(200 << 10, 202).exits_with(7);
     // Around the edge, it either runs or is told.
-    for kib in (2700..3100).step_by(50) {
+    for kib in (2600..2900).step_by(20) {
         let output = with(kib, 4);
-        let told = [&output.stdout, &output.stderr].iter().any(|it| it.contains("program needs"));
-        assert!(told || output.status == Some(7), "{output}");
+        assert!(output.stderr.contains("use --memory=5") || output.status == Some(7), "{output}");
     }
 }
 
