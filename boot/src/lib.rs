@@ -2,6 +2,8 @@
 
 #![no_std]
 
+#[cfg(any(target_os = "none", test))]
+mod memory_map;
 #[cfg(target_os = "none")]
 mod multiboot;
 #[cfg(any(target_os = "none", test))]

@@ -2,12 +2,15 @@
 
 use core::arch::{global_asm, naked_asm};
 use core::ffi::{CStr, c_char};
+use core::iter;
+use core::ops::Range;
 use core::panic::PanicInfo;
 
 use bitflags::bitflags;
-use eos_hal::{interrupt, memory};
+use eos_hal::{interrupt, memory, pit};
 use eos_system::{console, report, startup};
 
+use crate::memory_map::{Region, longest_free};
 use crate::options;
 
 const HEADER_MAGIC: u32 = 0x1BAD_B002;
@@ -30,6 +33,7 @@ bitflags! {
     struct Provides: u32 {
         const MEMORY_SIZE = 1 << 0;
         const COMMAND_LINE = 1 << 2;
+        const MEMORY_MAP = 1 << 6;
     }
 }
 
@@ -42,6 +46,29 @@ struct Information {
     high_kib: usize,
     boot_device: u32,
     command_line: *const c_char,
+    modules_and_symbols: [u32; 6],
+    map_bytes: usize,
+    /// Each entry is a word with the size of its rest, which begins with a [`Region`].
+    map: *const u32,
+}
+
+impl Information {
+    /// The longest stretch of free memory above the program.
+    ///
+    /// # Safety
+    /// What the loader has left must be intact.
+    unsafe fn free_memory(&self) -> Range<usize> {
+        let has_map = self.provides.contains(Provides::MEMORY_MAP);
+        let (mut offset, bytes) = (0, if has_map { self.map_bytes } else { 0 });
+        // SAFETY: an entry begins at each of these offsets, at any alignment.
+        let map = iter::from_fn(move || unsafe {
+            let entry = (offset < bytes).then(|| self.map.byte_add(offset))?;
+            offset += 4 + entry.read_unaligned() as usize;
+            Some(entry.add(1).cast::<Region>().read())
+        });
+        let up_to_the_first_hole = Region::free(1 << 20, self.high_kib as u64 * 1024);
+        longest_free(map.chain([up_to_the_first_hole]), memory::program_end())
+    }
 }
 
 unsafe extern "C" {
@@ -72,7 +99,7 @@ unsafe extern "C" fn boot(magic: u32, information: *const Information) -> ! {
         if magic != LOADER_MAGIC || !(*information).provides.contains(Provides::MEMORY_SIZE) {
             report::refuse(format_args!("the boot loader did not follow Multiboot"));
         }
-        let Information { provides, high_kib, command_line, .. } = information.read();
+        let Information { provides, command_line, .. } = *information;
         let has_options = provides.contains(Provides::COMMAND_LINE);
         let command_line = if has_options { CStr::from_ptr(command_line) } else { c"" };
         let settings = options::parse(command_line.to_bytes())
@@ -81,12 +108,15 @@ unsafe extern "C" fn boot(magic: u32, information: *const Information) -> ! {
             console::use_runner();
         }
 
-        let end = (high_kib + 1024).saturating_mul(1024);
-        if memory::needed(end) > end {
-            let (needed, present) = (memory::needed(end) / 1024, end / 1024);
-            report::refuse(format_args!("the program needs {needed} KiB of memory, of {present}"));
+        if !pit::runs() {
+            report::refuse(format_args!(
+                "this PC's 8254 timer does not run, so there would be no ticks; its firmware may \
+                 have a setting that turns it on"
+            ));
         }
-        memory::init(end);
+        if let Err(lacking) = memory::init((*information).free_memory()) {
+            report::refuse(format_args!("the program needs {} KiB more memory", lacking / 1024));
+        }
         startup::start(settings, eos_user_main)
     }
 }

@@ -43,21 +43,40 @@ impl fmt::Display for Refusal<'_> {
 /// Reads a command line. Of two options that set the same thing, the later wins.
 pub fn parse(command_line: &[u8]) -> Result<Settings, Refusal<'_>> {
     let mut settings = Settings::DEFAULT;
-    let words = command_line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    for (index, word) in words.enumerate() {
+    let words = command_line.split(u8::is_ascii_whitespace);
+    for word in words.clone().skip(words_of_path(words)).filter(|word| !word.is_empty()) {
         let mut halves = word.splitn(2, |&byte| byte == b'=');
-        let (name, value) = (halves.next(), halves.next());
-        let rule = RULES.iter().find(|rule| Some(rule.0.as_bytes()) == name);
+        let (rule, value) = (halves.next().and_then(rule), halves.next());
         match (rule, value.and_then(number)) {
             (Some((_, least, most, set)), Some(value)) if (*least..=*most).contains(&value) => {
                 set(&mut settings, value);
             }
-            // QEMU puts the kernel's file name first. GRUB does not.
-            (None, _) if index == 0 && value.is_none() => {}
             _ => return Err(Refusal { word, rule }),
         }
     }
     Ok(settings)
+}
+
+fn rule(name: &[u8]) -> Option<&'static Rule> {
+    RULES.iter().find(|rule| rule.0.as_bytes() == name)
+}
+
+/// How many of the first words are the kernel's path. QEMU puts it first, with any spaces
+/// unquoted, and GRUB leaves it out.
+fn words_of_path<'a>(words: impl Iterator<Item = &'a [u8]>) -> usize {
+    let (mut count, mut has_ended) = (0, false);
+    for (index, word) in words.enumerate() {
+        match word.iter().find(|&&byte| byte == b'=' || byte == b'/') {
+            Some(b'=') => break,
+            // So what seemed the end was in a folder's name.
+            Some(_) => has_ended = false,
+            None => has_ended |= rule(word).is_some(),
+        }
+        if !has_ended {
+            (count, has_ended) = (index + 1, word.ends_with(b".elf"));
+        }
+    }
+    count
 }
 
 fn number(digits: &[u8]) -> Option<u32> {
@@ -90,6 +109,18 @@ mod tests {
         assert_eq!(parse(b"kernel.elf  ticks=7\tstart=0xFFFFFFF0 ").unwrap(), expected);
         assert_eq!(parse(b"ticks=7 start=4294967280").unwrap(), expected);
         assert_eq!(parse(b"").unwrap(), Settings::DEFAULT);
+    }
+
+    #[test]
+    fn the_file_name_may_have_spaces() {
+        for path in ["my kernel", "/a  b/my eos.elf", "a seed test/eos", "a.elf b/x=1/c d", "a /b"]
+        {
+            assert_eq!(parse(path.as_bytes()).unwrap(), Settings::DEFAULT);
+            assert_eq!(parse(format!("{path} ticks=7").as_bytes()).unwrap().ticks, 7);
+            for word in ["hz", "hz=1/2", "root=/dev/sda"] {
+                assert!(refusal(&format!("{path} {word} 5")).contains(&format!("`{word}`")));
+            }
+        }
     }
 
     #[test]

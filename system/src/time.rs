@@ -118,7 +118,7 @@ pub fn sleep(duration: Duration, call: Call) {
 pub fn delay(duration: Duration, call: Call) {
     let (counts, cs) = (to_counts(duration), critical());
     let is_fine = matches!(SETTINGS.get(&cs).pace, Pace::Hertz(_));
-    let (may_sleep, has_started) = (scheduler::may_switch(&cs), scheduler::has_started(&cs));
+    let may_sleep = scheduler::may_switch(&cs);
     let mut reading = pit::counts_left(&cs);
     drop(cs);
     if may_sleep && (counts >= counts_per_tick() || !is_fine) {
@@ -126,7 +126,7 @@ pub fn delay(duration: Duration, call: Call) {
     }
     // The clock stands still in main and with interrupts off, so this watches the timer itself. The
     // first count may be nearly over, and what passes as the counter starts again is not counted.
-    let mut left = counts.saturating_add(1).saturating_mul(if has_started { 1 } else { 2 });
+    let mut left = counts.saturating_add(1);
     while left > 0 {
         let earlier = core::mem::replace(&mut reading, pit::counts_left(&critical()));
         left = left.saturating_sub(earlier.saturating_sub(reading).into());

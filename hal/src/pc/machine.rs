@@ -2,6 +2,7 @@
 
 use core::arch::asm;
 
+use x86::dtables::{DescriptorTablePointer, lidt};
 use x86::io::outb;
 
 use crate::Critical;
@@ -31,10 +32,14 @@ pub fn stop(cs: &Critical, success: bool) -> ! {
 }
 
 /// Resets the machine.
-pub fn reboot(cs: &Critical) -> ! {
+pub fn reboot(_: &Critical) -> ! {
     // SAFETY: nothing runs after this.
-    unsafe { outb(KEYBOARD_CONTROLLER_PORT, PULSE_RESET_LINE) };
-    halt(cs)
+    unsafe {
+        outb(KEYBOARD_CONTROLLER_PORT, PULSE_RESET_LINE);
+        // There may be no such controller. But any PC resets when an exception finds no handler.
+        lidt(&DescriptorTablePointer::<u64>::default());
+        asm!("ud2", options(noreturn))
+    }
 }
 
 fn halt(_: &Critical) -> ! {

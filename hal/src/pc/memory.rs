@@ -5,7 +5,9 @@
 //! | below 640 KiB | none, so that a null pointer faults |
 //! | 640 KiB to 1 MiB: video memory and ROMs | read and write |
 //! | the program's code and constants | read |
-//! | its data, the page tables, and the spare memory after them | read and write |
+//! | its data | read and write |
+//! | up to the longest stretch of free memory, if the firmware has left holes | none |
+//! | that stretch: the page tables, and the spare memory after them | read and write |
 
 use core::arch::asm;
 use core::ops::Range;
@@ -25,16 +27,21 @@ unsafe extern "C" {
     safe static _eos_image_end: [u8; 0];
 }
 
-/// The end of memory.
-static END: Once<usize> = Once::new();
+/// The pages for the tables and the spare memory.
+static FREE: Once<Range<usize>> = Once::new();
 
 fn end() -> usize {
-    END.get().copied().unwrap_or(0)
+    FREE.get().map_or(0, |free| free.end)
 }
 
-/// The page directory follows the program.
-fn directory() -> usize {
+/// Where the program and the kernel end.
+pub fn program_end() -> usize {
     _eos_image_end.as_ptr().addr()
+}
+
+/// The page directory comes first in the free memory.
+fn directory() -> usize {
+    FREE.get().map_or(0, |free| free.start)
 }
 
 /// The page tables follow the directory, and so form one array with an entry for each page.
@@ -48,17 +55,19 @@ fn tables(end: usize) -> usize {
 
 /// Where the spare memory would start if memory ended at `end`. A guard page comes first, since a
 /// stack may be allocated there.
-pub fn needed(end: usize) -> usize {
+fn needed(end: usize) -> usize {
     directory() + (1 + tables(end) + 1) * PAGE
 }
 
-/// Turns paging on.
+/// Turns paging on, or returns how many bytes `free` lacks for that.
 ///
 /// # Safety
-/// Call once, at boot. Memory must reach from 1 MiB to `end`, which is [`needed`] or more, and
-/// hold nothing of value after the program.
-pub unsafe fn init(end: usize) {
-    let end = *END.call_once(|| end & !(PAGE - 1));
+/// Call once, at boot. `free` must be memory above the program that holds nothing of value.
+pub unsafe fn init(free: Range<usize>) -> Result<(), usize> {
+    let end = FREE.call_once(|| free.start.next_multiple_of(PAGE)..free.end & !(PAGE - 1)).end;
+    if needed(end) > end {
+        return Err(needed(end) - end);
+    }
     let (readable, writable) = (PTFlags::P.bits(), (PTFlags::P | PTFlags::RW).bits());
     // SAFETY: the tables lie in free memory, and map all that the program uses to itself.
     unsafe {
@@ -67,14 +76,25 @@ pub unsafe fn init(end: usize) {
             let address = entry(table * ENTRIES * PAGE) as u32;
             (directory() as *mut u32).add(table).write(address | writable);
         }
-        for page in DEVICES.start / PAGE..end / PAGE {
-            let address = page * PAGE;
-            let constant = (DEVICES.end..self::writable().start).contains(&address);
-            entry(address).write(address as u32 | if constant { readable } else { writable });
-        }
+        let data = self::writable().start;
+        fill_entries(DEVICES, writable);
+        fill_entries(DEVICES.end..data, readable);
+        fill_entries(data..program_end(), writable);
+        fill_entries(directory()..end, writable);
         entry(needed(end) - PAGE).write(0);
         cr3_write(directory() as u64);
         cr0_write(cr0() | Cr0::CR0_ENABLE_PAGING | Cr0::CR0_WRITE_PROTECT);
+    }
+    Ok(())
+}
+
+/// # Safety
+/// The pages must lie below the end of memory.
+#[inline(never)]
+unsafe fn fill_entries(pages: Range<usize>, access: u32) {
+    for page in pages.step_by(PAGE) {
+        // SAFETY: every page below the end has an entry.
+        unsafe { entry(page).write(page as u32 | access) };
     }
 }
 
@@ -146,7 +166,7 @@ pub fn is_own_code(address: usize) -> bool {
     (_eos_code_start.as_ptr().addr().._eos_library_start.as_ptr().addr()).contains(&address)
 }
 
-/// The program's data and all memory above it. Guard pages leave holes in it.
+/// The program's data and all memory above it. Guard pages and the firmware leave holes in it.
 pub fn writable() -> Range<usize> {
     _eos_data_start.as_ptr().addr()..end()
 }

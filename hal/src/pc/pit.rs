@@ -40,6 +40,21 @@ pub(super) fn is_plain(pace: Pace) -> bool {
     matches!(pace, Pace::Hertz(SLOWEST_HERTZ..))
 }
 
+/// Sets the counter going, and returns whether it does go. A recent PC may have none, or have stopped
+/// its clock.
+///
+/// # Safety
+/// Call at boot, with interrupts off.
+pub unsafe fn runs() -> bool {
+    /// Each takes a microsecond or more on a PC, and a few nanoseconds of QEMU's fastest time.
+    const LOOKS: u32 = 10_000;
+
+    let cs = &Critical::assume(0);
+    load(cs, Command::empty(), u16::MAX.into());
+    let first = counts_left(cs);
+    (0..LOOKS).any(|_| counts_left(cs) != first)
+}
+
 /// Starts the timer at the pace given to [`init`](crate::init). Tick 0 begins now.
 pub fn start(cs: &Critical, pace: Pace) {
     match pace {
@@ -71,7 +86,7 @@ pub fn counts_per_tick(hertz: u32) -> u32 {
     interrupts * counts
 }
 
-/// Where the timer's counter stands. It counts down, and before [`start`] may do so in twos.
+/// Where the timer's counter stands. It counts down from boot on.
 pub fn counts_left(_: &Critical) -> u32 {
     // SAFETY: only reads counter 0.
     unsafe {
@@ -82,12 +97,11 @@ pub fn counts_left(_: &Critical) -> u32 {
 
 /// How far the timer, which runs at this rate, has counted since the last tick that was handled.
 pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
-    let left = || counts_left(cs);
     let Pacer::Divider { seen, .. } = PACER.get(cs) else { return 0 };
     // If an interrupt waits, the first reading may be from before it or after it.
-    let (left, interrupts) = match (left(), pic::is_timer_waiting(cs)) {
+    let (left, interrupts) = match (counts_left(cs), pic::is_timer_waiting(cs)) {
         (left, false) => (left, seen),
-        (_, true) => (left(), seen + 1),
+        (_, true) => (counts_left(cs), seen + 1),
     };
     ((interrupts + 1) * divide(hertz).1).saturating_sub(left)
 }

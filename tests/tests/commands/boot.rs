@@ -59,6 +59,61 @@ fn a_grub_image_boots_as_a_cd_and_as_a_disk_with_no_tick_limit() {
 }
 
 #[test]
+fn under_uefi_an_image_has_its_memory_and_says_where_the_output_is() {
+    let scratch = Scratch::new();
+    // The firmware keeps some memory at 8 MiB, and more near the end.
+    let source = r#"#include <core/eos.h>
+        #include <stdlib.h>
+        eos_tcb_t task; char stack[8192];
+        void take(void *arg) {
+            eos_sleep(2);
+            printf("200 MiB: %d\n", malloc(200 << 20) != NULL);
+            *(volatile char *)0x880000 = 1;
+        }
+        void eos_user_main() { eos_create_task(&task, stack, sizeof stack, take, 0, 1); }"#;
+    scratch.write("work.c", source);
+    run(scratch.eos().args(["iso", "work.c"])).succeeds();
+    let mut qemu = Command::new("qemu-system-x86_64");
+    let flags = "-display none -nic none -no-reboot -m 256 -bios /usr/share/ovmf/OVMF.fd";
+    qemu.args(flags.split(' ')).args(["-cdrom", "eos.iso"]).current_dir(scratch.path());
+    // This firmware copies what GRUB puts on the screen to the serial port.
+    let output = boot_until(qemu, "during tick");
+    output.prints(&["output is on COM1", "200 MiB: 1", "page fault"]).never_prints("video mode");
+}
+
+#[test]
+fn an_image_that_only_one_firmware_could_boot_is_refused() {
+    let scratch = Scratch::new();
+    let bios_only = r#"exec grub-mkrescue --directory=/usr/lib/grub/i386-pc "$@""#;
+    let mkrescue = scratch.script("mkrescue", bios_only);
+    run(scratch.eos().arg("iso").env("GRUB_MKRESCUE", mkrescue)).refuses("grub-efi-amd64-bin");
+    assert_eq!(scratch.names(), ["mkrescue"]);
+}
+
+#[test]
+fn a_pc_with_no_timer_says_so() {
+    let output = run(Scratch::new().eos().args(["run", "--qemu-args=-machine q35,pit=off"]));
+    output.exits_with(1).prints(&["eos: error: this PC's 8254 timer does not run"]);
+}
+
+#[test]
+fn a_pc_with_no_keyboard_controller_reboots() {
+    let source = "#include <core/eos.h>\nvoid eos_user_main() { printf(\"up\\n\"); eos_reboot(); }";
+    let scratch = built("work.c", source);
+    let flags = "-kernel eos.elf -machine q35,i8042=off -action reboot=reset";
+    boot_until(qemu(&scratch, flags), "up\r\nup\r\n");
+}
+
+#[test]
+fn the_kernels_path_may_have_spaces() {
+    let scratch = built("demo_c", "");
+    scratch.write("my work/new kernel", fs::read(scratch.path().join("eos.elf")).unwrap());
+    let mut qemu = qemu(&scratch, "-append ticks=3 -kernel");
+    qemu.arg("my work/new kernel");
+    boot_until(qemu, "after tick 3");
+}
+
+#[test]
 fn with_no_serial_port_the_output_is_on_the_screen() {
     let scratch = built("demo_c", "");
     let flags =
