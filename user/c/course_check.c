@@ -41,6 +41,8 @@ static void let_pass(unsigned ticks) {
 /* ---- Verdicts ---- */
 
 static int rule_number, rule_failed;
+/* What follows "ok". */
+static const char *remark;
 
 /* Only a rule's first failure is told. PRINT may be several statements, so it gets braces. */
 #define FAIL(...)               \
@@ -299,7 +301,10 @@ static void wakes_by_urgency(scene_t *scene) {
 /* Wakes the helper, and takes its unit before it runs. Says whether the kernel gave the chance. */
 static int rob(helper_t *helper, eos_semaphore_t *semaphore) {
     eos_release_semaphore(semaphore);
-    if (helper->returned) return 0;
+    if (helper->returned) {
+        remark = ", but not tried: here a woken task runs at once, so no other can take its unit";
+        return 0;
+    }
     expect("count before the woken task runs", 1, semaphore->count);
     eos_acquire_semaphore(semaphore, AT_ONCE);
     return 1;
@@ -517,11 +522,12 @@ static void judge(void *arg) {
         set_interrupts(1);
         PRINT("rule %d: %s\n", rule_number, rules[rule_number - 1].text);
         rule_failed = 0;
+        remark = "";
         eos_init_semaphore(&scene->semaphore, 0, BY_ARRIVAL);
         rules[rule_number - 1].try_out(scene);
         failures += rule_failed;
         if (!rule_failed) {
-            PRINT("  ok\n");
+            PRINT("  ok%s\n", remark);
         }
     }
     PRINT("%d of %d rules hold\n", RULES - failures, RULES);

@@ -53,9 +53,9 @@ fn eos_keeps_every_rule() {
 
 #[test]
 fn a_right_kernel_passes_whatever_it_chooses() {
-    for choices in ["", "-DUNUSUAL"] {
-        check_theirs(&format!("-DFAULT=NONE {choices}")).succeeds().prints(&[ALL_HOLD]);
-    }
+    check_theirs("-DFAULT=NONE").succeeds().prints(&[ALL_HOLD]).never_prints("not tried");
+    let untried = ["if the unit is gone\n", "ok, but not tried", ALL_HOLD];
+    check_theirs("-DFAULT=NONE -DUNUSUAL").succeeds().prints(&untried);
 }
 
 #[test]
