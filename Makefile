@@ -11,14 +11,14 @@ export EOS_FROM_MAKE := 1
 
 # A user's values reach the commands through the environment, so that neither make nor the shell
 # reads anything into them.
-VARIABLES := APP CFLAGS FEATURES HZ INPUT LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
+VARIABLES := APP CFLAGS CHECK FEATURES HZ INPUT LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
 $(foreach name,$(VARIABLES),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
 flag = $(if $($(1)),--$(2)="$$$(1)")
 
 PROGRAM = $(call flag,CFLAGS,cflags) $(call flag,FEATURES,features) -- $(if $(APP),"$$APP")
 CLOCK = $(call flag,HZ,hz) $(call flag,START,start)
 SETTINGS = $(CLOCK) $(call flag,TICKS,ticks) $(call flag,SHIFT,shift) $(call flag,LIVE,live) \
-	$(call flag,SEED,seed) $(call flag,NO_SUMMARY,no-summary) $(call flag,MEMORY,memory) \
+	$(call flag,CHECK,check) $(call flag,SEED,seed) $(call flag,NO_SUMMARY,no-summary) $(call flag,MEMORY,memory) \
 	$(call flag,WATCHDOG,watchdog) $(call flag,INPUT,input) $(call flag,QEMU_ARGS,qemu-args)
 
 # Installs what is missing for these purposes, and builds `eos`: quietly, after the first time.
@@ -64,6 +64,7 @@ lint:
 	cargo-clippy clippy --locked --all-targets -- --deny warnings
 	cargo-clippy clippy --locked --all-targets --features eos/trace -- --deny warnings
 	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
+	cargo clippy-pc --locked --package eos-capi --features trace -- --deny warnings
 
 # With ROWS=words, only the rows whose names contain one of them. LIST=row shows what is behind a figure.
 bench:

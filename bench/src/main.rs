@@ -6,6 +6,7 @@ mod code;
 mod image;
 mod pass;
 mod program;
+mod races;
 mod rows;
 mod steps;
 mod stretches;
@@ -100,12 +101,23 @@ fn print_table(words: &[&str]) -> Result<(), String> {
         let at = |crowd| figures.get(c("jobs").define("CROWD", crowd), &format!("{name}-{crowd}"));
         rows.push(Row::job(name, CROWDS.map(at)));
     }
-    if rows.is_empty() {
-        return Err(format!("no row has {} in its name", words.join(" or ")));
+    if !rows.is_empty() {
+        print!("{}{footnote}", table::markdown(&rows));
     }
 
-    print!("{}{footnote}", table::markdown(&rows));
-    let missed = Vec::from_iter(rows.iter().filter(|row| !row.met).map(|row| &*row.name));
+    let mut missed = Vec::from_iter(rows.iter().filter(|row| !row.met).map(|row| row.name.clone()));
+    let (races, unmet) = races::measure(is_wanted);
+    if races.len() > 1 {
+        print!("\n{}", table::lined_up(races));
+        missed.extend(unmet);
+    } else if rows.is_empty() && !is_wanted("races/gain") {
+        return Err(format!("no row has {} in its name", words.join(" or ")));
+    }
+    if is_wanted("races/gain") {
+        let (text, is_enough) = races::gain();
+        println!("\n{text}");
+        missed.extend((!is_enough).then(|| "the gain of sharing a boot".into()));
+    }
     match missed.is_empty() {
         true => Ok(()),
         false => Err(format!("these miss their targets: {}", missed.join(", "))),

@@ -72,12 +72,17 @@ impl Row {
     }
 }
 
-/// The table, with its columns lined up.
+/// The table of figures.
 pub fn markdown(rows: &[Row]) -> String {
     let mut lines = vec![HEADINGS.map(String::from).to_vec()];
     lines.extend(rows.iter().map(Row::cells));
+    lined_up(lines)
+}
+
+/// Any table, whose first line is its headings.
+pub fn lined_up(mut lines: Vec<Vec<String>>) -> String {
     let width = |column: usize| lines.iter().map(|line| line[column].len()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..HEADINGS.len()).map(width).collect();
+    let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
     lines.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
     let lines = lines.iter().map(|line| {
         let cells = line.iter().zip(&widths).map(|(cell, width)| format!("| {cell:width$} "));

@@ -7,8 +7,12 @@ use core::ops::Range;
 use core::panic::PanicInfo;
 
 use bitflags::bitflags;
+#[cfg(feature = "trace")]
+use eos_check::start;
 use eos_hal::{interrupt, memory, pit};
-use eos_system::{console, report, startup};
+#[cfg(not(feature = "trace"))]
+use eos_system::startup::start;
+use eos_system::{console, report};
 
 use crate::memory_map::{Region, longest_free};
 use crate::options;
@@ -117,7 +121,7 @@ unsafe extern "C" fn boot(magic: u32, information: *const Information) -> ! {
         if let Err(lacking) = memory::init((*information).free_memory()) {
             report::refuse(format_args!("the program needs {} KiB more memory", lacking / 1024));
         }
-        startup::start(settings, eos_user_main)
+        start(settings, eos_user_main)
     }
 }
 

@@ -7,13 +7,15 @@ use eos_system::settings::{Pace, Settings};
 /// An option's name, its least and greatest value, and what it sets.
 type Rule = (&'static str, u32, u32, fn(&mut Settings, u32));
 
-const RULES: [Rule; 6] = [
+const RULES: [Rule; 8] = [
     ("ticks", 0, u32::MAX - 1, |settings, ticks| settings.ticks = ticks),
     ("hz", 1, 10_000, |settings, hertz| {
         (settings.pace, settings.hertz) = (Pace::Hertz(hertz), hertz)
     }),
     ("start", 0, u32::MAX, |settings, tick| settings.start = tick),
     ("seed", 0, u32::MAX, |settings, seed| settings.pace = Pace::Scattered(seed)),
+    ("seeds", 1, u32::MAX, |settings, seeds| settings.seeds = seeds),
+    ("holds", 0, u32::MAX, |settings, classes| settings.holds = classes),
     ("summary", 0, 1, |settings, on| settings.summary = on == 1),
     ("runner", 0, 1, |settings, on| settings.runner = on == 1),
 ];

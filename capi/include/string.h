@@ -42,4 +42,8 @@ void bcopy(const void *, void *, size_t);
 void bzero(void *, size_t);
 int ffs(int);
 
+#ifdef _EOS_CHECKED
+#include <_eos/checked_string.h>
+#endif
+
 #endif

@@ -1,6 +1,11 @@
 //! Message queues and pools.
 
 use eos_core::comm::{Pool, Queue};
+#[cfg(feature = "trace")]
+use {
+    eos_check::memory::{buffer, pool},
+    eos_core::ground::call::Caller,
+};
 
 use crate::object::{Pointer, Ticks};
 
@@ -30,6 +35,7 @@ extern "C" fn eos_init_mqueue(
 extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: Ticks) -> u8 {
     let call = caller!(eos_send_message);
     let queue = queue.get(call);
+    checked!(buffer::touch("message", message.addr(), queue.msg_size, false));
     // SAFETY: the program's promise.
     unsafe { queue.send(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
 }
@@ -38,6 +44,7 @@ extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks:
 extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: Ticks) -> u8 {
     let call = caller!(eos_receive_message);
     let queue = queue.get(call);
+    checked!(buffer::touch("message", message.addr(), queue.msg_size, true));
     // SAFETY: the program's promise.
     unsafe { queue.receive(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
 }
@@ -59,19 +66,26 @@ extern "C" fn eos_init_pool(
     }
     let memory = pool.memory("memory", memory, block_size.saturating_mul(blocks as usize), call);
     let fresh = Pool::new(blocks, block_size, pool.order(queue_type.into(), call));
-    // SAFETY: the program's promise.
-    pool.init(fresh, call, |pool| unsafe { pool.attach(memory.cast()) });
+    pool.init(fresh, call, |pool| {
+        checked!(pool::watch(pool, memory));
+        // SAFETY: the program's promise.
+        unsafe { pool.attach(memory.cast()) };
+    });
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
     let call = caller!(eos_allocate_block);
-    pool.get(call).allocate(ticks.into(), call).unwrap_or_default()
+    let block = pool.get(call).allocate(ticks.into(), call).unwrap_or_default();
+    checked!(pool::allocate(block.addr(), call.call()));
+    block
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_free_block(pool: Pointer<Pool>, block: *mut u8) {
     let call = caller!(eos_free_block);
+    let pool = pool.get(call);
+    checked!(pool::free(pool, block.addr(), call.call()));
     // SAFETY: the program's promise.
-    unsafe { pool.get(call).free(block, call) };
+    unsafe { pool.free(block, call) };
 }

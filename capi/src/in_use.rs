@@ -21,6 +21,9 @@ const HAS_WAITERS: &str = "is initialised again while tasks wait for it";
 pub trait InUse {
     /// The words for setting up one that is.
     const PROBLEM: &str = HAS_WAITERS;
+    /// The words for one that is.
+    #[cfg_attr(not(feature = "trace"), expect(dead_code))]
+    const WHEN_IN_USE: &str = "an object that tasks wait for";
 
     fn is_in_use(&self, cs: &Critical) -> bool;
 }
@@ -36,6 +39,7 @@ impl InUse for Task {
 
 impl InUse for Counter {
     const PROBLEM: &str = "is initialised again while alarms are set on it or running";
+    const WHEN_IN_USE: &str = "a counter with alarms set on it";
 
     fn is_in_use(&self, cs: &Critical) -> bool {
         Self::is_in_use(self, cs)
@@ -44,6 +48,7 @@ impl InUse for Counter {
 
 impl InUse for Mutex {
     const PROBLEM: &str = "is initialised again while a task holds it or waits for it";
+    const WHEN_IN_USE: &str = "a mutex that is held or waited for";
 
     fn is_in_use(&self, cs: &Critical) -> bool {
         // Freeing a mutex clears its owner, so a live one either holds it or has overwritten it.

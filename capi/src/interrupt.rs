@@ -37,6 +37,7 @@ macro_rules! spelled {
     ($disable:ident $enable:ident $restore:ident $get:ident $ack:ident $open:ident $mask:ident) => {
         #[unsafe(no_mangle)]
         extern "C" fn $disable() -> u32 {
+            caller!($disable);
             interrupt::disable().into()
         }
 

@@ -15,7 +15,7 @@ macro_rules! caller {
     ($name:ident) => {{
         // Only a function's own name will do.
         _ = $name;
-        $crate::CallerOf(&stringify!($name))
+        $crate::CallerOf::announce(&stringify!($name))
     }};
 }
 
@@ -26,9 +26,21 @@ macro_rules! call {
     };
 }
 
+/// Statements that only the kernel with the checker has.
+macro_rules! checked {
+    ($($statement:tt)*) => {
+        #[cfg(feature = "trace")]
+        {
+            $($statement)*
+        }
+    };
+}
+
 mod comm;
 mod device;
 mod in_use;
+#[cfg(feature = "trace")]
+mod instrumented;
 mod interrupt;
 mod layout;
 mod libc;
@@ -36,9 +48,19 @@ mod object;
 mod sync;
 mod task;
 mod time;
+#[cfg(feature = "trace")]
+mod watched;
 
 #[derive(Clone, Copy)]
 struct CallerOf(&'static &'static str);
+
+impl CallerOf {
+    #[inline(always)]
+    fn announce(name: &'static &'static str) -> Self {
+        checked!(Self(name).call().announce(););
+        Self(name)
+    }
+}
 
 impl Caller for CallerOf {
     #[inline(always)]

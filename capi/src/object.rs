@@ -91,6 +91,7 @@ impl<T: Object> Pointer<T> {
         let object = self.non_null(&T::KIND, call);
         finish(object);
         object.tag();
+        checked!(crate::watched::object(object));
         object
     }
 
@@ -115,6 +116,7 @@ impl<T: Object> Pointer<T> {
         if !writable.contains(&start.addr()) {
             self.invalid(what, start.addr() as u32, "the address of writable memory", call);
         }
+        checked!(eos_check::memory::buffer::take_over(what, start.addr(), bytes, call));
         if bytes > writable.end - start.addr() {
             self.invalid("size", bytes as u32, "within the machine's memory", call);
         }

@@ -36,7 +36,11 @@ extern "C" fn eos_create_task(
     let stack = task.memory("stack", stack, bytes, call);
     let task = task.init(Task::new(), call, |_| ());
     // SAFETY: the program's promise.
-    unsafe { task.start(task.claim(stack, entry as usize, call), entry, argument, priority) };
+    unsafe {
+        let top = task.claim(stack, entry as usize, call);
+        checked!(crate::watched::task(task, stack));
+        task.start(top, entry, argument, priority);
+    }
     0
 }
 
@@ -81,6 +85,7 @@ extern "C" fn eos_change_priority(task: Pointer<Task>, number: u32) {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_schedule() {
+    caller!(eos_schedule);
     scheduling::yield_now();
 }
 
@@ -90,6 +95,7 @@ fn lock_state(locked: bool) -> u8 {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_lock_scheduler() -> u8 {
+    caller!(eos_lock_scheduler);
     lock_state(scheduler::set_locked(true))
 }
 
@@ -105,6 +111,7 @@ extern "C" fn eos_restore_scheduler(state: u8) {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_exit(status: c_int) -> ! {
+    caller!(eos_exit);
     report::exit(status)
 }
 

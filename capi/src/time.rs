@@ -58,6 +58,8 @@ extern "C" fn eos_set_alarm(
     argument: *mut c_void,
 ) {
     let call = call!(eos_set_alarm);
+    let alarm = alarm.non_null(&"alarm", call);
     // SAFETY: the program's promise.
-    unsafe { alarm.non_null(&"alarm", call).set(counter.get(call), ticks, handler, argument) };
+    unsafe { alarm.set(counter.get(call), ticks, handler, argument) };
+    checked!(crate::watched::alarm(alarm));
 }

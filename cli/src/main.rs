@@ -1,6 +1,7 @@
 //! `eos`: builds a program for the eOS kernel, runs it under QEMU, and explains what it did.
 
 mod build;
+mod command_line;
 mod debug;
 mod explain;
 mod explore;
@@ -10,6 +11,7 @@ mod new;
 mod tool;
 mod trace;
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{env, fs, io};
@@ -18,7 +20,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use clap::error::ErrorKind;
 
-use build::{Home, Kernel, Program};
+use build::{Home, Kernel, Language, Program};
 use machine::{Clock, Run, Settings};
 
 /// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
@@ -53,7 +55,7 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
     },
-    /// Run a program many times with the ticks in different places, to find its races
+    /// Run a program many times with different timings, to find its races and hangs
     Explore {
         #[command(flatten)]
         program: Program,
@@ -127,13 +129,10 @@ fn execute(command: Command) -> Result<u8> {
     | Command::Trace { settings, .. }
     | Command::Debug { settings, .. } = &command
     {
-        settings.check()?;
+        settings.validate()?;
     }
     match command {
-        Command::Run { program, settings } => {
-            let image = program.build(settings.kernel())?;
-            return Ok(Run::new(&image, &settings).execute(&mut io::stdout())?.status);
-        }
+        Command::Run { program, settings } => return run(&program, settings),
         Command::Trace { program, settings, out } => {
             return trace::trace(&program, &settings, &out);
         }
@@ -154,4 +153,16 @@ fn execute(command: Command) -> Result<u8> {
         Command::Tasks { elf } => debug::print_tasks(&elf)?,
     }
     Ok(0)
+}
+
+/// Runs a program. Returns the exit status.
+fn run(program: &Program, settings: Settings) -> Result<u8> {
+    let (image, mut out) = (program.build(settings.kernel())?, io::stdout());
+    let outcome = Run::new(&image, &settings).execute(&mut out)?;
+    if outcome.ending.is_suspect && image.language == Language::C {
+        let command = command_line::to_run(program, &Settings { check: true, ..settings });
+        let gap = if outcome.at_line_start { "" } else { "\n" };
+        writeln!(out, "{gap}eos: a checked run may find an earlier mistake: {command}")?;
+    }
+    Ok(outcome.status())
 }

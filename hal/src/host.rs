@@ -121,10 +121,6 @@ pub mod cpu {
     }
 
     pub use std::ptr::copy_nonoverlapping as copy;
-
-    pub fn time_stamp() -> u32 {
-        0
-    }
 }
 
 pub mod context {
@@ -153,6 +149,14 @@ pub mod context {
 
         pub fn stack(&self, cs: &Critical) -> Stack {
             self.stack.get(cs)
+        }
+
+        pub fn stack_pointer(&self, _: &Critical) -> usize {
+            0
+        }
+
+        pub fn is_fresh(&self, _: &Critical) -> bool {
+            false
         }
 
         pub unsafe fn set_stack(&self, cs: &Critical, stack: Stack) {
@@ -278,6 +282,10 @@ pub mod fault {
 
     pub fn task_stack_pointer(_: &Critical) -> usize {
         usize::MAX
+    }
+
+    pub fn trail(_: std::ops::Range<usize>) -> impl Iterator<Item = (usize, bool)> + Clone {
+        std::iter::empty()
     }
 
     pub fn abandon(_: &Critical, _: usize) -> StackPointers {
@@ -418,8 +426,6 @@ pub mod machine {
     pub fn reboot(cs: &Critical) -> ! {
         stop(cs, false)
     }
-
-    pub fn send_trace(_: &Critical, _: &[u8]) {}
 
     pub fn ask_runner_if_zero(_: &Critical, _stock: usize, _mailbox: usize) {}
 }

@@ -91,6 +91,8 @@ pub enum Pace {
     Hertz(u32),
     /// After gaps drawn from this seed, to shake out races.
     Scattered(u32),
+    /// Whenever the checker asks, and by itself only when that has long been silent.
+    Steered,
 }
 
 /// A CPU exception, or a failed stack check.

@@ -186,6 +186,11 @@ impl Stack {
         self.label.cast()
     }
 
+    /// The memory that its frames may use.
+    pub fn frames(self) -> core::ops::Range<usize> {
+        self.canary.addr() + 4..self.label.addr()
+    }
+
     /// Fills the stack between its canary and its label with zeros.
     ///
     /// # Safety

@@ -18,6 +18,10 @@ pub struct Settings {
     pub summary: bool,
     /// Whether the `eos` program reads the console, and will turn addresses into names.
     pub runner: bool,
+    /// For the checker: how many seeds to try, from that of the pace.
+    pub seeds: u32,
+    /// For the checker: a bit for each class of hold that it may make.
+    pub holds: u32,
 }
 
 impl Settings {
@@ -29,6 +33,8 @@ impl Settings {
         ticks: 0,
         summary: true,
         runner: false,
+        seeds: 1,
+        holds: !0,
     };
 }
 

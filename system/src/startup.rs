@@ -12,7 +12,7 @@ use eos_hal::{Critical, Guarded, StackMemory, cpu, pic, pit};
 
 use crate::report::{self, Reporter};
 use crate::settings::{SETTINGS, Settings};
-use crate::{console, critical, time};
+use crate::{console, critical, time, watch};
 
 static MAIN_STACK: StackMemory<{ 72 * 1024 }> = StackMemory::new();
 static TICK_LIMIT: Timer = Timer::new();
@@ -79,7 +79,9 @@ fn idle(cs: &Critical) -> ! {
                 report::standstill();
             }
             time::BEFORE_HALT.get(cs).inspect(|note| note(cs));
-            cpu::wait_for_interrupt(cs);
+            if has_handlers(cs) || !watch::watcher(cs).is_some_and(|it| it.pass_idle_time(cs)) {
+                cpu::wait_for_interrupt(cs);
+            }
         }
     }
 }
@@ -93,6 +95,14 @@ pub(crate) fn when_idle(cs: &Critical, action: fn(&Critical)) {
 /// For the idle loop: whether no timer and no handler is left that could wake a task.
 #[inline(always)]
 pub(crate) fn is_at_standstill(cs: &Critical) -> bool {
-    let lines = eos_hal::interrupt::handled_lines(cs) & pic::open_lines(cs);
-    lines == 0 && !SYSTEM_TIMER.has_timers_besides(cs, &TICK_LIMIT)
+    !has_handlers(cs) && !has_timers(cs)
+}
+
+fn has_handlers(cs: &Critical) -> bool {
+    eos_hal::interrupt::handled_lines(cs) & pic::open_lines(cs) != 0
+}
+
+/// Whether a tick to come will wake a task, or call an alarm.
+pub fn has_timers(cs: &Critical) -> bool {
+    SYSTEM_TIMER.has_timers_besides(cs, &TICK_LIMIT)
 }

@@ -30,8 +30,14 @@ use libtest_mimic::{Arguments, Trial};
 
 const ANYTHING: &str = " ... ";
 
-/// The folders whose outcome depends most on the compiler.
-const ALSO_WITH_CLANG: [&str; 2] = ["habit", "stack"];
+/// Another way to run a program: its name, the compiler, and more flags.
+type Way = (&'static str, Option<&'static str>, &'static [&'static str]);
+
+/// Each way, with the folders whose outcome depends most on it.
+const ALSO: [(Way, &[&str]); 2] = [
+    (("clang::", Some("clang"), &[]), &["habit", "stack"]),
+    (("checked::", None, &["--check"]), &["habit"]),
+];
 
 fn main() {
     let mut trials = Vec::new();
@@ -44,18 +50,17 @@ fn main() {
                 _ => continue,
             };
             let name = format!("{group}::{}", file.file_stem().unwrap().display());
-            if ALSO_WITH_CLANG.contains(&group) {
-                trials.push(trial(format!("clang::{name}"), file.clone(), Some("clang")));
-            }
-            trials.push(trial(name, file, None));
+            let others = ALSO.iter().filter(|it| it.1.contains(&group)).map(|it| it.0);
+            let ways = others.chain([("", None, &[][..])]);
+            trials.extend(ways.map(|way| trial(format!("{}{name}", way.0), file.clone(), way)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
-fn trial(name: String, file: PathBuf, compiler: Option<&'static str>) -> Trial {
+fn trial(name: String, file: PathBuf, way: Way) -> Trial {
     Trial::test(name, move || {
-        check(&file, compiler);
+        check(&file, way);
         Ok(())
     })
 }
@@ -66,7 +71,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-fn check(file: &Path, compiler: Option<&str>) {
+fn check(file: &Path, (_, compiler, more_flags): Way) {
     let source = fs::read_to_string(file).unwrap();
     let said = |key: &str, default: &[&'static str]| {
         let prefix = format!("// {key}: ");
@@ -89,7 +94,7 @@ fn check(file: &Path, compiler: Option<&str>) {
                     [flags, case].map(|it| it.split_once(" => ").unwrap_or((it, "")));
                 let mut eos = if is_c { installed_eos() } else { eos() };
                 eos.envs(compiler.map(|name| ("CC", name)));
-                eos.arg("run").arg(file).args(flags.split_whitespace());
+                eos.arg("run").arg(file).args(flags.split_whitespace()).args(more_flags);
                 eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
                 let output = run_on(&mut eos, &input);
                 for texts in [said("prints", verdict), vec![flags_text], vec![case_text]] {

@@ -241,4 +241,8 @@ void _eos_print(const char *file, const char *function, const char *format, ...)
  * It brings its own semicolon, since course programs may leave that out. */
 #define PRINT(...) _eos_print(__FILE__, __func__, __VA_ARGS__);
 
+#ifdef _EOS_CHECKED
+#include <_eos/checked_kernel.h>
+#endif
+
 #endif

@@ -4,6 +4,8 @@ use core::alloc::Layout;
 use core::ffi::c_int;
 use core::ptr::{NonNull, null_mut};
 
+#[cfg(feature = "trace")]
+use eos_check::{is_instrumented, memory::heap as watched};
 use eos_core::ground::call::Call;
 use eos_hal::memory;
 use eos_system::heap;
@@ -24,8 +26,11 @@ struct Header {
 }
 
 /// `alignment` is a power of two. Course programs expect the memory to be zero.
-fn allocate(bytes: usize, alignment: usize) -> Option<NonNull<u8>> {
+fn allocate(bytes: usize, alignment: usize, _call: Call) -> Option<NonNull<u8>> {
     let alignment = alignment.max(size_of::<Header>());
+    checked!(if is_instrumented() {
+        return watched::allocate(Layout::from_size_align(bytes, alignment).ok()?, _call);
+    });
     let layout = Layout::from_size_align(bytes.checked_add(alignment)?, alignment).ok()?;
     let block = heap::allocate(layout)?;
     // SAFETY: the block is ours, with room for the header and the bytes.
@@ -38,69 +43,85 @@ fn allocate(bytes: usize, alignment: usize) -> Option<NonNull<u8>> {
     }
 }
 
+fn or_null(memory: Result<NonNull<u8>, c_int>) -> *mut u8 {
+    memory.inspect_err(|&number| errno::set(number)).map_or(null_mut(), NonNull::as_ptr)
+}
+
 #[unsafe(no_mangle)]
 pub extern "C" fn malloc(bytes: usize) -> *mut u8 {
-    aligned_alloc(1, bytes)
+    or_null(allocate(bytes, 1, call!(malloc)).ok_or(ENOMEM))
 }
 
 extern "C" fn aligned_alloc(alignment: usize, bytes: usize) -> *mut u8 {
-    let memory = match alignment.is_power_of_two() {
-        true => allocate(bytes, alignment).ok_or(ENOMEM),
+    or_null(match alignment.is_power_of_two() {
+        true => allocate(bytes, alignment, call!(aligned_alloc)).ok_or(ENOMEM),
         false => Err(EINVAL),
-    };
-    memory.inspect_err(|&number| errno::set(number)).map_or(null_mut(), NonNull::as_ptr)
+    })
 }
 
 extern "C" fn posix_memalign(result: &mut *mut u8, alignment: usize, bytes: usize) -> c_int {
     if !alignment.is_power_of_two() || alignment < size_of::<usize>() {
         return EINVAL;
     }
-    let Some(memory) = allocate(bytes, alignment) else { return ENOMEM };
+    let Some(memory) = allocate(bytes, alignment, call!(posix_memalign)) else { return ENOMEM };
     *result = memory.as_ptr();
     0
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn calloc(count: usize, size: usize) -> *mut u8 {
-    malloc(count.saturating_mul(size))
+    or_null(allocate(count.saturating_mul(size), 1, call!(calloc)).ok_or(ENOMEM))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
-    let header = header_of(old, call!(realloc));
-    let new = malloc(bytes);
-    if let Some(header) = header.filter(|_| !new.is_null()) {
+    let call = call!(realloc);
+    let old = NonNull::new(old).map(|old| (old, size_of_block(old, call)));
+    let new = allocate(bytes, 1, call);
+    if let Some(((old, old_bytes), new)) = old.zip(new) {
         // SAFETY: both allocations hold that many bytes.
-        unsafe { new.copy_from_nonoverlapping(old, bytes.min(header.as_ref().bytes)) };
-        release(header);
+        unsafe { new.copy_from_nonoverlapping(old, bytes.min(old_bytes)) };
+        release(old, call);
     }
-    new
+    or_null(new.ok_or(ENOMEM))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn free(memory: *mut u8) {
-    if let Some(header) = header_of(memory, call!(free)) {
-        release(header);
+    if let Some(memory) = NonNull::new(memory) {
+        release(memory, call!(free));
     }
 }
 
-/// The header of a live allocation, or none for null. Any other pointer is reported.
-fn header_of(memory: *mut u8, call: Call) -> Option<NonNull<Header>> {
-    let header = NonNull::new(memory)?.cast::<Header>().as_ptr().wrapping_sub(1);
+/// The header of a live allocation. Any other pointer is reported.
+fn header_of(memory: NonNull<u8>, call: Call) -> *mut Header {
+    let header = memory.cast::<Header>().as_ptr().wrapping_sub(1);
     let in_heap = header.is_aligned() && memory::spare().contains(&header.addr());
     // SAFETY: all spare memory can be read.
     if !in_heap || unsafe { (*header).seal } != !header.addr() {
-        misuse::invalid_free(call, memory.addr());
+        misuse::invalid_free(call, memory.addr().get());
     }
-    NonNull::new(header)
+    header
 }
 
-fn release(header: NonNull<Header>) {
+fn size_of_block(memory: NonNull<u8>, call: Call) -> usize {
+    checked!(if is_instrumented() {
+        return watched::size_of_block(memory.addr().get(), call);
+    });
     // SAFETY: the seal has shown that `allocate` made this block, and that it is not yet free.
+    unsafe { (*header_of(memory, call)).bytes }
+}
+
+fn release(memory: NonNull<u8>, call: Call) {
+    checked!(if is_instrumented() {
+        return watched::free(memory.addr().get(), call);
+    });
+    let header = header_of(memory, call);
+    // SAFETY: as above.
     unsafe {
         let Header { bytes, alignment, .. } = header.read();
-        (*header.as_ptr()).seal = 0;
+        (*header).seal = 0;
         let layout = Layout::from_size_align_unchecked(bytes + alignment, alignment);
-        heap::free(header.add(1).byte_sub(alignment).cast(), layout);
+        heap::free(memory.sub(alignment), layout);
     }
 }

@@ -3,6 +3,8 @@
 use core::ffi::{VaList, c_char, c_int};
 use core::slice;
 
+#[cfg(feature = "trace")]
+use eos_check::memory::buffer;
 use eos_system::console::Text;
 
 use super::bytes;
@@ -19,12 +21,17 @@ pub const STDERR: Stream = 2;
 pub const STDIN: Stream = 3;
 
 fn print_into(text: &mut Text, format: *const c_char, arguments: VaList) -> c_int {
+    let mut output = |piece: &[u8]| {
+        checked!(buffer::touch_string(piece));
+        text.push(piece);
+    };
     // SAFETY: the program's promise.
-    unsafe { eos_printf::format(format, arguments, &mut |piece| text.push(piece)) }
+    unsafe { eos_printf::format(format, arguments, &mut output) }
 }
 
 #[inline(never)]
 extern "C" fn vprintf(format: *const c_char, arguments: VaList) -> c_int {
+    caller!(vprintf);
     print_into(&mut Text::plain(), format, arguments)
 }
 
@@ -40,6 +47,10 @@ extern "C" fn vsnprintf(
     unsafe {
         let wanted = eos_printf::format(format, arguments, &mut |piece| {
             let fits = piece.len().min(size.saturating_sub(length + 1));
+            checked! {
+                buffer::touch_string(piece);
+                buffer::touch("buffer", buffer.addr(), size.min(length + fits + 1), true);
+            }
             buffer.add(length).copy_from(piece.as_ptr(), fits);
             length += fits;
         });
@@ -59,14 +70,17 @@ extern "C" fn vsprintf(buffer: *mut u8, format: *const c_char, arguments: VaList
 }
 
 unsafe extern "C" fn printf(format: *const c_char, arguments: ...) -> c_int {
+    caller!(printf);
     vprintf(format, arguments)
 }
 
 pub unsafe extern "C" fn fprintf(_: Stream, format: *const c_char, arguments: ...) -> c_int {
+    caller!(fprintf);
     vprintf(format, arguments)
 }
 
 unsafe extern "C" fn sprintf(buffer: *mut u8, format: *const c_char, arguments: ...) -> c_int {
+    caller!(sprintf);
     vsprintf(buffer, format, arguments)
 }
 
@@ -76,11 +90,13 @@ unsafe extern "C" fn snprintf(
     format: *const c_char,
     arguments: ...
 ) -> c_int {
+    caller!(snprintf);
     vsnprintf(buffer, size, format, arguments)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn eos_printf(format: *const c_char, arguments: ...) {
+    caller!(eos_printf);
     vprintf(format, arguments);
 }
 
@@ -92,6 +108,7 @@ unsafe extern "C" fn _eos_print(
     format: *const c_char,
     arguments: ...
 ) {
+    caller!(_eos_print);
     let mut text = Text::plain();
     // SAFETY: the macro passes literals.
     unsafe { text.prefix(bytes(file), bytes(function)) };
@@ -99,11 +116,13 @@ unsafe extern "C" fn _eos_print(
 }
 
 extern "C" fn puts(line: *const c_char) -> c_int {
+    caller!(puts);
     // SAFETY: the program's promise, and the format fits it.
     unsafe { printf(c"%s\n".as_ptr(), line) }
 }
 
 extern "C" fn fputs(text: *const c_char, _: Stream) -> c_int {
+    caller!(fputs);
     // SAFETY: the program's promise, and the format fits it.
     unsafe { printf(c"%s".as_ptr(), text) }
 }

@@ -36,7 +36,7 @@ pub fn build(
     }
     cargo.arg("--manifest-path").arg(package.join("Cargo.toml"));
     cargo.args(flags);
-    if kernel == Kernel::Traced {
+    if kernel != Kernel::Ordinary {
         cargo.arg("--features=eos/trace");
     }
 

@@ -9,7 +9,7 @@ use super::encoding::ReadAs;
 use super::home::Home;
 use super::image::Kernel;
 use super::source::Source;
-use super::symbols;
+use super::{checked, symbols};
 use crate::tool::{self, Tool};
 
 const LINKER: Tool = Tool { variable: "LD", names: &["ld.lld", "ld"], packages: "lld" };
@@ -23,9 +23,12 @@ pub fn build(
     out: &Path,
 ) -> Result<()> {
     let folder = out.parent().context("the image has no folder")?;
-    let cflags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
+    let mut cflags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
     let compiler = Compiler::find()?;
     compiler.warn_of_instructions(&cflags)?;
+    if kernel == Kernel::Checked {
+        cflags.extend(checked::flags(compiler.is_clang));
+    }
     let mut objects = Vec::new();
     for (index, source) in sources.iter().enumerate() {
         let object = folder.join(format!("{index}.o"));
@@ -46,7 +49,8 @@ pub fn build(
         "noexecstack",
     ]);
     linker.arg("-T").arg(home.linker_script()).arg("-o").arg(out).args(&objects).arg(library);
-    tool::run(&mut linker, "the program does not link")
+    tool::run(&mut linker, "the program does not link")?;
+    if kernel == Kernel::Checked { checked::describe_to_checker(out) } else { Ok(()) }
 }
 
 fn compile(

@@ -115,7 +115,9 @@ impl Home {
             Self::Installed(folder) => Ok(folder.join(kernel.name()).join(LIBRARY)),
             Self::Checkout(top) => {
                 let library = scratch.join(LIBRARY);
-                cargo::build(&top.join("capi"), &[cargo::ALLOW_PUSHES], kernel, &library)?;
+                let mut flags = vec![cargo::ALLOW_PUSHES];
+                flags.extend((kernel != Kernel::Ordinary).then_some("--features=trace"));
+                cargo::build(&top.join("capi"), &flags, kernel, &library)?;
                 Ok(library)
             }
         }

@@ -9,11 +9,13 @@ use tempfile::TempDir;
 use super::elf;
 
 /// A build of the kernel.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kernel {
     Ordinary,
-    /// It records what the tasks do.
+    /// It has the checker, which records what the tasks do.
     Traced,
+    /// The same, and C is compiled to show the checker what it does.
+    Checked,
 }
 
 impl Kernel {
@@ -21,9 +23,18 @@ impl Kernel {
     pub fn name(self) -> &'static str {
         match self {
             Self::Ordinary => "ordinary",
-            Self::Traced => "traced",
+            Self::Traced | Self::Checked => "traced",
         }
     }
+}
+
+/// What an image was built from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    C,
+    CheckedC,
+    /// Rust, or a file that came built.
+    Other,
 }
 
 /// A program linked with the kernel, in a temporary folder.
@@ -31,13 +42,15 @@ pub struct Image {
     folder: TempDir,
     /// What the source paths in a Rust program's reports are relative to.
     pub source_root: PathBuf,
+    /// What it was built from.
+    pub language: Language,
 }
 
 impl Image {
     /// A place for an image that is yet to be built.
     pub(super) fn new() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
-        Ok(Self { folder, source_root: PathBuf::new() })
+        Ok(Self { folder, source_root: PathBuf::new(), language: Language::Other })
     }
 
     /// The ELF file.

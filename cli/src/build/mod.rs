@@ -1,6 +1,7 @@
 //! From what the user names to a file that boots.
 
 mod cargo;
+mod checked;
 mod compile;
 mod compiler;
 mod elf;
@@ -20,5 +21,5 @@ pub use encoding::decode;
 pub use git::prepare_for_cargo;
 pub use home::Home;
 pub use host_tests::serve_cargo;
-pub use image::{Image, Kernel};
+pub use image::{Image, Kernel, Language};
 pub use program::{DEFAULT_CFLAGS, Program};

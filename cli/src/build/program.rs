@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::home::Home;
-use super::image::{Image, Kernel};
+use super::image::{Image, Kernel, Language};
 use super::workspace::{TARGET, folder_with};
 use super::{cargo, compile, elf};
 
@@ -64,6 +64,8 @@ impl Program {
             _ => {
                 let home = Home::find().context("cannot build C")?;
                 compile::build(&home, &files, &self.cflags, kernel, &image.path())?;
+                image.language =
+                    if kernel == Kernel::Checked { Language::CheckedC } else { Language::C };
             }
         }
         Ok(image)

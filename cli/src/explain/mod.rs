@@ -4,16 +4,17 @@
 //! there is any, adds source lines and the parts of variables.
 
 mod crates;
+mod spin;
 #[cfg(test)]
 mod tests;
 mod variables;
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{fmt, fs};
 
 use anyhow::{Context, Result};
 use gimli::{AbbreviationsCacheStrategy, Dwarf, LittleEndian, SectionId, UnitRef};
@@ -29,6 +30,8 @@ pub struct Names {
     addresses: HashMap<String, u32>,
     /// The symbols that have a size, sorted by address.
     symbols: Vec<Symbol>,
+    /// Where the code starts, and its bytes.
+    code: (u32, Vec<u8>),
     lines: addr2line::Context<Reader>,
     debug_info: DebugInfo,
 }
@@ -40,6 +43,18 @@ pub struct SourceLine {
     pub path: PathBuf,
     /// Counts from 1.
     pub line: u32,
+}
+
+impl SourceLine {
+    fn is_in_our_header(&self) -> bool {
+        self.path.parent().is_some_and(|folder| folder.ends_with("include/_eos"))
+    }
+}
+
+impl fmt::Display for SourceLine {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}", self.path.file_name().unwrap_or_default().display(), self.line)
+    }
 }
 
 struct Symbol {
@@ -86,9 +101,11 @@ impl Names {
         dwarf.populate_abbreviations_cache(AbbreviationsCacheStrategy::Duplicates);
         let dwarf = Arc::new(dwarf);
 
+        let code = elf.section_by_name(".text").context("it has no code")?;
         Ok(Names {
             addresses,
             symbols,
+            code: (code.address() as u32, code.data()?.to_vec()),
             lines: addr2line::Context::from_arc_dwarf(dwarf.clone())?,
             debug_info: DebugInfo::index(dwarf)?,
         })
@@ -108,13 +125,30 @@ impl Names {
     /// The line that this instruction comes from. For library code that is inlined into the
     /// program, that is the program's line which called it.
     pub fn source_line(&self, address: u32) -> Option<SourceLine> {
+        let innermost = self.lines_of(address)?.into_iter().next()?.0;
+        // A call that the compiler adds has no line of its own, and may inherit one of our headers'.
+        let reach = if innermost.is_in_our_header() { 64 } else { 0 };
+        (address.saturating_sub(reach)..=address)
+            .rev()
+            .find_map(|it| self.own_line(it))
+            .or(Some(innermost))
+    }
+
+    /// The same, but only if the line is the program's.
+    pub fn own_line(&self, address: u32) -> Option<SourceLine> {
+        self.lines_of(address)?.into_iter().find_map(|(line, is_own)| is_own.then_some(line))
+    }
+
+    /// The lines that an instruction is inlined through, innermost first, and whether each is the
+    /// program's.
+    fn lines_of(&self, address: u32) -> Option<Vec<(SourceLine, bool)>> {
         // Functions that the linker dropped have no symbol, but keep their lines, at address 0.
         self.symbol_holding(address, SymbolKind::Text)?;
         let address = address.into();
         let unit = self.lines.find_dwarf_and_unit(address).skip_all_loads()?;
         let mut frames = self.lines.find_frames(address).skip_all_loads().ok()?;
 
-        let mut innermost = None;
+        let mut lines = Vec::new();
         while let Ok(Some(frame)) = frames.next() {
             let Some((file, line)) = frame.location.and_then(|at| at.file.zip(at.line)) else {
                 continue;
@@ -122,12 +156,18 @@ impl Names {
             let path = exact_path(unit, file).unwrap_or_else(|| file.into());
             let function = frame.dw_die_offset;
             let home = function.and_then(|function| self.debug_info.crate_of(unit, function));
-            if !home.is_some_and(crates::is_library) {
-                return Some(SourceLine { path, line });
-            }
-            innermost.get_or_insert(SourceLine { path, line });
+            let line = SourceLine { path, line };
+            let is_own = !line.is_in_our_header() && !home.is_some_and(crates::is_library);
+            lines.push((line, is_own));
         }
-        innermost
+        Some(lines)
+    }
+
+    /// Whether this instruction is part of a loop that nothing can end, although its `source` line
+    /// has a condition.
+    pub fn spins_blindly(&self, address: u32, source: &str) -> bool {
+        let offset = address.wrapping_sub(self.code.0) as usize;
+        spin::is_blind(&self.code.1, offset) && !spin::is_meant_to_be_endless(source)
     }
 
     /// The expression for the kernel object at this address, such as `forks[2]` or `mq2.putsem`.

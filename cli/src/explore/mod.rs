@@ -1,148 +1,149 @@
 //! Running a program with many seeds, to find the timing at which it fails.
+//!
+//! The checker in the guest finds what one run can show. A hang shows only beside other runs: one
+//! seed leaves tasks stuck that another brings to their end.
+
+mod story;
+mod sweep;
 
 use std::io::{self, Write};
-use std::num::NonZero;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::{env, thread};
+use std::ops::Range;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::build::{DEFAULT_CFLAGS, Image, Kernel, Program};
-use crate::machine::{DEFAULT_MEMORY, Run, Settings, input_was_asked_for};
-use crate::tool::{self, quote};
+use crate::build::{Image, Language, Program};
+use crate::machine::{Ending, Left, Seed, Settings, Warning, input_was_asked_for};
+use crate::{command_line, tool};
+use story::Story;
+use sweep::Sweep;
 
-/// How much of a failing run's own output is shown before its report.
-const LINES_BEFORE_REPORT: usize = 10;
-
-/// The state that the workers share.
-struct Search<'a> {
-    image: Image,
-    settings: &'a Settings,
-    next_seed: AtomicU64,
-    /// Seeds from this one on need not be tried.
-    end: AtomicU64,
-    reached_limit: AtomicU32,
-    /// Each failing seed, with its status and output.
-    failures: Mutex<Vec<(u32, u8, Vec<u8>)>>,
-    progress: ProgressBar,
-}
+/// The most seeds that one boot runs. It bounds what is kept of them.
+const SEEDS_IN_A_BOOT: u64 = 1000;
+/// A seed that seems to hang gets this many times the ticks. No seed is that much slower than another.
+const MORE_TIME: u32 = 10;
 
 /// Tries `seeds` seeds, and reports the lowest that fails. Returns the exit status.
 pub fn explore(program: &Program, settings: &Settings, seeds: u32) -> Result<u8> {
-    let first = settings.seed.unwrap_or(1);
-    seeded(settings, first).check()?;
-    let last = first.checked_add(seeds - 1).context("the seeds would pass 4294967295")?;
+    let first = settings.seed.unwrap_or(Seed::whole(1));
+    let settings = &Settings { seed: Some(first), ..settings.clone() };
+    settings.validate()?;
+    let last = first.number.checked_add(seeds - 1).context("the seeds would pass 4294967295")?;
     let style =
         ProgressStyle::with_template("eos: exploring {wide_bar} {pos}/{len} seeds, {eta} left")?;
-    let search = Search {
-        image: program.build(Kernel::Traced)?,
+    let mut search = Search {
+        image: &program.build(settings.kernel())?,
         settings,
-        next_seed: AtomicU64::new(first.into()),
-        end: AtomicU64::new(u64::from(last) + 1),
-        reached_limit: AtomicU32::new(0),
-        failures: Mutex::default(),
         progress: ProgressBar::new(seeds.into()).with_style(style),
+        reached_limit: 0,
+        warnings: Vec::new(),
+        tidiest: None,
     };
-    let finished = thread::scope(|scope| {
-        let cores = thread::available_parallelism().map_or(1, NonZero::get);
-        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(|| search.work())).collect();
-        workers.into_iter().try_for_each(|worker| worker.join().expect("a worker has panicked"))
-    });
+    let found = search.run(first.number.into()..u64::from(last) + 1);
     search.progress.finish_and_clear();
-    finished?;
     if let Some(signal) = tool::caught_signal() {
         return Ok(128 + signal);
     }
 
     let mut out = io::stdout();
-    let Some((seed, status, output)) = search.failures.into_inner()?.into_iter().min() else {
-        let (limited, limit) = (search.reached_limit.into_inner(), seeded(settings, first).ticks());
+    let Some(story) = found? else {
+        search.warnings.iter().try_for_each(|warning| out.write_all(&warning.text))?;
+        let (limited, limit) = (search.reached_limit, settings.ticks());
         writeln!(
             out,
             "eos: {seeds} seeds pass; {limited} of them only reached the limit of {limit} ticks"
         )?;
         return Ok(0);
     };
-    show_report(&mut out, &output, status)?;
-    writeln!(out, "eos: seed {seed} fails")?;
-    writeln!(out, "eos: replay it with: {}", replay_command(program, settings, seed))?;
+    story.show(&mut out)?;
+    if let (0, Some((_, other))) = (story.status, search.tidiest) {
+        writeln!(out, "eos: error: hang: tasks are left that come to their end with seed {other}")?;
+    }
+    writeln!(out, "eos: seed {} fails", story.settings.seed.unwrap_or(first))?;
+    writeln!(out, "eos: replay it with: {}", command_line::to_run(program, &story.settings))?;
     if settings.input.is_none() && input_was_asked_for() {
         writeln!(out, "eos: and give it the same input")?;
     }
-    Ok(status)
+    Ok(story.status.max(1))
 }
 
-fn seeded(settings: &Settings, seed: u32) -> Settings {
-    Settings { seed: Some(seed), ..settings.clone() }
+/// What the seeds so far have shown.
+struct Search<'a> {
+    image: &'a Image,
+    settings: &'a Settings,
+    progress: ProgressBar,
+    reached_limit: u32,
+    warnings: Vec<Warning>,
+    /// The fewest tasks that a seed has left, and that seed.
+    tidiest: Option<(Left, u64)>,
 }
 
 impl Search<'_> {
-    /// Seeds are taken in order and each run is finished, so the result is the same on any cores.
-    fn work(&self) -> Result<()> {
-        loop {
-            let seed = self.next_seed.fetch_add(1, Relaxed);
-            if seed >= self.end.load(Relaxed) || tool::caught_signal().is_some() {
-                return Ok(());
+    fn run(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
+        let round = SEEDS_IN_A_BOOT * sweep::cores();
+        for first in seeds.clone().step_by(round as usize) {
+            let found = self.round(first..seeds.end.min(first + round))?;
+            if found.is_some() || tool::caught_signal().is_some() {
+                return Ok(found);
             }
-            let (settings, mut output) = (seeded(self.settings, seed as u32), Vec::new());
-            let outcome = Run::new(&self.image, &settings).execute(&mut output)?;
-            self.reached_limit.fetch_add(outcome.reached_limit.into(), Relaxed);
-            if outcome.status != 0 {
-                self.end.fetch_min(seed, Relaxed);
-                let failure = (seed as u32, outcome.status, output);
-                self.failures.lock().expect("a worker has panicked").push(failure);
+        }
+        Ok(None)
+    }
+
+    fn round(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
+        let Self { image, settings, progress, .. } = self;
+        let endings =
+            Sweep { image, settings, is_wanted: &|_| false, progress }.run(seeds.clone())?;
+        for (seed, ending) in seeds.clone().zip(&endings) {
+            if ending.exit_status != Some(0) {
+                return self.tell(self.settings, seed).map(Some);
             }
-            self.progress.inc(1);
+            self.note(seed, ending);
+        }
+
+        let suspects = seeds.zip(&endings).filter(|(_, ending)| self.is_hang(ending));
+        let suspects = Vec::from_iter(suspects.map(|(seed, _)| seed));
+        let (Some(&first), Some(&last)) = (suspects.first(), suspects.last()) else {
+            return Ok(None);
+        };
+        let ticks = Some(self.settings.ticks().saturating_mul(MORE_TIME).min(u32::MAX - 1));
+        let patient = &Settings { ticks, ..self.settings.clone() };
+        let (is_wanted, progress) = (&|it: &Ending| self.is_hang(it), &ProgressBar::hidden());
+        let sweep = Sweep { image: self.image, settings: patient, is_wanted, progress };
+        match (first..).zip(sweep.run(first..last + 1)?).last() {
+            Some((seed, ending)) if ending.exit_status != Some(0) => {
+                self.tell(patient, seed).map(Some)
+            }
+            Some((seed, ending)) if self.is_hang(&ending) => {
+                let was_suspect = suspects.contains(&seed);
+                self.tell(if was_suspect { self.settings } else { patient }, seed).map(Some)
+            }
+            _ => Ok(None),
         }
     }
-}
 
-fn show_report(out: &mut impl Write, output: &[u8], status: u8) -> io::Result<()> {
-    let lines: Vec<&[u8]> = output.split_inclusive(|&byte| byte == b'\n').collect();
-    let report = lines.iter().position(|line| line.starts_with(b"eos: error"));
-    let skipped = report.unwrap_or(lines.len()).saturating_sub(LINES_BEFORE_REPORT);
-    if skipped > 0 {
-        writeln!(out, "eos: ({skipped} earlier lines of output are in the replay)")?;
+    /// Takes in a seed that has passed.
+    fn note(&mut self, seed: u64, ending: &Ending) {
+        self.reached_limit += u32::from(ending.reached_limit);
+        self.tidiest = self.tidiest.into_iter().chain([(ending.left, seed)]).min();
+        for warning in &ending.warnings {
+            if self.warnings.iter().all(|known| known.lines != warning.lines) {
+                self.warnings.push(warning.clone());
+            }
+        }
     }
-    out.write_all(&lines[skipped..].concat())?;
-    if output.last().is_some_and(|&byte| byte != b'\n') {
-        writeln!(out)?;
-    }
-    if report.is_none() {
-        writeln!(out, "eos: the program has exited with status {status}")?;
-    }
-    Ok(())
-}
 
-/// In the Makefile's terms if that is how the user came here.
-fn replay_command(program: &Program, settings: &Settings, seed: u32) -> String {
-    let flags = [
-        ("seed", Some(seed.to_string())),
-        ("ticks", settings.ticks.map(|ticks| ticks.to_string())),
-        ("start", NonZero::new(settings.clock.start).map(|start| start.to_string())),
-        (
-            "memory",
-            Some(settings.memory).filter(|&it| it != DEFAULT_MEMORY).map(|it| it.to_string()),
-        ),
-        ("input", settings.input.as_ref().map(quote)),
-        ("cflags", Some(quote(&program.cflags)).filter(|_| program.cflags != DEFAULT_CFLAGS)),
-        ("qemu-args", Some(quote(&settings.qemu_args)).filter(|_| !settings.qemu_args.is_empty())),
-    ];
-    let flags = flags.into_iter().filter_map(|(name, value)| Some((name, value?)));
-    let files = program.files.iter().map(quote);
-    let words: Vec<String> = if env::var_os("EOS_FROM_MAKE").is_some() && program.files.len() < 2 {
-        let flags =
-            flags.map(|(name, value)| format!("{}={value}", name.to_uppercase().replace('-', "_")));
-        ["make run".into()]
-            .into_iter()
-            .chain(files.map(|file| format!("APP={file}")))
-            .chain(flags)
-            .collect()
-    } else {
-        let flags = flags.map(|(name, value)| format!("--{name}={value}"));
-        [tool::own_name(), "run".into()].into_iter().chain(files).chain(flags).collect()
-    };
-    words.join(" ")
+    fn is_hang(&self, &Ending { left, reached_limit, .. }: &Ending) -> bool {
+        let Some((best, _)) = self.tidiest else { return false };
+        // In Rust, a seed's ticks may be too short for any work to end in time.
+        let spins = reached_limit && best.live == 0 && self.image.language == Language::CheckedC;
+        left.live > best.live && (left.stuck > best.waiting || spins)
+    }
+
+    /// The shortest story of a seed that fails or hangs.
+    fn tell(&self, settings: &Settings, seed: u64) -> Result<Story> {
+        let holds = settings.seed.map_or(u32::MAX, |seed| seed.holds);
+        let story = Story::of(self.image, settings, Seed { number: seed as u32, holds })?;
+        story.shrink(self.image, |story| story.status != 0 || self.is_hang(&story.ending))
+    }
 }

@@ -7,16 +7,20 @@
 //! |---|---|
 //! | `object A`, `function A`, `line A` | the program's name for the address A, in its place |
 //! | `quote A`, `quote-file LINE PATH` | a line that shows that line of source |
-//! | `limit` | none: the tick limit was reached |
-//! | `exit STATUS` | none: the run ends with this status |
+//! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
+//! | `warning A B`, `warning-end` | none: the text between them is shown once for each pair of lines |
+//! | `limit`, `suspect`, `holds N`, `left N N N`, `exit STATUS` | none: they make up the run's [`Ending`] |
+//! | `next` | none: the run has passed, and that of the next seed begins |
 
 use std::cell::OnceCell;
-use std::fs;
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
+use std::{fs, mem};
 
+use super::ending::{Ending, Warning};
 use crate::build::{self, Image};
-use crate::explain::{Names, SourceLine};
+use crate::explain::Names;
 
 const ESCAPE: u8 = 0xFF;
 
@@ -27,19 +31,31 @@ pub struct Console<'a> {
     out: &'a mut dyn Write,
     /// The request that is being read.
     request: Option<Vec<u8>>,
+    /// The warning that is being read, and the pairs of lines that have had one.
+    warning: Option<Warning>,
+    warned: HashSet<[String; 2]>,
     /// Whether the output so far leaves no line unfinished.
     pub at_line_start: bool,
-    /// Whether the kernel has reached its tick limit.
-    pub reached_limit: bool,
-    /// The status that the kernel has ended with.
-    pub exit_status: Option<u8>,
+    /// The earlier runs of this boot.
+    pub passed: Vec<Ending>,
+    /// The run that is under way.
+    pub ending: Ending,
 }
 
 impl<'a> Console<'a> {
     /// A console that writes to `out`.
     pub fn new(image: &'a Image, out: &'a mut dyn Write) -> Self {
-        let (names, request, exit_status) = (OnceCell::new(), None, None);
-        Self { image, names, out, request, at_line_start: true, reached_limit: false, exit_status }
+        Self {
+            image,
+            names: OnceCell::new(),
+            out,
+            request: None,
+            warning: None,
+            warned: HashSet::new(),
+            at_line_start: true,
+            passed: Vec::new(),
+            ending: Ending::default(),
+        }
     }
 
     /// The image's names, which are read when first needed.
@@ -53,9 +69,10 @@ impl<'a> Console<'a> {
         for &byte in bytes {
             match (self.request.take(), byte) {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
-                (None, _) | (Some(_), ESCAPE) => text.push(byte),
+                (None, _) | (Some(_), ESCAPE) => self.sink(&mut text).push(byte),
                 (Some(request), b'\n') => {
-                    text.extend(self.answer(&String::from_utf8_lossy(&request)).bytes());
+                    let answer = self.answer(&String::from_utf8_lossy(&request));
+                    self.sink(&mut text).extend(answer.bytes());
                 }
                 (Some(mut request), _) => {
                     request.push(byte);
@@ -64,6 +81,11 @@ impl<'a> Console<'a> {
             }
         }
         self.write(&text)
+    }
+
+    /// Where the guest's text goes: to `text`, unless it is part of a warning.
+    fn sink<'b>(&'b mut self, text: &'b mut Vec<u8>) -> &'b mut Vec<u8> {
+        self.warning.as_mut().map_or(text, |warning| &mut warning.text)
     }
 
     /// Adds a line of the runner's own.
@@ -81,32 +103,66 @@ impl<'a> Console<'a> {
 
     fn answer(&mut self, request: &str) -> String {
         let (verb, operand) = request.split_once(' ').unwrap_or((request, ""));
-        let address: u32 = operand.parse().unwrap_or(0);
-        let source_line = || self.names()?.source_line(address);
-        let name = match verb {
-            "object" => self.names().and_then(|names| names.object(address)),
-            "function" => self.names().and_then(|names| names.function(address)),
-            "line" => source_line().and_then(|SourceLine { path, line }| {
-                Some(format!("{}:{line}", path.file_name()?.display()))
-            }),
+        let numbers = Vec::from_iter(operand.split(' ').map_while(|it| it.parse::<i64>().ok()));
+        let address = numbers.first().map_or(0, |&number| number as u32);
+        let or_address = |name: Option<String>| name.unwrap_or_else(|| format!("{address:#010x}"));
+        match verb {
+            "object" => return or_address(self.names().and_then(|names| names.object(address))),
+            "function" => {
+                return or_address(self.names().and_then(|names| names.function(address)));
+            }
+            "line" => return self.line(address),
             "quote" => {
-                Some(source_line().and_then(|at| quote(&at.path, at.line)).unwrap_or_default())
+                let at = self.names().and_then(|names| names.source_line(address));
+                return at.and_then(|at| quote(&at.path, at.line)).unwrap_or_default();
             }
             "quote-file" => {
-                let (line, path) = operand.split_once(' ').unwrap_or_default();
-                let path = self.image.source_root.join(path);
-                Some(line.parse().ok().and_then(|line| quote(&path, line)).unwrap_or_default())
+                let path =
+                    self.image.source_root.join(operand.split_once(' ').unwrap_or_default().1);
+                return quote(&path, address).unwrap_or_default();
             }
-            _ => {
-                self.reached_limit |= verb == "limit";
-                if let ("exit", Ok(status)) = (verb, operand.parse::<i32>()) {
-                    // A process has only eight bits for it, and 256 must not become success.
-                    self.exit_status = Some((status as u8).max((status != 0).into()));
+            "position" => return self.position(operand).unwrap_or_default(),
+            "warning" => {
+                let mut lines = [numbers.first(), numbers.last()]
+                    .map(|address| self.line(address.map_or(0, |&it| it as u32)));
+                lines.sort();
+                self.warning = Some(Warning { lines, text: Vec::new() });
+            }
+            "warning-end" => {
+                let is_new = |warning: &Warning| self.warned.insert(warning.lines.clone());
+                if let Some(warning) = self.warning.take().filter(is_new) {
+                    let text = String::from_utf8_lossy(&warning.text).into_owned();
+                    self.ending.warnings.push(warning);
+                    return text;
                 }
-                Some(String::new())
             }
-        };
-        name.unwrap_or_else(|| format!("{address:#010x}"))
+            "next" => {
+                self.passed.push(Ending { exit_status: Some(0), ..mem::take(&mut self.ending) })
+            }
+            _ => self.ending.note(verb, &numbers),
+        }
+        String::new()
+    }
+
+    fn line(&self, address: u32) -> String {
+        let line = self.names().and_then(|names| names.source_line(address));
+        line.map_or_else(|| format!("{address:#010x}"), |line| line.to_string())
+    }
+
+    /// Words to follow "is running" or "is ready".
+    fn position(&self, places: &str) -> Option<String> {
+        let names = self.names()?;
+        places.split(' ').find_map(|place| {
+            let address = place.trim_start_matches('=').parse().ok()?;
+            let at = names.own_line(address)?;
+            let source = quote(&at.path, at.line).unwrap_or_default();
+            Some(match place.starts_with('=') && names.spins_blindly(address, &source) {
+                true => {
+                    format!(" at {at}, in a loop that never looks again (is `volatile` missing?)")
+                }
+                false => format!(" at {at}"),
+            })
+        })
     }
 }
 

@@ -1,15 +1,19 @@
 //! An image running under QEMU.
 
 mod console;
+mod ending;
 mod input;
 mod qemu;
 mod run;
+mod seed;
 mod settings;
 mod watchdog;
 
 pub use console::Console;
+pub use ending::{Ending, Left, Warning};
 pub use input::input_was_asked_for;
 pub use qemu::{DEBUG_SOCKET, Probe, Qemu};
 pub use run::{POLL, Run};
-pub use settings::{Clock, DEFAULT_MEMORY, Settings, number};
+pub use seed::Seed;
+pub use settings::{Clock, Settings, number};
 pub use watchdog::Watchdog;

@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::console::Console;
+use super::ending::Ending;
 use super::qemu::{Probe, Qemu};
 use super::settings::Settings;
 use super::watchdog::Watchdog;
@@ -33,12 +34,21 @@ pub struct Run<'a> {
 
 /// How a run ended.
 pub struct Outcome {
-    /// The status for this program to exit with.
-    pub status: u8,
-    /// Whether it was stopped at the tick limit.
-    pub reached_limit: bool,
+    /// The status for this program to exit with. A run that was given up has none.
+    pub status: Option<u8>,
+    /// The runs of the boot that came before it.
+    pub passed: Vec<Ending>,
+    /// What the kernel has said of it.
+    pub ending: Ending,
     /// Whether its output leaves no line unfinished.
     pub at_line_start: bool,
+}
+
+impl Outcome {
+    /// The status for this program to exit with.
+    pub fn status(&self) -> u8 {
+        self.status.unwrap_or(1)
+    }
 }
 
 impl<'a> Run<'a> {
@@ -49,6 +59,15 @@ impl<'a> Run<'a> {
 
     /// Runs it, and writes the console to `out` as it comes.
     pub fn execute(&self, out: &mut dyn Write) -> Result<Outcome> {
+        self.execute_while(out, |_| true)
+    }
+
+    /// The same, for as long as `go_on` says so of the seeds that have passed.
+    pub fn execute_while(
+        &self,
+        out: &mut dyn Write,
+        mut go_on: impl FnMut(&[Ending]) -> bool,
+    ) -> Result<Outcome> {
         let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
         let mut console = Console::new(self.image, out);
         let mut watchdog = Watchdog::new(self.settings);
@@ -56,20 +75,21 @@ impl<'a> Run<'a> {
             // In this order, so that output from just before the end is not missed.
             let (ended, signal) = (qemu.status()?, tool::caught_signal());
             console.feed(&qemu.new_output()?)?;
-            match (ended.map(|status| status.code()), console.exit_status, signal) {
-                (_, _, Some(signal)) => break 128 + signal,
-                (Some(_), Some(status), _) => break status,
-                (Some(Some(FAILURE)), ..) => break 1,
+            match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
+                (_, _, Some(signal)) => break Some(128 + signal),
+                _ if !go_on(&console.passed) => break None,
+                (Some(_), Some(status), _) => break Some(status),
+                (Some(Some(FAILURE)), ..) => break Some(1),
                 (Some(Some(RESET)), ..) => {
                     console.say("error: the machine has reset, by a reboot or a triple fault")?;
-                    break 1;
+                    break Some(1);
                 }
                 (Some(_), ..) => return Err(qemu.failure()),
-                (None, ..) if watchdog.gives_up(&mut qemu, &mut console)? => break 1,
+                (None, ..) if watchdog.gives_up(&mut qemu, &mut console)? => break Some(1),
                 (None, ..) => thread::sleep(POLL),
             }
         };
-        let Console { reached_limit, at_line_start, .. } = console;
-        Ok(Outcome { status, reached_limit, at_line_start })
+        let Console { passed, ending, at_line_start, .. } = console;
+        Ok(Outcome { status, passed, ending, at_line_start })
     }
 }

@@ -6,13 +6,15 @@ use anyhow::Context;
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
 
+use super::seed::Seed;
 use crate::build::Kernel;
 
+const DEFAULT_HZ: u32 = 100;
 const DEFAULT_TICKS: u32 = 40;
 /// Seeded ticks are short, so a program needs more of them.
 const DEFAULT_SEEDED_TICKS: u32 = 5000;
 /// In MiB.
-pub const DEFAULT_MEMORY: u32 = 128;
+const DEFAULT_MEMORY: u32 = 128;
 const MOST_MEMORY: u32 = 3072;
 const DEFAULT_SHIFT: u32 = 5;
 /// At this shift one count of the timer is about one instruction, so a tick can land anywhere.
@@ -22,7 +24,7 @@ const SEEDED_SHIFT: u32 = 10;
 #[derive(Args, Clone)]
 pub struct Clock {
     /// Ticks a second
-    #[arg(long, default_value_t = 100, value_parser = number(1, 10_000), allow_hyphen_values = true)]
+    #[arg(long, default_value_t = DEFAULT_HZ, value_parser = number(1, 10_000), allow_hyphen_values = true)]
     pub hz: u32,
     /// The number of the first tick, to try wraparound
     #[arg(long, default_value_t = 0, value_parser = number(0, u32::MAX), allow_hyphen_values = true)]
@@ -51,9 +53,16 @@ pub struct Settings {
     #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
         num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
     pub live: bool,
-    /// Scatter the ticks as this seed says, the same way every time
-    #[arg(long, value_parser = number(0, u32::MAX), allow_hyphen_values = true)]
-    pub seed: Option<u32>,
+    /// Stop a C program at its memory mistakes, and not at what they lead to
+    #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
+        num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
+    pub check: bool,
+    /// Check, and switch tasks as this seed says, the same way every time
+    #[arg(long, allow_hyphen_values = true)]
+    pub seed: Option<Seed>,
+    /// How many seeds the guest runs, from that one on.
+    #[arg(skip = 1u32)]
+    pub seeds_in_boot: u32,
     /// Do not list the tasks at the tick limit
     #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
         num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
@@ -79,10 +88,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The kernel that the run needs. Tracing takes instructions, and so moves where ticks land.
-    /// Every seeded run therefore uses the traced kernel, and a trace replays it exactly.
+    /// The kernel that the run needs.
     pub fn kernel(&self) -> Kernel {
-        if self.seed.is_some() { Kernel::Traced } else { Kernel::Ordinary }
+        if self.check || self.seed.is_some() { Kernel::Checked } else { Kernel::Ordinary }
     }
 
     /// An instruction takes two to the power of this many nanoseconds. `None` in a live run.
@@ -98,7 +106,7 @@ impl Settings {
     }
 
     /// Refuses flags that are malformed or exclude each other.
-    pub fn check(&self) -> anyhow::Result<()> {
+    pub fn validate(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
             self.seed.is_none() || !self.live && self.shift.is_none(),
             "a seed sets the clock itself, and cannot be used with --live or --shift"
@@ -134,10 +142,30 @@ impl Settings {
         shlex::split(&self.qemu_args).context("QEMU_ARGS has an unclosed quote")
     }
 
+    /// The flags that give a run like this one, by name.
+    pub fn flags(&self) -> Vec<(&'static str, String)> {
+        let unless = |value: u32, default: u32| (value != default).then(|| value.to_string());
+        let flags = [
+            ("check", unless(self.check.into(), 0)),
+            ("seed", self.seed.map(|seed| seed.to_string())),
+            ("ticks", self.ticks.map(|ticks| ticks.to_string())),
+            ("hz", unless(self.clock.hz, DEFAULT_HZ)),
+            ("start", unless(self.clock.start, 0)),
+            ("shift", self.shift.map(|shift| shift.to_string())),
+            ("live", unless(self.live.into(), 0)),
+            ("memory", unless(self.memory, DEFAULT_MEMORY)),
+            ("input", self.input.as_ref().map(|path| path.display().to_string())),
+            ("qemu-args", Some(self.qemu_args.clone()).filter(|it| !it.is_empty())),
+        ];
+        flags.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
     /// The kernel's command line.
     pub fn boot_options(&self) -> String {
         let (clock, summary) = (self.clock.boot_options(), u8::from(!self.no_summary));
-        let seed = self.seed.map(|seed| format!(" seed={seed}")).unwrap_or_default();
+        let seed = self.seed.map_or(String::new(), |Seed { number, holds }| {
+            format!(" seed={number} holds={holds} seeds={}", self.seeds_in_boot)
+        });
         format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks())
     }
 }

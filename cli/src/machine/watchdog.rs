@@ -22,7 +22,8 @@ pub struct Watchdog {
     instructions_allowed: u64,
     looked: Instant,
     instructions: Option<u64>,
-    tick: Option<u32>,
+    /// With the number of its run in this boot.
+    tick: Option<(usize, u32)>,
     /// When the tick was first seen, by the wall clock and in instructions.
     tick_seen: (Instant, u64),
     interrupted: Option<Instant>,
@@ -69,6 +70,7 @@ impl Watchdog {
         }
         let address = console.names().and_then(|names| names.address_of("_eos_system_timer"));
         let tick = address.and_then(|address| qemu.read_word(address));
+        let tick = tick.map(|tick| (console.passed.len(), tick));
         let instructions = qemu.instructions();
         let halted = instructions == std::mem::replace(&mut self.instructions, instructions);
         let instructions = instructions.unwrap_or(0);

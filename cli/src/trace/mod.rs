@@ -27,18 +27,18 @@ use picture::Picture;
 
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
-    let image = program.build(Kernel::Traced)?;
+    let image = program.build(settings.kernel().max(Kernel::Traced))?;
     // After the build, lest its failure cost an earlier trace, and before what may be a long run.
     let (svg, json) = (Output::create(prefix, ".svg")?, Output::create(prefix, ".json")?);
 
     let record = tempfile::Builder::new().prefix("eos-").tempfile()?;
     let run = Run { trace: Some(record.path()), ..Run::new(&image, settings) };
     let outcome = run.execute(&mut io::stdout())?;
-    let events = events::decode(&fs::read(record.path())?, settings, outcome.reached_limit);
+    let events = events::decode(&fs::read(record.path())?, settings, outcome.ending.reached_limit);
     let timeline = replay::replay(events, &Names::load(&image.path())?);
 
     let title = title(program, settings);
-    let picture = Picture::new(&timeline, &title, outcome.status);
+    let picture = Picture::new(&timeline, &title, outcome.status());
     svg.write(|out| out.write_all(picture.draw().as_bytes()))?;
     json.write(|out| json::write(out, &timeline, &title))?;
 
@@ -52,7 +52,7 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
     for line in lines {
         writeln!(out, "eos: {}", printable(line.trim_end()))?;
     }
-    Ok(outcome.status)
+    Ok(outcome.status())
 }
 
 /// A file that is known to be writable.

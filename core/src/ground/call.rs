@@ -19,7 +19,7 @@ impl Call {
     #[inline(always)]
     #[track_caller]
     pub fn from_rust(name: &'static &'static str) -> Self {
-        Self { name, site: Site(core::ptr::from_ref(Location::caller()).cast()) }
+        Self { name, site: Site(core::ptr::from_ref(Location::caller()).cast()) }.announce()
     }
 
     /// A call from C.
@@ -29,6 +29,20 @@ impl Call {
     #[inline(always)]
     pub unsafe fn from_c(name: &'static &'static str, return_address: *const ()) -> Self {
         Self { name, site: Site(return_address) }
+    }
+
+    /// Tells the checker, if the [trace](super::trace) is on, that the call is about to be served.
+    /// Other tasks may run first.
+    #[inline(always)]
+    pub fn announce(self) -> Self {
+        unsafe extern "Rust" {
+            safe fn _eos_observe_call(call: Call);
+        }
+
+        if super::trace::ENABLED {
+            _eos_observe_call(self);
+        }
+        self
     }
 }
 
@@ -60,7 +74,13 @@ pub enum Place {
 }
 
 impl Site {
-    pub(crate) const UNKNOWN: Self = Self(core::ptr::null());
+    /// No place.
+    pub const UNKNOWN: Self = Self(core::ptr::null());
+
+    /// A number that tells it from others. For C, it is the return address.
+    pub fn address(self) -> usize {
+        self.0.addr()
+    }
 
     /// The place, if it is known.
     pub fn place(self) -> Option<Place> {

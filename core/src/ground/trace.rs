@@ -1,10 +1,9 @@
 //! The record of what the tasks do. Without the `trace` feature, all of this compiles to nothing.
 //!
-//! Each event goes straight to the host, so none is ever dropped. It is 13 bytes: its [`Event`]
-//! letter, then three little-endian words: the time-stamp counter's low half, and two operands.
+//! The checker, above the kernel, is told through a function that the program must then link.
 //! A task is the address of its control block. The first to be created runs main, and then idles.
 
-use eos_hal::{Critical, cpu, machine};
+use eos_hal::Critical;
 
 /// Whether events are recorded.
 pub const ENABLED: bool = cfg!(feature = "trace");
@@ -53,16 +52,14 @@ pub enum Event {
     Stopped = b'Z',
 }
 
+unsafe extern "Rust" {
+    safe fn _eos_observe(cs: &Critical, event: Event, first: usize, second: usize);
+}
+
 /// Records an event.
 #[inline(always)]
 pub fn record(cs: &Critical, event: Event, first: usize, second: usize) {
-    #[inline(never)]
-    fn send(cs: &Critical, event: Event, first: usize, second: usize) {
-        let words = [(event as u32) << 24, cpu::time_stamp(), first as u32, second as u32];
-        machine::send_trace(cs, &words.map(u32::to_le_bytes).as_flattened()[3..]);
-    }
-
     if ENABLED {
-        send(cs, event, first, second);
+        _eos_observe(cs, event, first, second);
     }
 }

@@ -16,4 +16,4 @@ pub mod wait_queue;
 mod wake;
 pub mod walk;
 
-pub use turn::yield_now;
+pub use turn::{ticks_to_end_turn, yield_now};

@@ -90,6 +90,12 @@ fn yield_later(cs: Critical) {
     scheduler::reschedule(cs);
 }
 
+/// How many ticks from now would give the CPU to an equal of the running task, if it has one.
+pub fn ticks_to_end_turn(cs: &Critical) -> Option<u32> {
+    let task = scheduler::current(cs);
+    (!Queued::is_alone(cs, task)).then(|| 1 + u32::from(task.turn.0.get(cs) as u16 == now(cs)))
+}
+
 /// Ends the turns that a tick ends. A job.
 pub(super) fn end_at_tick(cs: &Critical) {
     let running = scheduler::current(cs);

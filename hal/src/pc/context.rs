@@ -39,6 +39,16 @@ impl Context {
         self.stack.get(cs)
     }
 
+    /// Where its stack pointer stood when it was last switched out.
+    pub fn stack_pointer(&self, cs: &Critical) -> usize {
+        self.stack_pointer.get(cs).addr()
+    }
+
+    /// Whether one that is not running has never run.
+    pub fn is_fresh(&self, cs: &Critical) -> bool {
+        super::memory::holds(self.stack_pointer(cs), begin as *const () as u32)
+    }
+
     /// Gives it a stack.
     ///
     /// # Safety

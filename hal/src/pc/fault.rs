@@ -1,6 +1,7 @@
 //! CPU exceptions, and the stack on which the kernel reports that something went wrong.
 
 use core::arch::{asm, naked_asm};
+use core::ops::Range;
 
 use x86::bits32::eflags::EFlags;
 use x86::controlregs::cr2;
@@ -37,6 +38,43 @@ pub fn task_stack_pointer(cs: &Critical) -> usize {
     // SAFETY: only reads the register.
     unsafe { asm!("mov {}, esp", out(reg) stack_pointer, options(nomem, preserves_flags)) };
     stack_pointer
+}
+
+/// The next instruction of the task that a handler has interrupted.
+pub fn interrupted_instruction(cs: &Critical) -> usize {
+    let frame = interrupt::TASK_STACK_POINTER.get(cs);
+    trail(frame..frame.saturating_add(32)).find(|it| it.1).map_or(0, |it| it.0)
+}
+
+/// The instructions that a `stack` seems to lead back to, innermost first, and for each whether it
+/// was interrupted. If not, it lies within a call. A frame may hold one that an earlier call left.
+pub fn trail(stack: Range<usize>) -> impl Iterator<Item = (usize, bool)> + Clone {
+    const CALL: u8 = 0xE8;
+    const CALL_THROUGH_POINTER: u8 = 0xFF;
+
+    let readable = stack.step_by(4).take_while(|&place| memory::is_readable(place, 8));
+    readable.filter_map(|place| {
+        // SAFETY: the words are mapped, and so is code with the page before it.
+        unsafe {
+            let [address, segment] = (place as *const [usize; 2]).read_unaligned();
+            let before = memory::is_code(address).then(|| *((address - 6) as *const [u8; 5]))?;
+            let is_call =
+                before[1] == CALL || [0, 3, 4].map(|at| before[at]).contains(&CALL_THROUGH_POINTER);
+            match segment == usize::from(tables::CODE.bits()) && is_flags(place + 8) {
+                true => Some((address, true)),
+                false => is_call.then_some((address - 1, false)),
+            }
+        }
+    })
+}
+
+/// Whether the word at `place` looks like the flags of code that has interrupts on.
+fn is_flags(place: usize) -> bool {
+    const ARITHMETIC: u32 = 0x8D7;
+    // SAFETY: the word is mapped.
+    memory::is_readable(place, 4)
+        && unsafe { (place as *const u32).read_unaligned() } & !ARITHMETIC
+            == EFlags::FLAGS_IF.bits()
 }
 
 /// Gives up on the running code, whose stack pointer is given. From now on all code counts as a
@@ -160,7 +198,7 @@ extern "fastcall" fn exception<C: Coroner>(vector: u8, frame: *const usize) -> !
 /// exception's frame, as after a stack has run into a protected page.
 pub(super) extern "C" fn double_fault<C: Coroner>() -> ! {
     let registers = tables::leave_double_fault_task(&Critical::assume(0));
-    report::<C>(ExceptionKind::Other("double fault, as after a stack overflow"), registers)
+    report::<C>(ExceptionKind::Other("double fault"), registers)
 }
 
 fn report<C: Coroner>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {

@@ -11,6 +11,7 @@
 
 use core::arch::asm;
 use core::ops::Range;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use spin::Once;
 use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
@@ -29,6 +30,7 @@ unsafe extern "C" {
 
 /// The pages for the tables and the spare memory.
 static FREE: Once<Range<usize>> = Once::new();
+static SET_ASIDE: AtomicUsize = AtomicUsize::new(0);
 
 fn end() -> usize {
     FREE.get().map_or(0, |free| free.end)
@@ -40,12 +42,12 @@ pub fn program_end() -> usize {
 }
 
 /// The page directory comes first in the free memory.
-fn directory() -> usize {
+pub(super) fn directory() -> usize {
     FREE.get().map_or(0, |free| free.start)
 }
 
 /// The page tables follow the directory, and so form one array with an entry for each page.
-fn entry(address: usize) -> *mut u32 {
+pub(super) fn entry(address: usize) -> *mut u32 {
     (directory() + PAGE + address / PAGE * size_of::<u32>()) as *mut u32
 }
 
@@ -178,5 +180,15 @@ pub fn kernel_data_start() -> usize {
 
 /// The memory that neither the program nor the kernel uses.
 pub fn spare() -> Range<usize> {
-    needed(end())..end()
+    needed(end())..end() - SET_ASIDE.load(Relaxed)
+}
+
+/// Takes whole pages for `bytes` bytes from the end of the spare memory, if it has that many.
+///
+/// # Safety
+/// Nothing may have used the spare memory.
+pub unsafe fn set_aside(bytes: usize) -> Option<*mut u8> {
+    let bytes = Some(bytes.next_multiple_of(PAGE)).filter(|&bytes| bytes < spare().len())?;
+    SET_ASIDE.fetch_add(bytes, Relaxed);
+    Some(core::ptr::with_exposed_provenance_mut(spare().end))
 }

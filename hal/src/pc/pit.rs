@@ -57,18 +57,27 @@ pub unsafe fn runs() -> bool {
 
 /// Starts the timer at the pace given to [`init`](crate::init). Tick 0 begins now.
 pub fn start(cs: &Critical, pace: Pace) {
-    match pace {
-        Pace::Hertz(hertz) => {
-            let (interrupts, counts) = divide(hertz);
-            PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
-            load(cs, Command::PERIODIC, counts);
-            pic::open_timer_afresh(cs);
-        }
+    let hertz = match pace {
+        Pace::Hertz(hertz) => hertz,
+        // Two interrupts to a tick, so that there is one to put off.
+        Pace::Steered => SLOWEST_HERTZ - 1,
         Pace::Scattered(seed) => {
             load(cs, Command::empty(), u16::MAX.into());
             pic::open_timer_afresh(cs);
-            scatter(cs, seed);
+            return scatter(cs, seed);
         }
+    };
+    let (interrupts, counts) = divide(hertz);
+    PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
+    load(cs, Command::PERIODIC, counts);
+    pic::open_timer_afresh(cs);
+}
+
+/// At a steered pace, keeps the timer from ticking by itself for a while.
+#[inline(always)]
+pub fn put_off_tick(cs: &Critical) {
+    if let Pacer::Divider { interrupts, .. } = PACER.get(cs) {
+        PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
     }
 }
 
@@ -104,6 +113,16 @@ pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
         (_, true) => (counts_left(cs), seen + 1),
     };
     ((interrupts + 1) * divide(hertz).1).saturating_sub(left)
+}
+
+/// Lets interrupts in, which must have been on, and makes the timer tick at that moment.
+pub fn tick_now(cs: &Critical) {
+    assert!(cs.interrupts_were_on());
+    if let Pacer::Divider { interrupts, .. } = PACER.get(cs) {
+        PACER.set(cs, Pacer::Divider { interrupts, seen: interrupts - 1 });
+    }
+    // SAFETY: as for any interrupt here. None can come between `sti` and the next instruction.
+    unsafe { core::arch::asm!("sti", "int {}", "cli", const pic::FIRST_VECTOR) };
 }
 
 /// Calls `tick` if this interrupt is one.

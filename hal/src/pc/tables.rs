@@ -73,15 +73,23 @@ fn load_gdt(cs: &Critical) {
 }
 
 fn fill_idt<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
-    for (vector, gate) in IDT.iter().enumerate() {
+    for vector in 0..VECTORS {
         let stub = match vector.checked_sub(pic::FIRST_VECTOR.into()) {
             Some(line) => vectors::stub::<K>(line, pace),
             None => fault::stub::<C>(vector),
         };
-        gate.set(cs, Builder::interrupt_descriptor(CODE, stub as u32).present().finish());
+        // SAFETY: each stub is made for its vector.
+        unsafe { set_gate(cs, vector, stub) };
     }
     let double_fault = Builder::task_gate_descriptor(DOUBLE_FAULT_TASK).present().finish();
     IDT[usize::from(DOUBLE_FAULT_VECTOR)].set(cs, double_fault);
+}
+
+/// # Safety
+/// `stub` must be code that serves this vector.
+#[inline(always)]
+pub(super) unsafe fn set_gate(cs: &Critical, vector: usize, stub: usize) {
+    IDT[vector].set(cs, Builder::interrupt_descriptor(CODE, stub as u32).present().finish());
 }
 
 /// Returns eip, esp and the flags at a double fault, and gets ready for another.

@@ -153,7 +153,7 @@ pub(crate) fn drain(cs: &Critical) -> bool {
 fn trickle(_: &Timer, cs: &Critical) {
     let steps = match SETTINGS.get(cs).pace {
         Pace::Hertz(hertz) => TRICKLE_STEPS_A_SECOND.div_ceil(hertz),
-        Pace::Scattered(_) => 1,
+        Pace::Scattered(_) | Pace::Steered => 1,
     };
     for _ in 0..steps {
         cs.let_interrupts_in();
@@ -213,7 +213,7 @@ pub(crate) fn is_at_line_start(cs: &Critical) -> bool {
     PUSHED.get(cs) == 0 || read(cs, PUSHED.get(cs).wrapping_sub(1))[0] == b'\n'
 }
 
-/// Sends a request to the runner, if there is one. Only after [`close`].
+/// Sends a request to the runner, if there is one, after all text so far.
 pub(crate) fn tell_runner(cs: &Critical, request: fmt::Arguments) {
     struct Wire<'a>(&'a Critical);
 
@@ -233,6 +233,7 @@ pub(crate) fn tell_runner(cs: &Critical, request: fmt::Arguments) {
     }
 
     if has_runner(cs) {
+        flush(cs);
         Wire(cs).send(&[ESCAPE]);
         _ = writeln!(Wire(cs), "{request}");
     }

@@ -6,7 +6,7 @@ use eos_core::ground::call::Place;
 use eos_core::scheduling::scheduler;
 use eos_hal::{Coroner, Critical, Exception, ExceptionKind, Guarded, Line, interrupt, memory, pic};
 
-use super::failure::{Failure, OVERWRITTEN, Origin, report};
+use super::failure::{Failure, OVERWRITTEN, Origin, report, suspect_memory};
 use super::text::say;
 use crate::{console, critical};
 
@@ -59,22 +59,11 @@ fn tell(cs: &Critical, exception: Exception) -> ! {
         _ if memory::is_code(instruction) => Origin::Place(Place::Instruction(instruction)),
         _ => Origin::Unknown,
     };
-    let help = match (exception.kind, origin) {
-        (ExceptionKind::PageFault { .. }, Origin::Unknown) => {
-            "a write past the end of a local array may have changed a return address"
-        }
-        (ExceptionKind::PageFault { .. }, Origin::Place(_))
-            if !memory::is_own_code(instruction) =>
-        {
-            "a task, an alarm or an object may have been overwritten, or gone out of scope, while in use"
-        }
-        // Where a PC's devices usually are.
-        (ExceptionKind::PageFault { address: 0xFC00_0000..0xFF00_0000, .. }, _) => {
-            "if a device is there, its memory has to be mapped first"
-        }
-        _ => "",
-    };
-    let failure = Failure { cause: format_args!("{cause}"), origin, help, list_tasks: false };
+    if exception.kind != ExceptionKind::NonMaskable {
+        super::close();
+        suspect_memory(cs);
+    }
+    let failure = Failure { cause: format_args!("{cause}"), origin, details: &|| () };
     report(cs, exception.stack_pointer, &failure)
 }
 
@@ -119,6 +108,8 @@ fn page_fault(out: &mut fmt::Formatter, at: Exception, address: usize, write: bo
     let why = match address {
         ..0x1_0000 => "through a null pointer",
         _ if memory::is_readable(address, 1) => "which is code or a constant",
+        // Where a PC's devices usually are.
+        0xFC00_0000..0xFF00_0000 => "where there is no memory: a device's has to be mapped first",
         _ => "where there is no memory",
     };
     write!(out, "page fault: {access} address {address:#x}, {why}")

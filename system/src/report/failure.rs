@@ -5,7 +5,7 @@ use core::fmt::{self, Display, from_fn};
 use core::panic::PanicInfo;
 use core::ptr;
 
-use eos_core::ground::call::{Call, Place};
+use eos_core::ground::call::{Call, Place, Site};
 use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::task::{self, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;
@@ -14,7 +14,7 @@ use eos_hal::{Critical, Guarded, Line, fault, interrupt, machine, memory};
 
 use super::tasks;
 use super::text::{self, At, Function, TaskName, say};
-use crate::{console, critical};
+use crate::{console, critical, watch};
 
 /// How many failures have begun to be reported.
 static FAILURES: Guarded<u8> = Guarded::new(0);
@@ -24,16 +24,19 @@ static IN_HOOK: Guarded<bool> = Guarded::new(false);
 pub(super) struct Failure<'a> {
     pub cause: fmt::Arguments<'a>,
     pub origin: Origin,
-    /// Where to look for the mistake, or nothing.
-    pub help: &'static str,
-    pub list_tasks: bool,
+    /// Says more, after the rest.
+    pub details: &'a dyn Fn(),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Origin {
     Unknown,
+    /// The running code has no part in it.
+    Elsewhere,
     Call(Call),
     Place(Place),
+    /// A place that the details tell.
+    Told(Place),
     /// An instruction outside the program's own code, and the call that seems to have led there.
     Beyond {
         instruction: usize,
@@ -56,19 +59,42 @@ pub(super) fn is_under_way(cs: &Critical) -> bool {
 /// Reports the misuse of a call.
 pub(super) fn fail(call: Option<Call>, cause: fmt::Arguments) -> ! {
     let origin = call.map_or(Origin::Unknown, Origin::Call);
-    raise(Failure { cause, origin, help: "", list_tasks: false })
+    raise(Failure { cause, origin, details: &|| () })
 }
 
 pub(super) fn deadlock(reason: fmt::Arguments) -> ! {
     raise(Failure {
         cause: format_args!("deadlock: {reason}"),
         origin: Origin::Unknown,
-        help: "",
-        list_tasks: true,
+        details: &|| {
+            let cs = &critical();
+            let stuck = task::all(cs).filter(|task| !task.state.get(cs).is_ready());
+            stuck.for_each(|task| tasks::describe(cs, task));
+        },
     })
 }
 
-pub(super) const OVERWRITTEN: fmt::Arguments =
+/// How a report shows where its failure happened.
+pub enum Shown {
+    /// With its line and its function.
+    AsPlace,
+    /// Only as its details do.
+    InDetails,
+}
+
+/// Reports a failure that the checker has found at `site`.
+pub fn fail_with(cause: fmt::Arguments, site: Site, shown: Shown, details: &dyn Fn()) -> ! {
+    let origin = match (site.place(), shown) {
+        (Some(place), Shown::AsPlace) => Origin::Place(place),
+        (Some(place), Shown::InDetails) => Origin::Told(place),
+        (None, Shown::AsPlace) => Origin::Unknown,
+        (None, Shown::InDetails) => Origin::Elsewhere,
+    };
+    raise(Failure { cause, origin, details })
+}
+
+/// The cause of a failed stack check, if the stack itself proves intact.
+pub const OVERWRITTEN: fmt::Arguments =
     format_args!("a stack overflow or a stray write has damaged the running task's control block");
 
 /// Reports a Rust panic.
@@ -85,7 +111,7 @@ pub fn panic(info: &PanicInfo) -> ! {
         // SAFETY: the compiler makes every `Location` a constant, and nothing returns from here.
         Origin::Place(Place::Source(unsafe { &*ptr::from_ref(location).cast() }))
     });
-    raise(Failure { cause, origin, help: "", list_tasks: false })
+    raise(Failure { cause, origin, details: &|| () })
 }
 
 /// Reports a request that the heap has refused, and that the program cannot do without.
@@ -93,8 +119,9 @@ pub fn out_of_memory(call: Option<Call>, request: fmt::Arguments) -> ! {
     raise(Failure {
         cause: format_args!("out of memory: {request}"),
         origin: call.map_or(Origin::Unknown, Origin::Call),
-        help: "look for a leak, or give the machine more memory (--memory, MEMORY)",
-        list_tasks: false,
+        details: &|| {
+            say!("  help: look for a leak, or give the machine more memory (--memory, MEMORY)")
+        },
     })
 }
 
@@ -108,6 +135,7 @@ fn raise(failure: Failure) -> ! {
 }
 
 pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
+    super::close();
     match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
         0 => {}
         1 => {
@@ -126,7 +154,7 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         text::label_of(task).filter(|label| label.has_overflowed(stack_pointer))
     };
 
-    let (mut list_tasks, mut help) = (false, failure.help);
+    let (mut details, mut help) = (None, "");
     if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
         say!(
             "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
@@ -135,6 +163,7 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         help = "look for endless recursion or a large local array";
     } else if let Some(label) = overflowed(task, stack_pointers.task) {
         let (name, size) = (TaskName::of(task), label.size);
+        suspect_memory(cs);
         say!("error: stack overflow: {name} has outgrown its stack of {size} bytes");
         help = match size {
             ..4096 => "give it a larger stack; printing alone takes up to 3 KiB",
@@ -142,17 +171,19 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         };
     } else {
         say!("error: {}", failure.cause);
-        list_tasks = failure.list_tasks;
+        details = Some(failure.details);
     }
-    tell_origin(failure.origin);
-    say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line));
+    let place = tell_origin(failure.origin);
+    details.filter(|_| matches!(failure.origin, Origin::Told(_))).inspect(|details| details());
+    match failure.origin {
+        Origin::Elsewhere => say!("  during tick {}", SYSTEM_TIMER.tick.get(cs)),
+        _ => say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line)),
+    }
     if !help.is_empty() {
         say!("  help: {help}");
     }
-    if list_tasks {
-        let stuck = task::all(cs).filter(|task| !task.state.get(cs).is_ready());
-        stuck.for_each(|task| tasks::describe(cs, task));
-    }
+    details.filter(|_| !matches!(failure.origin, Origin::Told(_))).inspect(|details| details());
+    watch::watcher(cs).inspect(|watcher| watcher.explain_failure(cs, place));
 
     reported();
     if let (Some(hook), argument) = HOOK.get(cs) {
@@ -164,6 +195,11 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
     super::stop(1)
 }
 
+/// Tells the runner that a checked run may find an earlier mistake behind this failure.
+pub(super) fn suspect_memory(cs: &Critical) {
+    console::tell_runner(cs, format_args!("suspect"));
+}
+
 /// The debugger stops here, by this name.
 #[inline(never)]
 #[unsafe(export_name = "_eos_reported")]
@@ -171,9 +207,10 @@ extern "C" fn reported() {
     core::hint::black_box(());
 }
 
-fn tell_origin(origin: Origin) {
+fn tell_origin(origin: Origin) -> Option<Place> {
     let place = match origin {
-        Origin::Unknown => None,
+        Origin::Unknown | Origin::Elsewhere => None,
+        Origin::Told(place) => return Some(place),
         Origin::Call(call) => {
             call.site.place().inspect(|&at| say!("  in {}, called at {}", call.name, At(at)))
         }
@@ -192,7 +229,7 @@ fn tell_origin(origin: Origin) {
         }
         Origin::Place(place) => Some(place).inspect(|&place| say!("  at {}", At(place))),
     };
-    place.into_iter().for_each(text::quote);
+    place.inspect(|&place| text::quote(place))
 }
 
 fn whereabouts(cs: &Critical, task: &Task, line: Option<Line>) -> impl Display {

@@ -5,7 +5,7 @@ use eos_core::ground::misuse::Misuse;
 use eos_core::scheduling::scheduler;
 use eos_hal::interrupt;
 
-use super::failure::{OVERWRITTEN, deadlock, fail};
+use super::failure::{OVERWRITTEN, deadlock, fail, suspect_memory};
 use super::text::{Object, TaskName};
 use crate::critical;
 
@@ -23,8 +23,11 @@ fn report(call: Option<Call>, misuse: &Misuse) -> ! {
             fail!("not initialised: the {kind} is a null pointer")
         }
         Misuse::NotInitialised { object, kind } => {
+            suspect_memory(&super::close());
             let object = Object(object);
-            fail!("not initialised: the {kind} {object} is used before it is set up, or is a copy")
+            fail!(
+                "not initialised: the {kind} {object} is not set up, is a copy, or has been overwritten"
+            )
         }
         Misuse::Invalid { object, what, value, rule } => {
             // A huge number is most likely a negative one.

@@ -6,6 +6,7 @@
 mod exception;
 mod failure;
 pub mod misuse;
+mod position;
 mod tasks;
 mod text;
 
@@ -18,11 +19,13 @@ use eos_hal::{Critical, Guarded, machine};
 
 pub(crate) use exception::Reporter;
 pub use exception::allows_safe_hook;
-pub use failure::{out_of_memory, panic, panic_in_c, set_hook};
+pub use failure::{OVERWRITTEN, Shown, fail_with, out_of_memory, panic, panic_in_c, set_hook};
+pub use tasks::describe;
+pub use text::{At, Function, Object, TaskId, line, quote, say};
 
 use crate::settings::SETTINGS;
+use crate::watch::watcher;
 use crate::{console, critical};
-use text::say;
 
 static FAREWELL: Guarded<Option<fn()>> = Guarded::new(None);
 
@@ -49,6 +52,9 @@ pub fn exit(status: i32) -> ! {
     let cs = &critical();
     if !failure::is_under_way(cs) {
         scheduler::current(cs).check_stack(cs);
+        if status != 0 {
+            watcher(&close()).inspect(|watcher| watcher.explain_failure(cs, None));
+        }
     }
     stop(status)
 }
@@ -61,8 +67,16 @@ pub fn reboot() -> ! {
 
 /// Ends a run that cannot begin.
 pub fn refuse(reason: fmt::Arguments) -> ! {
+    close();
     say!("error: {reason}");
     stop(1)
+}
+
+/// Sends a request to the runner, if there is one.
+pub fn tell_runner(request: fmt::Arguments) {
+    let _outer = critical();
+    // An inner section lets no interrupt in.
+    console::tell_runner(&critical(), request);
 }
 
 /// Turns interrupts off for good, and sends all output so far.
@@ -78,6 +92,7 @@ fn stop(status: i32) -> ! {
     let cs = &close();
     // Nothing that a failure's hook does can turn it into a success.
     let status = if status == 0 && failure::is_under_way(cs) { 1 } else { status };
+    watcher(cs).filter(|_| status == 0).inspect(|watcher| watcher.passed(cs));
     console::tell_runner(cs, format_args!("exit {status}"));
     machine::stop(cs, status == 0)
 }
@@ -87,11 +102,14 @@ pub(crate) fn tick_limit(_: &Timer, _: &Critical) {
     let cs = &close();
     let last_tick = SYSTEM_TIMER.tick.get(cs).wrapping_sub(1);
     SYSTEM_TIMER.tick.set(cs, last_tick);
+    let limit = SETTINGS.get(cs).ticks;
+    watcher(cs).inspect(|watcher| watcher.judge_limit(cs, limit));
     console::tell_runner(cs, format_args!("limit"));
     say!("stopped at the tick limit, after tick {last_tick}");
     if SETTINGS.get(cs).summary {
         task::all(cs).for_each(|task| tasks::summarise(cs, task));
     }
+    watcher(cs).inspect(|watcher| watcher.explain_end(cs, Some(limit)));
     stop(0)
 }
 
@@ -105,5 +123,6 @@ pub(crate) fn standstill() -> ! {
     say_farewell();
     say!("finished during tick {}: nothing is left to run", SYSTEM_TIMER.tick.get(cs));
     task::all(cs).for_each(|task| tasks::describe(cs, task));
+    watcher(cs).inspect(|watcher| watcher.explain_end(cs, None));
     stop(0)
 }

@@ -10,14 +10,16 @@ use eos_core::time;
 use eos_hal::{Critical, interrupt};
 use eos_words::{Activity, Urgency, Wait};
 
+use super::position::Position;
 use super::text::{self, At, Object, TaskName, say};
+use crate::watch::watcher;
 
 /// One task of a program that has come to a stop: what it waits for, and where.
-pub(super) fn describe(cs: &Critical, task: &Task) {
+pub fn describe(cs: &Critical, task: &Task) {
     let (name, activity) = (TaskName::of(task), activity(cs, task));
     match task.wait.site.get(cs).place().filter(|_| task.state.get(cs) == State::Waiting) {
         Some(place) => {
-            say!("  {name} {activity}, at {}", At(place));
+            say!("  {name} {activity}, at {}{}", At(place), remark(cs, task));
             if waits_for_object(cs, task) {
                 text::quote(place);
             }
@@ -43,7 +45,16 @@ pub(super) fn summarise(cs: &Critical, task: &Task) {
         None => out.write_str("stack lost"),
     });
     let (name, urgency) = (TaskName::of(task), Urgency { priority, own_priority });
-    say!("  {name}, {urgency}, {}; {}; {stack}", activity(cs, task), timing(cs, task));
+    let (activity, remark, timing) = (activity(cs, task), remark(cs, task), timing(cs, task));
+    let position = from_fn(|out| match task.state.get(cs).is_ready() {
+        true => Position(task).fmt(out),
+        false => Ok(()),
+    });
+    say!("  {name}, {urgency}, {activity}{position}{remark}; {timing}; {stack}");
+}
+
+fn remark(cs: &Critical, task: &Task) -> impl Display {
+    from_fn(move |out| watcher(cs).map_or(Ok(()), |watcher| watcher.remark(cs, task, out)))
 }
 
 fn timing(cs: &Critical, task: &Task) -> impl Display {

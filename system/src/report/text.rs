@@ -16,12 +16,14 @@ use crate::critical;
 use crate::thread::Thread;
 
 /// Prints a line that begins with `eos: `.
+#[macro_export]
 macro_rules! say {
-    ($($format:tt)*) => { $crate::report::text::line(format_args!($($format)*)) };
+    ($($format:tt)*) => { $crate::report::line(format_args!($($format)*)) };
 }
-pub(super) use say;
+pub use say;
 
-pub(super) fn line(text: fmt::Arguments) {
+/// What [`say`] does. The names in a line are not to mix with other text, so interrupts stay off.
+pub fn line(text: fmt::Arguments) {
     /// Prints each piece at once, so that requests fall between them, and marks further lines.
     struct Marked;
 
@@ -35,7 +37,7 @@ pub(super) fn line(text: fmt::Arguments) {
         }
     }
 
-    let cs = &super::close();
+    let cs = &critical();
     console::as_errors(|| {
         print(if console::is_at_line_start(cs) { "eos: " } else { "\neos: " });
         _ = Marked.write_fmt(text);
@@ -57,19 +59,22 @@ fn name(formatter: &mut fmt::Formatter, kind: &str, address: usize) -> fmt::Resu
 }
 
 /// The variable at an address.
-pub(super) struct Object(pub usize);
+pub struct Object(pub usize);
 
 impl Display for Object {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match Thread::at(self.0) {
             Some(thread) => write!(formatter, "thread {}", thread.number),
+            None if IDLE.context.stack(&critical()).frames().contains(&self.0) => {
+                write!(formatter, "a local of main at {:#x}", self.0)
+            }
             None => name(formatter, "object", self.0),
         }
     }
 }
 
 /// The function that holds an address.
-pub(super) struct Function(pub usize);
+pub struct Function(pub usize);
 
 impl Display for Function {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -88,12 +93,43 @@ impl TaskName {
 
 impl Display for TaskName {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let block = Object(self.0);
         // SAFETY: the kernel gives only the addresses of control blocks as those of tasks.
-        match label_of(unsafe { &*core::ptr::with_exposed_provenance(self.0) }) {
-            _ if self.0 == address(&IDLE) => formatter.write_str("main"),
-            _ if self.0 == address(&NOBODY) => formatter.write_str("a task that has ended"),
-            Some(label) => eos_words::TaskName(Function(label.entry), block).fmt(formatter),
+        let label = label_of(unsafe { &*core::ptr::with_exposed_provenance(self.0) });
+        TaskId::new(self.0, label).fmt(formatter)
+    }
+}
+
+/// A task by the names that it has now, which stay good after its end.
+#[derive(Clone, Copy, PartialEq)]
+pub struct TaskId {
+    /// The address of its control block.
+    pub block: usize,
+    entry: Option<usize>,
+    thread: Option<u32>,
+}
+
+impl TaskId {
+    /// That of a live task.
+    pub fn of(task: &Task) -> Self {
+        Self::new(address(task), task.context.stack(&critical()).label(address(task)))
+    }
+
+    fn new(block: usize, label: Option<Label>) -> Self {
+        let thread = Thread::at(block).map(|thread| thread.number);
+        Self { block, entry: label.map(|label| label.entry), thread }
+    }
+}
+
+impl Display for TaskId {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let block = fmt::from_fn(|out| match self.thread {
+            Some(number) => write!(out, "thread {number}"),
+            None => Object(self.block).fmt(out),
+        });
+        match self.entry {
+            _ if self.block == address(&IDLE) => formatter.write_str("main"),
+            _ if self.block == address(&NOBODY) => formatter.write_str("a task that has ended"),
+            Some(entry) => eos_words::TaskName(Function(entry), block).fmt(formatter),
             None => block.fmt(formatter),
         }
     }
@@ -105,7 +141,7 @@ pub(super) fn label_of(task: &Task) -> Option<Label> {
 }
 
 /// A file and a line.
-pub(super) struct At(pub Place);
+pub struct At(pub Place);
 
 impl Display for At {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -117,7 +153,7 @@ impl Display for At {
 }
 
 /// Has the runner show the source line of a place.
-pub(super) fn quote(place: Place) {
+pub fn quote(place: Place) {
     let cs = &critical();
     match place {
         Place::Instruction(address) => console::tell_runner(cs, format_args!("quote {address}")),

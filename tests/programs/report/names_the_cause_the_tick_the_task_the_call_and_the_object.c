@@ -2,7 +2,7 @@
 // cflags: -Os -Wall -Wextra -Werror
 // cflags: -O0 -Wall -Wextra -Werror
 // status: 1
-// prints: so far\neos: error: not initialised: the queue mq2 is used before it is set up, or is a copy\neos:   in eos_send_message, called at @send\neos:  ...  | eos_send_message(&mq2, "xy", 0); // ... \neos:   during tick 3, in sender_task (tcb1)\n
+// prints: so far\neos: error: not initialised: the queue mq2 is not set up, is a copy, or has been overwritten\neos:   in eos_send_message, called at @send\neos:  ...  | eos_send_message(&mq2, "xy", 0); // ... \neos:   during tick 3, in sender_task (tcb1)\n
 #include "../check.h"
 
 static eos_tcb_t tcb1;

@@ -5,7 +5,7 @@
 // case: eos_reboot()
 // case: eos_sleep(1) => eos: error: ... hook ... cannot wait
 // case: __builtin_trap() => eos: error: ... hook ... invalid opcode
-// case: recurse() => eos: error: ... hook ... stack overflow
+// case: recurse() => eos: error: ... hook ... double fault
 // case: eos_destroy_task(&tcb1), eos_create_task(&tcb1, stack1, 4096, waits, NULL, 0)
 // status: 1
 // prints: eos: error: not initialised ... in culprit (tcb1)\nhook: call 1 with its argument\n

@@ -1,7 +1,8 @@
-// case: memset(&alarm, 0, sizeof alarm) => tick 3 ... help: a task, an alarm or an object may have been overwritten
-// case: overrun() => a jump to address 0x41414141 ... in culprit (tcb1)\neos:   help: a write past the end of a local array
+// case: memset(&alarm, 0, sizeof alarm) => tick 3
+// case: overrun() => a jump to address 0x41414141 ... in culprit (tcb1)\n
 // status: 1
-// prints: eos: error: page fault:
+// prints: eos: error: page fault: ... \neos: a checked run may find an earlier mistake: ... checked_run.c --check=1 --cflags=
+// never: help
 #include "culprit.h"
 
 static eos_alarm_t alarm;

@@ -1,0 +1,90 @@
+//! How soon `explore` finds the faults in `bench/races`, and how fast it tries their corrected twins.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use eos_tests::{Output, STRICT, installed_eos, run_while, top};
+
+/// A fault is to be found within this many seeds, and a correct program to pass this many.
+const FOUND_WITHIN: u32 = 200;
+const TO_PASS: u32 = 2000;
+/// How much faster than with a boot for each seed the search is to be.
+const GAIN: f64 = 20.0;
+
+/// The correct examples in C.
+const EXAMPLES: [&str; 7] = [
+    "demo_c",
+    "turns",
+    "feed",
+    "inversion",
+    "hang_fixed",
+    "lost_update_fixed",
+    "philosophers_fixed",
+];
+
+/// Measures the programs that are wanted. Returns the lines of a table, and what misses its target.
+pub fn measure(is_wanted: impl Fn(&str) -> bool) -> (Vec<Vec<String>>, Vec<String>) {
+    let folder = top().join("bench/races");
+    let faulty = sources(&folder).map(|file| (file, true));
+    let examples = EXAMPLES.map(|name| top().join(format!("user/c/{name}.c")));
+    let correct = sources(&folder.join("correct")).chain(examples).map(|file| (file, false));
+
+    let headings = ["Program", "Found as", "With seed", "Corrected, seeds a second"];
+    let (mut lines, mut missed) = (vec![headings.map(String::from).to_vec()], Vec::new());
+    for (file, is_faulty) in faulty.chain(correct) {
+        let name = file.file_stem().unwrap_or_default().display().to_string();
+        if !is_wanted(&format!("races/{name}")) {
+            continue;
+        }
+        let found = is_faulty.then(|| finding(&explore(&file, "", FOUND_WITHIN, &[]).0));
+        let (twin, rate) = explore(&file, "-DFIXED", TO_PASS, &[]);
+        if found == Some(None) || twin.status != Some(0) {
+            missed.push(name.clone());
+        }
+        let [kind, seed] =
+            found.map_or(Default::default(), |it| it.unwrap_or(["NO".into(), "".into()]));
+        let rate = if twin.status == Some(0) { format!("{rate:.0}") } else { "FAILS".into() };
+        lines.push(vec![name, kind, seed, rate]);
+    }
+    (lines, missed)
+}
+
+/// Says how much running many seeds in one boot gains on a small program, and whether that is enough.
+pub fn gain() -> (String, bool) {
+    let file = top().join("bench/races/wrong_lock.c");
+    let (_, shared) = explore(&file, "-DFIXED", 5 * TO_PASS, &[]);
+    let (_, alone) = explore(&file, "-DFIXED", 100, &["--qemu-args=-name alone"]);
+    let gain = shared / alone;
+    let text = format!(
+        "wrong_lock: {shared:.0} seeds a second, {gain:.0} times the {alone:.1} of a boot for each."
+    );
+    (text, gain >= GAIN)
+}
+
+fn sources(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let mut files =
+        Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()));
+    files.sort();
+    files.into_iter().filter(|file| file.extension().is_some_and(|kind| kind == "c"))
+}
+
+/// Also returns the seeds a second, with the build counted in.
+fn explore(file: &Path, define: &str, seeds: u32, flags: &[&str]) -> (Output, f64) {
+    let mut eos: Command = installed_eos();
+    eos.arg("explore").arg(file).arg(format!("--seeds={seeds}")).args(flags);
+    eos.arg(format!("--cflags=-Os {STRICT} {define}"));
+    let began = Instant::now();
+    let output = run_while(&mut eos, Duration::from_secs(1800), |_, _| true);
+    (output, f64::from(seeds) / began.elapsed().as_secs_f64())
+}
+
+/// The kind of failure that `explore` has found, and its seed.
+fn finding(output: &Output) -> Option<[String; 2]> {
+    let after = |words: &str, ends: &[&str]| {
+        let rest = output.stdout.split_once(words)?.1;
+        Some(rest[..ends.iter().filter_map(|end| rest.find(end)).min()?].to_owned())
+    };
+    Some([after("eos: error: ", &[":", " on "])?, after("eos: seed ", &[".", " "])?])
+}

@@ -1,0 +1,20 @@
+/* In a checked build, some functions first tell the checker what the compiler knows of their buffers.
+ * A program may still declare or define them for itself. */
+#ifndef _EOS_CHECKED_H
+#define _EOS_CHECKED_H
+
+/* Declares _eos_plain_NAME as the function itself, and begins the body that stands in for it. */
+#define _EOS_BEFORE(type, name, ...)                  \
+    type _eos_plain_##name(__VA_ARGS__) __asm__(#name); \
+    extern __inline __attribute__((__always_inline__, __gnu_inline__, __artificial__)) type name(__VA_ARGS__)
+
+/* The next call that is given this address has that many bytes there. */
+void _eos_hint(const volatile void *, __SIZE_TYPE__);
+#define _EOS_HINT(address) _eos_hint(address, __builtin_object_size(address, 0))
+
+void _eos_reads(const volatile void *, __SIZE_TYPE__);
+void _eos_writes(const volatile void *, __SIZE_TYPE__);
+#define _EOS_READS(address, bytes) (_EOS_HINT(address), _eos_reads(address, bytes))
+#define _EOS_WRITES(address, bytes) (_EOS_HINT(address), _eos_writes(address, bytes))
+
+#endif

@@ -1,0 +1,55 @@
+/* The end of <string.h>, in a checked build. */
+#include <_eos/checked.h>
+
+_EOS_BEFORE(size_t, strlen, const char *_text) {
+    size_t _length = _eos_plain_strlen(_text);
+    _EOS_READS(_text, _length + 1);
+    return _length;
+}
+
+_EOS_BEFORE(int, strcmp, const char *_one, const char *_other) {
+    _EOS_READS(_one, 1);
+    _EOS_READS(_other, 1);
+    return _eos_plain_strcmp(_one, _other);
+}
+
+_EOS_BEFORE(int, memcmp, const void *_one, const void *_other, size_t _bytes) {
+    _EOS_READS(_one, _bytes);
+    _EOS_READS(_other, _bytes);
+    return _eos_plain_memcmp(_one, _other, _bytes);
+}
+
+_EOS_BEFORE(void *, memcpy, void *_to, const void *_from, size_t _bytes) {
+    _EOS_READS(_from, _bytes);
+    _EOS_WRITES(_to, _bytes);
+    return _eos_plain_memcpy(_to, _from, _bytes);
+}
+
+_EOS_BEFORE(void *, memmove, void *_to, const void *_from, size_t _bytes) {
+    _EOS_READS(_from, _bytes);
+    _EOS_WRITES(_to, _bytes);
+    return _eos_plain_memmove(_to, _from, _bytes);
+}
+
+_EOS_BEFORE(void *, memset, void *_to, int _byte, size_t _bytes) {
+    _EOS_WRITES(_to, _bytes);
+    return _eos_plain_memset(_to, _byte, _bytes);
+}
+
+_EOS_BEFORE(char *, strcpy, char *_to, const char *_from) {
+    size_t _length = strlen(_from);
+    _EOS_WRITES(_to, _length + 1);
+    return _eos_plain_strcpy(_to, _from);
+}
+
+_EOS_BEFORE(char *, strncpy, char *_to, const char *_from, size_t _bytes) {
+    _EOS_READS(_from, _bytes != 0);
+    _EOS_WRITES(_to, _bytes);
+    return _eos_plain_strncpy(_to, _from, _bytes);
+}
+
+_EOS_BEFORE(char *, strcat, char *_to, const char *_from) {
+    size_t _length = strlen(_to) + strlen(_from);
+    _EOS_WRITES(_to, _length + 1);
+    return _eos_plain_strcat(_to, _from);
+}

@@ -1,0 +1,196 @@
+//! The functions that a checked build calls: those of gcc's and clang's `-fsanitize=thread` and
+//! `-fsanitize=bounds`, and those of `<_eos/checked.h>`.
+
+use core::arch::naked_asm;
+use core::ffi::{CStr, c_char};
+
+use eos_check::memory::{buffer, frame};
+use eos_check::{Access, Kind};
+use eos_core::ground::call::{Call, Site};
+use eos_hal::Critical;
+use eos_system::report::{self, Shown};
+
+/// Where the enclosing function was called.
+#[inline(always)]
+fn site() -> Site {
+    // SAFETY: the address that a function returns to lies in code.
+    unsafe { Call::from_c(&"", crate::return_address(0)) }.site
+}
+
+#[inline(always)]
+fn describe(address: usize, bytes: usize, writes: bool, kind: Kind) -> Access {
+    Access { address, bytes, writes, kind, site: site() }
+}
+
+/// The program makes the access once the section has ended.
+#[inline(always)]
+fn access(address: usize, bytes: usize, writes: bool, kind: Kind) -> Critical {
+    eos_check::access(&describe(address, bytes, writes, kind))
+}
+
+/// Defines a function under a name that is put together from pieces.
+macro_rules! hook {
+    ($($piece:expr),*; fn $parameters:tt $(-> $result:ty)? $body:block) => {
+        const _: () = {
+            #[unsafe(export_name = concat!("__tsan_", $($piece),*))]
+            extern "C" fn hook $parameters $(-> $result)? $body
+        };
+    };
+}
+
+macro_rules! accesses {
+    ($($bytes:literal)*) => {$(
+        accesses!($bytes, "", Plain);
+        accesses!($bytes, "unaligned_", Plain);
+        accesses!($bytes, "volatile_", Volatile);
+        accesses!($bytes, "unaligned_volatile_", Volatile);
+    )*};
+    ($bytes:literal, $prefix:literal, $kind:ident) => {
+        hook!($prefix, "read", $bytes; fn(at: usize) { access(at, $bytes, false, Kind::$kind); });
+        hook!($prefix, "write", $bytes; fn(at: usize) { access(at, $bytes, true, Kind::$kind); });
+    };
+}
+
+accesses!(1 2 4 8 16);
+hook!("read_range"; fn(at: usize, bytes: usize) { access(at, bytes, false, Kind::Plain); });
+hook!("write_range"; fn(at: usize, bytes: usize) { access(at, bytes, true, Kind::Plain); });
+
+/// Makes an atomic access itself, which stores what `change` gives. Returns the old value.
+#[inline(always)]
+fn atomic<T: Copy>(at: *mut T, writes: bool, change: impl FnOnce(T) -> Option<T>) -> T {
+    let _cs = access(at.addr(), size_of::<T>(), writes, Kind::Atomic);
+    // SAFETY: the program's promise, and interrupts are off.
+    unsafe {
+        let old = at.read_volatile();
+        change(old).inspect(|&new| at.write_volatile(new));
+        old
+    }
+}
+
+macro_rules! atomics {
+    ($($bits:literal $type:ty),*) => {$(
+        hook!("atomic", $bits, "_load"; fn(at: *mut $type) -> $type { atomic(at, false, |_| None) });
+        hook!("atomic", $bits, "_compare_exchange_val"; fn(at: *mut $type, expected: $type, new: $type) -> $type {
+            atomic(at, true, |old| (old == expected).then_some(new))
+        });
+        atomics!($bits $type: "strong" "weak");
+        atomics!($bits $type, |old, operand|
+            "store" => operand,
+            "exchange" => operand,
+            "fetch_add" => old.wrapping_add(operand),
+            "fetch_sub" => old.wrapping_sub(operand),
+            "fetch_and" => old & operand,
+            "fetch_or" => old | operand,
+            "fetch_xor" => old ^ operand,
+            "fetch_nand" => !(old & operand)
+        );
+    )*};
+    ($bits:literal $type:ty: $($strength:literal)*) => {$(
+        hook!("atomic", $bits, "_compare_exchange_", $strength; fn(at: *mut $type, expected: &mut $type, new: $type) -> u32 {
+            let old = atomic(at, true, |old| (old == *expected).then_some(new));
+            (core::mem::replace(expected, old) == old).into()
+        });
+    )*};
+    ($bits:literal $type:ty, |$old:ident, $operand:ident| $($name:literal => $new:expr),*) => {$(
+        hook!("atomic", $bits, "_", $name; fn(at: *mut $type, $operand: $type) -> $type {
+            atomic(at, true, |#[allow(unused_variables)] $old| Some($new))
+        });
+    )*};
+}
+
+atomics!(8 u8, 16 u16, 32 u32, 64 u64);
+
+// One core needs no fence.
+hook!("atomic_thread_fence"; fn() {});
+hook!("atomic_signal_fence"; fn() {});
+hook!("init"; fn() {});
+hook!("func_entry"; fn() { frame::enter(site()) });
+
+/// The caller's locals lie between its stack pointer and its frame pointer.
+#[unsafe(naked)]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __tsan_func_exit() {
+    extern "fastcall" fn leave(bottom: usize, top: usize) {
+        frame::leave(bottom..top, site());
+    }
+
+    naked_asm!("mov ecx, esp", "mov edx, ebp", "jmp {}", sym leave)
+}
+
+/// What the compiler knows of an indexing.
+#[repr(C)]
+struct Indexing {
+    place: [u32; 3],
+    array: &'static Type,
+    index: &'static Type,
+}
+
+#[repr(C)]
+struct Type {
+    kind: u16,
+    /// For an integer: twice the logarithm of its bits, plus one if it is signed.
+    shape: u16,
+    name: [c_char; 0],
+}
+
+/// `index` is the value itself if it fits a word, and otherwise its address.
+#[unsafe(no_mangle)]
+extern "C" fn __ubsan_handle_out_of_bounds(indexing: *const Indexing, index: usize) {
+    // SAFETY: the compiler's promise. A type's name follows it, outside the reach of a reference.
+    let (array, index) = unsafe {
+        let Indexing { array, index: &Type { shape, .. }, .. } = *indexing;
+        let name = core::ptr::with_exposed_provenance::<Type>((&raw const *array).addr()).add(1);
+        let unused_bits = 32u32.saturating_sub(1 << (shape / 2));
+        let index = match shape {
+            12.. => *(index as *const i64),
+            _ if shape % 2 == 1 => ((index as i32) << unused_bits >> unused_bits).into(),
+            _ => index as i64,
+        };
+        (CStr::from_ptr(name.cast()).to_str().unwrap_or("").trim_matches('\''), index)
+    };
+    let cause = format_args!("out of bounds: index {index} of an array of the type {array}");
+    report::fail_with(cause, site(), Shown::AsPlace, &|| ());
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _eos_hint(address: usize, bytes: usize) {
+    buffer::hint(address, bytes);
+}
+
+#[inline(always)]
+fn pass_buffer(what: &str, address: usize, bytes: usize, writes: bool) {
+    let access = describe(address, bytes, writes, Kind::Plain);
+    buffer::lend(what, &access);
+    if bytes > 0 {
+        eos_check::access(&access);
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _eos_reads(address: usize, bytes: usize) {
+    pass_buffer("source", address, bytes, false);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _eos_writes(address: usize, bytes: usize) {
+    pass_buffer("destination", address, bytes, true);
+}
+
+// What newer versions of clang call in place of the plain functions.
+hook!("memset"; fn(to: *mut u8, byte: u8, bytes: usize) -> *mut u8 {
+    pass_buffer("destination", to.addr(), bytes, true);
+    // SAFETY: the program's promise.
+    unsafe { to.write_bytes(byte, bytes) };
+    to
+});
+hook!("memcpy"; fn(to: *mut u8, from: *const u8, bytes: usize) -> *mut u8 { copy(to, from, bytes) });
+hook!("memmove"; fn(to: *mut u8, from: *const u8, bytes: usize) -> *mut u8 { copy(to, from, bytes) });
+
+#[inline(always)]
+fn copy(to: *mut u8, from: *const u8, bytes: usize) -> *mut u8 {
+    pass_buffer("source", from.addr(), bytes, false);
+    pass_buffer("destination", to.addr(), bytes, true);
+    // SAFETY: the program's promise.
+    unsafe { to.copy_from(from, bytes) };
+    to
+}

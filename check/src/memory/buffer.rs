@@ -1,0 +1,96 @@
+//! Memory that a call is given, with a size that it has to take on trust.
+
+use core::ops::Range;
+
+use eos_core::ground::call::{Call, Site};
+use eos_hal::{Critical, Guarded};
+use eos_system::report::{self, Shown};
+
+use super::{Name, heap, object, pool};
+use crate::{Access, Kind, critical, is_instrumented, last_call, program};
+
+/// So little is left of an array only after an address that was meant as its top.
+const TOP: usize = 16;
+
+/// Addresses that are about to be passed, with the bytes that the compiler knows to follow them.
+static HINTS: [Guarded<(usize, usize)>; 16] = [const { Guarded::new((0, 0)) }; _];
+
+fn hint_for(address: usize) -> &'static Guarded<(usize, usize)> {
+    &HINTS[(address / 4 + address / 64) % HINTS.len()]
+}
+
+/// The next call that is given `address` has `bytes` bytes there, or `usize::MAX` if that is unknown.
+pub fn hint(address: usize, bytes: usize) {
+    hint_for(address).set(&critical(), (address, bytes));
+}
+
+/// How many bytes the variable or the block at `address` has from there on.
+fn room_at(cs: &Critical, address: usize, wanted: usize) -> usize {
+    let hinted = match hint_for(address).replace(cs, (0, 0)) {
+        (hinted, bytes) if hinted == address => bytes,
+        _ => usize::MAX,
+    };
+    let in_variable = program::variable_at(address).map(|variable| variable.end - address);
+    let others = [in_variable, pool::room_at(cs, address), heap::room_at(cs, address, wanted)];
+    others.into_iter().flatten().fold(hinted, usize::min)
+}
+
+fn check_size(cs: &Critical, what: &str, range: &Range<usize>, site: Site) {
+    let (bytes, room) = (range.len(), room_at(cs, range.start, range.len()));
+    if room >= bytes {
+        return;
+    }
+    let name = Name(range.start);
+    let is_top = program::variable_at(range.start)
+        .is_some_and(|it| it.len() >= bytes && it.end - range.start == room);
+    let cause = match room == 0 || room <= TOP && is_top && bytes > 2 * TOP {
+        true => format_args!("wrong end: the {what} is given by its end, and not by its start"),
+        false => {
+            format_args!("too small: the {what} is to be {bytes} bytes, but {name} has {room}")
+        }
+    };
+    report::fail_with(cause, site, Shown::AsPlace, &|| ());
+}
+
+/// A call is to keep `bytes` bytes at `start` as its `what`, such as "ring".
+pub fn take_over(what: &str, start: usize, bytes: usize, call: Call) {
+    let (cs, range) = (&critical(), start..start.saturating_add(bytes));
+    if is_instrumented() {
+        pool::forget_within(cs, &range);
+        heap::check(
+            cs,
+            &Access { address: start, bytes: 1, writes: true, kind: Kind::Plain, site: call.site },
+        );
+        check_size(cs, what, &range, call.site);
+        object::check_is_free(cs, range, what, call.site);
+    }
+}
+
+/// A call is to make `access` to a buffer, which it knows as its `what`, such as "message".
+pub fn lend(what: &str, access: &Access) {
+    let range = access.address..access.address.saturating_add(access.bytes);
+    if is_instrumented() && !range.is_empty() {
+        let cs = &critical();
+        // First, since that knows more of the blocks of the heap.
+        heap::check(cs, access);
+        check_size(cs, what, &range, access.site);
+        super::check(cs, access);
+    }
+}
+
+/// The call that is being served has come to use `bytes` bytes at `address`.
+pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
+    let site = last_call::site(&critical());
+    lend(what, &Access { address, bytes, writes, kind: Kind::Plain, site });
+}
+
+/// The call that is being served prints `text`. Course programs print locals that have no terminator,
+/// so its length is not held against it.
+pub fn touch_string(text: &[u8]) {
+    let (cs, address) = (&critical(), text.as_ptr().addr());
+    let site = last_call::site(cs);
+    super::check(
+        cs,
+        &Access { address, bytes: text.len().min(1), writes: false, kind: Kind::Plain, site },
+    );
+}

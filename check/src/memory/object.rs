@@ -1,0 +1,94 @@
+//! Kernel objects, which the program may read, but neither write nor give up while they are in use.
+
+use core::ops::Range;
+
+use eos_core::ground::call::Site;
+use eos_core::scheduling::scheduler;
+use eos_hal::Critical;
+use eos_system::report::{self, Shown};
+use heapless::index_map::FnvIndexMap;
+
+use super::Name;
+use super::shadow::{self, Mark};
+use crate::state::State;
+use crate::{Access, critical, is_instrumented};
+
+/// A type of object.
+pub struct Kind {
+    /// As in "the semaphore".
+    pub noun: &'static str,
+    /// What one in use is, as "a live task".
+    pub when_in_use: &'static str,
+    /// Its size in bytes.
+    pub bytes: usize,
+    /// Whether the memory at an address still holds such an object, which the program must leave alone.
+    pub exists: fn(usize) -> bool,
+    /// Whether the kernel needs the one that exists there.
+    pub is_in_use: fn(&Critical, usize) -> bool,
+}
+
+/// By address. Those that find no room are not watched.
+static OBJECTS: State<FnvIndexMap<usize, &Kind, 8192>> = State::new(FnvIndexMap::new());
+
+/// An object has been set up.
+pub fn watch(address: usize, kind: &'static Kind) {
+    let cs = &critical();
+    if is_instrumented() && OBJECTS.with(cs, |all| all.insert(address, kind).is_ok()) {
+        shadow::set(cs, address..address + kind.bytes, Some(Mark::Object));
+    }
+}
+
+/// The object that has the marked byte at `address`. If that is gone, the byte loses its mark.
+fn holding(cs: &Critical, address: usize) -> Option<(usize, &'static Kind)> {
+    let starts = (0..=address & !3).rev().step_by(4);
+    let found = starts
+        .take_while(|&start| start + 4 > address || shadow::at(cs, start) == Some(Mark::Object))
+        .filter_map(|start| Some((start, OBJECTS.with(cs, |all| all.get(&start).copied())?)))
+        .find(|&(start, kind)| address < start + kind.bytes && (kind.exists)(start));
+    if found.is_none() {
+        OBJECTS.with(cs, |all| all.swap_remove(&address));
+        shadow::set(cs, address..address + 1, None);
+    }
+    found
+}
+
+fn forget(cs: &Critical, start: usize, kind: &Kind) {
+    OBJECTS.with(cs, |all| all.swap_remove(&start));
+    shadow::set(cs, start..start + kind.bytes, None);
+}
+
+/// Reports a write to the marked byte at `address`, unless it replaces an idle object whole.
+pub(super) fn check_write(cs: &Critical, access: &Access, address: usize) {
+    let Some((start, kind)) = holding(cs, address) else { return };
+    let is_whole = access.address <= start && start + kind.bytes <= access.address + access.bytes;
+    // An array of variable length gives its memory back unseen, for later frames to use.
+    let is_own_local = scheduler::current(cs).context.stack(cs).frames().contains(&start);
+    if (is_whole || is_own_local) && !(kind.is_in_use)(cs, start) {
+        return forget(cs, start, kind);
+    }
+    let cause = format_args!("stray write: this overwrites the {} {}", kind.noun, Name(start));
+    report::fail_with(cause, access.site, Shown::AsPlace, &|| ());
+}
+
+/// The first object in `range` that is in use, with its address. Those before it are forgotten.
+pub(super) fn give_up(cs: &Critical, mut range: Range<usize>) -> Option<(usize, &'static Kind)> {
+    while let Some((address, mark)) = shadow::first(cs, range.clone()) {
+        match (mark == Mark::Object).then(|| holding(cs, address)).flatten() {
+            Some((start, kind)) if (kind.is_in_use)(cs, start) => return Some((start, kind)),
+            Some((start, kind)) => forget(cs, start, kind),
+            None if mark == Mark::InPool => shadow::set(cs, address..address + 1, None),
+            None => {}
+        }
+        range.start = address + 1;
+    }
+    None
+}
+
+/// Reports memory that a call is to take over as its `what`, if an object in use lies there.
+pub(super) fn check_is_free(cs: &Critical, range: Range<usize>, what: &str, site: Site) {
+    if let Some((start, kind)) = give_up(cs, range) {
+        let (noun, name) = (kind.noun, report::Object(start));
+        let cause = format_args!("in use: this {what} overlaps the {noun} {name}");
+        report::fail_with(cause, site, Shown::AsPlace, &|| ());
+    }
+}

@@ -1,0 +1,112 @@
+//! Starting the kernel under the checker, and the end of each run.
+//!
+//! Booting takes far longer than most programs do. So after a seed that passes, memory is put back
+//! as it was before the kernel started, and the next seed begins.
+
+use core::fmt::{self, Formatter};
+
+use eos_core::ground::call::Place;
+use eos_core::scheduling::task::Task;
+use eos_hal::rewind::Snapshot;
+use eos_hal::{Critical, Guarded, pit};
+use eos_system::settings::{Pace, Settings};
+use eos_system::watch::{self, Watcher};
+use eos_system::{report, startup};
+
+use crate::search::{self, hang, story};
+use crate::{critical, is_instrumented, memory};
+
+type Main = unsafe extern "C" fn();
+
+static PLAN: Guarded<Option<(Settings, Main, Option<Snapshot>)>> = Guarded::new(None);
+/// How many runs this boot has finished.
+static RUNS: Guarded<u32> = Guarded::new(0);
+
+/// Does what [`startup::start`] does, with the checker watching.
+///
+/// # Safety
+/// As for that.
+pub unsafe fn start(settings: Settings, main: Main) -> ! {
+    let cs = &critical();
+    // SAFETY: nothing uses the spare memory yet, and this is the kernel stack.
+    unsafe {
+        if is_instrumented() {
+            memory::init(cs);
+        }
+        // Also for a single seed, so that it finds the same heap as it would among others.
+        let snapshot = matches!(settings.pace, Pace::Scattered(_)).then(|| Snapshot::make_room());
+        PLAN.set(cs, Some((settings, main, snapshot.flatten())));
+        if let Some(snapshot) = snapshot.flatten().filter(|_| settings.seeds > 1) {
+            snapshot.take(cs);
+        }
+        run(0)
+    }
+}
+
+/// # Safety
+/// Call on the kernel stack, with memory as `start` left it.
+unsafe extern "C" fn run(runs: u32) -> ! {
+    let cs = &critical();
+    let (mut settings, main, _) = PLAN.get(cs).expect("`start` has made the plan");
+    RUNS.set(cs, runs);
+    if let Pace::Scattered(first) = settings.pace {
+        let seed = first.wrapping_add(runs);
+        search::begin(cs, seed, settings.holds);
+        // Where the search cannot see the accesses, chance has to land ticks between them.
+        settings.pace = if is_instrumented() { Pace::Steered } else { Pace::Scattered(seed) };
+    }
+    watch::set(cs, &Checker);
+    // SAFETY: the caller's promise.
+    unsafe { startup::start(settings, main) }
+}
+
+struct Checker;
+
+impl Watcher for Checker {
+    fn pass_idle_time(&self, cs: &Critical) -> bool {
+        if search::is_on(cs) {
+            hang::note_idle_tick(cs);
+            pit::tick_now(cs);
+        }
+        search::is_on(cs)
+    }
+
+    fn judge_limit(&self, cs: &Critical, ticks: u32) {
+        if search::is_on(cs) {
+            hang::check_for_cycle(cs, ticks);
+        }
+    }
+
+    fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
+        hang::tell_taker(cs, task, out)
+    }
+
+    fn explain_failure(&self, cs: &Critical, place: Option<Place>) {
+        if search::is_on(cs) {
+            story::tell(cs, place);
+            search::tell_holds(cs);
+        }
+    }
+
+    fn explain_end(&self, cs: &Critical, limit: Option<u32>) {
+        if search::is_on(cs) {
+            let is_any_stuck = hang::tell_what_is_left(cs, limit);
+            // Nobody reads the story of a seed among others.
+            if is_any_stuck && PLAN.get(cs).is_some_and(|plan| plan.0.seeds == 1) {
+                story::tell(cs, None);
+            }
+            search::tell_holds(cs);
+        }
+    }
+
+    fn passed(&self, cs: &Critical) {
+        let runs = RUNS.get(cs) + 1;
+        if let Some((settings, _, Some(snapshot))) = PLAN.get(cs)
+            && runs < settings.seeds
+        {
+            report::tell_runner(format_args!("next"));
+            // SAFETY: `start` took the snapshot just before it called `run`.
+            unsafe { snapshot.restore(cs, run, runs) }
+        }
+    }
+}

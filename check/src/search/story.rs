@@ -1,0 +1,189 @@
+//! The story of a run: who had the CPU, in order, and how far each came.
+
+use core::fmt::{self, Display, Formatter, from_fn};
+
+use eos_core::ground::call::{Place, Site};
+use eos_core::ground::misuse::address;
+use eos_core::ground::trace::Event;
+use eos_core::scheduling::{scheduler, task};
+use eos_hal::{Critical, Guarded, fault, interrupt, memory};
+use eos_system::report::{At, TaskId, say};
+use heapless::Vec;
+
+use super::hang;
+use crate::memory::Name;
+use crate::state::State;
+
+/// The most turns that are told.
+const TOLD: usize = 14;
+/// How many of the last turns are kept when there is no room for all.
+const TAIL: usize = 8;
+
+/// Who runs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Actor {
+    Task(TaskId),
+    Handler,
+}
+
+impl Actor {
+    pub(super) fn current(cs: &Critical) -> Self {
+        match interrupt::in_handler(cs) {
+            true => Self::Handler,
+            false => Self::Task(TaskId::of(scheduler::current(cs))),
+        }
+    }
+}
+
+impl Display for Actor {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        match self {
+            Self::Task(task) => task.fmt(out),
+            Self::Handler => out.write_str("an alarm or a handler"),
+        }
+    }
+}
+
+/// How a turn ends.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    /// By a yield, a call that wakes a more urgent task, or a tick that nobody aimed.
+    GivesWay,
+    Preempted,
+    Waits(usize),
+    Sleeps,
+    Suspended,
+    Returns,
+}
+
+/// A stretch in which one actor runs.
+#[derive(Clone, Copy)]
+struct Turn {
+    number: u32,
+    actor: Actor,
+    place: Option<Place>,
+    end: End,
+}
+
+static TURNS: State<Vec<Turn, 2048>> = State::new(Vec::new());
+/// The control block of the last turn's task, or 1 for a handler. It saves looking up the task's name.
+static LAST: Guarded<usize> = Guarded::new(0);
+
+/// Sets how far the running code has come, or the task that a handler acts `for_task`.
+#[inline(always)]
+fn note(cs: &Critical, for_task: bool, place: Option<Place>, end: End) {
+    let task = scheduler::current(cs);
+    let is_task = for_task || !interrupt::in_handler(cs);
+    let key = if is_task { address(task) } else { 1 };
+    TURNS.with(cs, |turns| {
+        if LAST.replace(cs, key) != key {
+            begin(turns, if is_task { Actor::Task(TaskId::of(task)) } else { Actor::Handler });
+        }
+        if let Some(turn) = turns.last_mut() {
+            (turn.place, turn.end) = (place, end);
+        }
+    });
+}
+
+#[cold]
+fn begin(turns: &mut Vec<Turn, 2048>, actor: Actor) {
+    if turns.is_full() {
+        turns.remove(turns.len() - TAIL);
+    }
+    let number = turns.last().map_or(1, |turn| turn.number + 1);
+    _ = turns.push(Turn { number, actor, place: None, end: End::GivesWay });
+}
+
+/// The running code has come to a point.
+#[inline(always)]
+pub(super) fn note_point(cs: &Critical, site: Site) {
+    note(cs, false, site.place(), End::GivesWay);
+}
+
+/// The running task is held at its last point.
+pub(super) fn note_hold(cs: &Critical) {
+    TURNS.with(cs, |turns| turns.last_mut().map(|turn| turn.end = End::Preempted));
+}
+
+/// An interrupt has come between two points.
+pub(super) fn note_preemption(cs: &Critical) {
+    let instruction = fault::interrupted_instruction(cs);
+    if cs.interrupts_were_on()
+        && scheduler::current(cs).is_applications()
+        && memory::is_own_code(instruction)
+    {
+        note(cs, true, Some(Place::Instruction(instruction)), End::GivesWay);
+    }
+}
+
+/// The kernel has recorded an event, of which `subject` is the first operand.
+pub(crate) fn note_event(cs: &Critical, event: Event, subject: usize) {
+    let task = scheduler::current(cs);
+    let is_own = subject == address(task);
+    match event {
+        Event::Waits => {
+            let is_sleep = task.wait.noun.get(cs).is_none_or(|noun| noun.words.is_empty());
+            let end = if is_sleep { End::Sleeps } else { End::Waits(subject) };
+            note(cs, true, task.wait.site.get(cs).place(), end);
+        }
+        Event::Suspended if is_own && LAST.get(cs) == subject => {
+            TURNS.with(cs, |turns| turns.last_mut().map(|turn| turn.end = End::Suspended));
+        }
+        Event::Ended if is_own => {
+            note(cs, true, None, End::Returns);
+            // Another task may get the same control block.
+            LAST.set(cs, 0);
+        }
+        _ => {}
+    }
+}
+
+/// Tells the turns that matter. If the last one has failed, that was at `failure`.
+pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
+    let count = TURNS.with(cs, |turns| turns.len());
+    let turn = |index: usize| TURNS.with(cs, |turns| turns[index]);
+    let was_held = |index: usize| turn(index).end == End::Preempted;
+    let is_for_good = |index: usize| {
+        let Turn { actor, end, .. } = turn(index);
+        let is_left = |it| Actor::Task(TaskId::of(it)) == actor && hang::is_left_waiting(cs, it);
+        matches!(end, End::Waits(_) | End::Suspended)
+            && (index + 1..count).all(|later| turn(later).actor != actor)
+            && task::all(cs).any(is_left)
+    };
+    let matters = |&index: &usize| {
+        let is_recent = failure.is_some() && index + 3 >= count;
+        let is_near_hold = was_held(index) || index > 0 && was_held(index - 1);
+        count <= TOLD || is_recent || is_near_hold || failure.is_none() && is_for_good(index)
+    };
+
+    let told: Vec<usize, TOLD> = (0..count).rev().filter(matters).take(TOLD).collect();
+    if !told.is_empty() {
+        say!("who ran, in order:");
+    }
+    let mut next = 1;
+    for &index in told.iter().rev() {
+        let Turn { number, actor, place, end } = turn(index);
+        if number > next {
+            say!("       ...");
+        }
+        next = number + 1;
+        match failure.filter(|_| index + 1 == count && end == End::GivesWay) {
+            Some(place) => say!("  {number:>3}. {actor} fails at {}", At(place)),
+            None => say!("  {number:>3}. {actor} {}", deed(end, place)),
+        }
+    }
+}
+
+fn deed(end: End, place: Option<Place>) -> impl Display {
+    from_fn(move |out| {
+        match end {
+            End::GivesWay => out.write_str("runs as far as"),
+            End::Preempted => out.write_str("is preempted at"),
+            End::Waits(object) => write!(out, "waits for {} at", Name(object)),
+            End::Sleeps => out.write_str("sleeps at"),
+            End::Suspended => out.write_str("is suspended at"),
+            End::Returns => out.write_str("runs to its end"),
+        }?;
+        place.map_or(Ok(()), |place| write!(out, " {}", At(place)))
+    })
+}

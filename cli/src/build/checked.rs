@@ -1,0 +1,60 @@
+//! Checked builds: the compiler shows the checker each access, and we tell it the program's variables.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
+
+const FLAGS: &[&str] = &[
+    "-D_EOS_CHECKED",
+    "-fsanitize=thread,bounds",
+    // A function's locals are to lie in a frame of its own, between its two stack registers.
+    "-fno-omit-frame-pointer",
+    "-fno-inline",
+];
+
+const GCC_FLAGS: &[&str] = &[
+    "--param=tsan-distinguish-volatile=1",
+    "-Wno-tsan",
+    "-fstack-reuse=none",
+    // These would move accesses out of their loops, or add some that the source does not make.
+    "-fno-tree-loop-im",
+    "-fno-hoist-adjacent-loads",
+];
+
+const CLANG_FLAGS: &[&str] = &["-mllvm", "-tsan-distinguish-volatile"];
+
+/// The compiler's flags. They are to follow the user's, and so win over them.
+pub fn flags(is_clang: bool) -> impl Iterator<Item = String> {
+    FLAGS.iter().chain(if is_clang { CLANG_FLAGS } else { GCC_FLAGS }).map(|&flag| flag.into())
+}
+
+/// Fills in the table that `check/src/program.rs` describes: pairs of an address and a size.
+pub fn describe_to_checker(elf: &Path) -> Result<()> {
+    let mut bytes = fs::read(elf)?;
+    let file = object::File::parse(&*bytes)?;
+    let symbol = |name| file.symbol_by_name(name).filter(|symbol| symbol.is_definition());
+    let table = symbol("_eos_program").context("the kernel has no checker")?;
+    let section = file.section_by_index(table.section_index().context("the table is nowhere")?)?;
+    let (section_start, _) = section.file_range().context("the table is not in the file")?;
+    let start = (section_start + table.address() - section.address()) as usize;
+
+    let main = symbol("eos_user_main").or_else(|| symbol("main"));
+    let kernel_data = symbol("_eos_kernel_data_start").map_or(0, |symbol| symbol.address());
+    let is_own = |address| {
+        (symbol("_eos_data_start").map_or(0, |it| it.address())..kernel_data).contains(&address)
+    };
+    let variables = file.symbols().filter(|it| it.kind() == SymbolKind::Data && it.size() > 0);
+    let mut variables = Vec::from_iter(variables.map(|it| [it.address(), it.size()]));
+    variables.retain(|&[address, _]| is_own(address));
+    variables.sort_by_key(|&[_, size]| !size);
+    variables.truncate(table.size() as usize / 8 - 1);
+    variables.sort_by_key(|&[address, _]| !address);
+
+    let main = main.map_or([0, 1], |main| [main.address(), main.size()]);
+    let words = [main].into_iter().chain(variables).flatten();
+    let filling = Vec::from_iter(words.flat_map(|word| (word as u32).to_le_bytes()));
+    bytes[start..][..filling.len()].copy_from_slice(&filling);
+    Ok(fs::write(elf, bytes)?)
+}

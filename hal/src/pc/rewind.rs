@@ -1,0 +1,109 @@
+//! Putting memory back as it was, so that one boot can run a program many times.
+//!
+//! The CPU marks each page that is written, so only those are put back.
+
+use core::arch::asm;
+use core::ptr::with_exposed_provenance_mut as at;
+
+use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PTFlags};
+
+use super::interrupt::{STACK, STACK_TOP};
+use super::memory::{self, directory, entry};
+use crate::{Critical, cpu};
+
+/// A copy of the program's data and of the page tables. All memory above those was zero.
+#[derive(Clone, Copy)]
+pub struct Snapshot(*mut u8);
+
+/// Where the page tables end.
+fn tables_end() -> usize {
+    memory::spare().start - PAGE
+}
+
+impl Snapshot {
+    /// Takes room for one from the spare memory, unless there is little.
+    ///
+    /// # Safety
+    /// Nothing may have used the spare memory.
+    pub unsafe fn make_room() -> Option<Self> {
+        let bytes = tables_end() - memory::writable().start;
+        // SAFETY: the caller's promise.
+        (bytes < memory::spare().len() / 4).then(|| unsafe { memory::set_aside(bytes) })?.map(Self)
+    }
+
+    fn copy_of(self, address: usize) -> *mut u8 {
+        self.0.wrapping_add(address - memory::writable().start)
+    }
+
+    /// Copies memory as it is now.
+    ///
+    /// # Safety
+    /// Call once. The spare memory, and any other that is set aside, must be zero.
+    pub unsafe fn take(self, _: &Critical) {
+        // SAFETY: the room is ours, and only mapped pages are read.
+        unsafe {
+            for page in (memory::writable().start..tables_end()).step_by(PAGE) {
+                if memory::is_readable(page, 1) {
+                    cpu::copy(at(page), self.copy_of(page), PAGE);
+                }
+                // The tables are copied last, and so without these marks.
+                if page < directory() {
+                    *entry(page) &= !PTFlags::D.bits();
+                }
+            }
+            x86::tlb::flush_all();
+        }
+    }
+
+    /// Puts memory back, and calls `then(argument)` on the kernel stack, which alone stays as it is.
+    ///
+    /// # Safety
+    /// The snapshot must have been taken, and `then` must be able to go on from that moment. Devices
+    /// and the CPU's own tables are for it to set up again.
+    pub unsafe fn restore(
+        self,
+        _: &Critical,
+        then: unsafe extern "C" fn(u32) -> !,
+        argument: u32,
+    ) -> ! {
+        // SAFETY: nothing returns to the stack that is left.
+        unsafe {
+            asm!(
+                "mov esp, offset {STACK} + {STACK_TOP}",
+                "push {argument}",
+                "push {then}",
+                "push {snapshot}",
+                "call {put_back}",
+                STACK = sym STACK,
+                STACK_TOP = const STACK_TOP,
+                put_back = sym put_back,
+                argument = in(reg) argument, then = in(reg) then, snapshot = in(reg) self.0,
+                options(noreturn),
+            )
+        }
+    }
+}
+
+unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> !, argument: u32) {
+    let (snapshot, memory, tables) =
+        (Snapshot(copy), memory::writable(), directory()..tables_end());
+    let stack = (&raw const STACK).addr()..(&raw const STACK).addr() + size_of_val(&STACK);
+    let own = copy.addr()..snapshot.copy_of(tables.end).addr();
+    // SAFETY: the promises made to `restore`. A page that is marked as written is mapped.
+    unsafe {
+        // A guard page has lost its mark.
+        let may_differ =
+            |page| *entry(page) & PTFlags::D.bits() != 0 || page >= tables.end && *entry(page) == 0;
+        for page in memory.step_by(PAGE).filter(|&page| may_differ(page)) {
+            if page >= tables.end && !own.contains(&page) {
+                memory::map(page);
+                at::<u8>(page).write_bytes(0, PAGE);
+            } else if page < tables.start && !stack.contains(&page) {
+                cpu::copy(snapshot.copy_of(page), at(page), PAGE);
+            }
+        }
+        cpu::copy(snapshot.copy_of(tables.start), at(tables.start), tables.len());
+        x86::tlb::flush_all();
+        then(argument)
+    }
+}

@@ -1,0 +1,42 @@
+//! The one way by which the checker, which stands above, has a say in how a run goes and ends.
+
+use core::fmt::{self, Formatter};
+
+use eos_core::ground::call::Place;
+use eos_core::ground::trace;
+use eos_core::scheduling::task::Task;
+use eos_hal::{Critical, Guarded};
+
+/// Watches a run.
+pub trait Watcher {
+    /// No task is ready, and only a tick can change that. Returns whether it has made one.
+    fn pass_idle_time(&self, cs: &Critical) -> bool;
+
+    /// The run has used up its `ticks`. This may report a failure.
+    fn judge_limit(&self, cs: &Critical, ticks: u32);
+
+    /// Adds to what a report says of a task.
+    fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result;
+
+    /// Adds to the report of a failure, which may have a place.
+    fn explain_failure(&self, cs: &Critical, place: Option<Place>);
+
+    /// Adds to the list of the tasks that a run leaves, at its `limit` or at a standstill.
+    fn explain_end(&self, cs: &Critical, limit: Option<u32>);
+
+    /// The run has ended well. This may begin another.
+    fn passed(&self, cs: &Critical);
+}
+
+static WATCHER: Guarded<Option<&dyn Watcher>> = Guarded::new(None);
+
+/// Sets the watcher.
+pub fn set(cs: &Critical, watcher: &'static dyn Watcher) {
+    WATCHER.set(cs, Some(watcher));
+}
+
+/// The ordinary kernel has none, and no code to ask one.
+#[inline(always)]
+pub(crate) fn watcher(cs: &Critical) -> Option<&'static dyn Watcher> {
+    if trace::ENABLED { WATCHER.get(cs) } else { None }
+}
