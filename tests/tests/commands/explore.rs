@@ -95,7 +95,7 @@ fn a_cycle_of_semaphores_fails_beside_a_heartbeat() {
 fn a_task_that_other_seeds_bring_to_its_end_is_a_hang() {
     let source = "static eos_semaphore_t wake;
         static _Atomic int is_done, is_asleep;
-        TASK(sleeper) { if (!is_done) is_asleep = 1, eos_acquire_semaphore(&wake, FOREVER); }
+        TASK(sleeper) { if (!is_done && ++is_asleep) eos_acquire_semaphore(&wake, FOREVER); }
         TASK(waker) { is_done = 1; if (is_asleep) eos_release_semaphore(&wake); }
         TASK(heart) { for (;;) eos_sleep(100); }
         void eos_user_main(void) {

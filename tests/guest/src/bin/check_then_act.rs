@@ -11,7 +11,9 @@ static CUSTOMERS: [Task<4096>; 2] = [const { Task::new() }; 2];
 eos::main!(main);
 
 fn main() {
-    CUSTOMERS.iter().for_each(|task| task.spawn(Priority::new(20), withdraw));
+    for customer in &CUSTOMERS {
+        customer.spawn(Priority::new(20), withdraw);
+    }
 }
 
 fn withdraw() {
