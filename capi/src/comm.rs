@@ -37,7 +37,7 @@ extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks:
     let queue = queue.get(call);
     checked!(buffer::touch("message", message.addr(), queue.msg_size, false));
     // SAFETY: the program's promise.
-    unsafe { queue.send(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.send(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -46,7 +46,7 @@ extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks
     let queue = queue.get(call);
     checked!(buffer::touch("message", message.addr(), queue.msg_size, true));
     // SAFETY: the program's promise.
-    unsafe { queue.receive(message, ticks.into(), call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.receive(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -76,7 +76,7 @@ extern "C" fn eos_init_pool(
 #[unsafe(no_mangle)]
 extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
     let call = caller!(eos_allocate_block);
-    let block = pool.get(call).allocate(ticks.into(), call).unwrap_or_default();
+    let block = pool.get(call).allocate(ticks, call).unwrap_or_default();
     checked!(pool::allocate(block.addr(), call.call()));
     block
 }

@@ -1,12 +1,13 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
 use core::mem::offset_of;
+use core::num::NonZero;
 
 use eos_core::comm::{Pool, Queue};
 use eos_core::ground::call::{Call, Caller};
 use eos_core::ground::misuse::{self, Misuse};
 use eos_core::ground::tag::Tag;
-use eos_core::ground::timeout::Timeout;
+use eos_core::ground::timeout::{Limit, TimedOut};
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::Counter;
 use eos_core::scheduling::wait_queue::WaitOrder;
@@ -30,7 +31,7 @@ macro_rules! objects {
 
             #[inline(always)]
             fn is_tagged(object: *const Self) -> bool {
-                Tag::is_valid(object.wrapping_byte_add(offset_of!(Self, tag)).cast(), $number)
+                Tag::is_valid_in::<{ offset_of!($type, tag) }>(object.cast(), $number)
             }
 
             fn tag(&self) {
@@ -153,16 +154,13 @@ fn invalid(call: Call, object: usize, what: &'static str, value: usize, rule: &'
 }
 
 /// A timeout as C gives it: negative for no wait, and 0 for ever.
+#[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Ticks(i32);
 
-impl From<Ticks> for Timeout {
+impl Limit for Ticks {
     #[inline(always)]
-    fn from(Ticks(ticks): Ticks) -> Self {
-        match ticks {
-            ..0 => Self::NoWait,
-            0 => Self::Forever,
-            1.. => Self::Ticks(ticks as u32),
-        }
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
+        u32::try_from(self.0).map(NonZero::new).map_err(|_| TimedOut)
     }
 }

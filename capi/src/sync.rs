@@ -18,7 +18,7 @@ extern "C" fn eos_init_semaphore(semaphore: Pointer<Semaphore>, count: u32, queu
 #[unsafe(no_mangle)]
 extern "C" fn eos_acquire_semaphore(semaphore: Pointer<Semaphore>, ticks: Ticks) -> c_int {
     let call = caller!(eos_acquire_semaphore);
-    semaphore.get(call).acquire(ticks.into(), call).is_ok().into()
+    semaphore.get(call).acquire(ticks, call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
@@ -57,7 +57,7 @@ extern "C" fn eos_init_mutex(mutex: Pointer<Mutex>) {
 #[unsafe(no_mangle)]
 extern "C" fn eos_lock_mutex(mutex: Pointer<Mutex>, ticks: Ticks) -> c_int {
     let call = caller!(eos_lock_mutex);
-    mutex.get(call).lock(ticks.into(), call).is_ok().into()
+    mutex.get(call).lock(ticks, call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
@@ -88,5 +88,5 @@ extern "C" fn eos_wait_event(event: Pointer<Event>, mask: u32, mode: u32, ticks:
         event.invalid("mode", mode, "EOS_ANY or EOS_ALL, perhaps with EOS_CLEAR", call);
     }
     let wanted = if mode & EOS_ALL != 0 { Match::All } else { Match::Any };
-    event.get(call).wait(mask, wanted, mode & EOS_CLEAR != 0, ticks.into(), call).unwrap_or(0)
+    event.get(call).wait(mask, wanted, mode & EOS_CLEAR != 0, ticks, call).unwrap_or(0)
 }

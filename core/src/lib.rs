@@ -20,18 +20,10 @@
 //!   put that into words.
 
 #![no_std]
+#![expect(clippy::new_without_default, reason = "kernel objects are built in constants")]
 
 pub mod comm;
 pub mod ground;
 pub mod scheduling;
 pub mod sync;
 pub mod time;
-
-/// Begins a critical section: turns interrupts off, until the value is dropped and puts them back as
-/// they were.
-#[inline(always)]
-fn critical() -> eos_hal::Critical {
-    // SAFETY: in this crate a section is a local that is dropped with its scope, or handed down to
-    // a function that drops it. So inner ones end first.
-    unsafe { eos_hal::Critical::enter() }
-}

@@ -4,6 +4,7 @@ use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 use core::ops::Deref;
+use core::sync::atomic::{Ordering, compiler_fence};
 
 use crate::cpu;
 
@@ -71,6 +72,28 @@ impl Critical {
         work(Lent(PhantomData))
     }
 
+    /// The same section, to be passed to a function that is not inlined. Passing the original would
+    /// keep it in memory on every path, and not in a register.
+    #[inline(always)]
+    pub fn aside(&self) -> impl Deref<Target = Self> + '_ {
+        Self::assume(self.flags())
+    }
+
+    /// Ends the section, as dropping it does. The compiler does not merge the two.
+    #[inline(always)]
+    pub fn end(self) {
+        ManuallyDrop::new(self).put_back();
+    }
+
+    #[inline(always)]
+    fn put_back(&self) {
+        if self.interrupts_were_on() {
+            cpu::enable_interrupts();
+        } else {
+            core::hint::cold_path();
+        }
+    }
+
     /// Makes the section turn interrupts on or off when it ends, whatever they were before.
     ///
     /// # Safety
@@ -84,9 +107,7 @@ impl Critical {
 impl Drop for Critical {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.interrupts_were_on() {
-            cpu::enable_interrupts();
-        }
+        self.put_back();
     }
 }
 
@@ -161,18 +182,29 @@ impl<T: Copy> Guarded<T> {
     }
 }
 
+impl<T> Guarded<Option<&'static T>> {
+    /// Whether it refers to `object` itself.
+    #[inline(always)]
+    pub fn is(&self, _: &Critical, object: &T) -> bool {
+        // SAFETY: `None` is null. Read like this, it takes no test of its own.
+        core::ptr::eq(unsafe { self.as_ptr().cast::<*const T>().read() }, object)
+    }
+}
+
 impl Guarded<u32> {
     /// Subtracts one unless the value is zero, and returns whether it did.
     #[inline(always)]
     pub fn decrement_unless_zero(&self, cs: &Critical) -> bool {
         // Undoing the rare case takes fewer instructions than testing first.
-        self.update(cs, |value| value.wrapping_sub(1));
-        if self.get(cs) == u32::MAX {
+        let (rest, was_zero) = self.get(cs).overflowing_sub(1);
+        self.set(cs, rest);
+        if was_zero {
             core::hint::cold_path();
+            // Or the compiler would test first after all.
+            compiler_fence(Ordering::SeqCst);
             self.set(cs, 0);
-            return false;
         }
-        true
+        !was_zero
     }
 
     /// Adds one, and returns whether the value has wrapped to zero.
@@ -183,27 +215,34 @@ impl Guarded<u32> {
     }
 }
 
-/// A set of numbers below 96, which changes in a single instruction.
-pub struct Bitmap(Guarded<[u32; 3]>);
+/// The one set of numbers from 0 to 64 that is changed or searched in a single instruction. That
+/// instruction has to name it, so there can be no second.
+pub struct Bitmap;
+
+pub(crate) static BITS: Guarded<[u32; 3]> = Guarded::new([0; 3]);
 
 impl Bitmap {
-    /// The empty set.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
-    pub const fn new() -> Self {
-        Self(Guarded::new([0; 3]))
-    }
-
     /// Adds `number` if it is absent, and removes it if it is present.
     #[inline(always)]
-    pub fn flip(&self, _: &Critical, number: usize) {
-        assert!(number < 96);
-        // SAFETY: the bit lies within the words, and interrupts are off.
-        unsafe { cpu::flip_bit(self.0.as_ptr().cast(), number) };
+    pub fn flip(&self, cs: &Critical, number: usize) {
+        cpu::flip_bit(cs, number);
     }
 
-    /// The members from 32 times `index` on, as bits.
+    /// The least member, or 64 if there is none.
     #[inline(always)]
-    pub fn word(&self, cs: &Critical, index: usize) -> u32 {
-        self.0.get(cs)[index]
+    pub fn least(&self, cs: &Critical) -> usize {
+        cpu::lowest_bit(cs)
+    }
+
+    /// The members below 64, as they are now.
+    #[inline(always)]
+    pub fn members(&self, cs: &Critical) -> impl Iterator<Item = usize> {
+        let [mut low, mut high, _] = BITS.get(cs);
+        core::iter::from_fn(move || {
+            let (word, base) = if low != 0 { (&mut low, 0) } else { (&mut high, 32) };
+            let bit = core::num::NonZero::new(*word)?.trailing_zeros();
+            *word &= *word - 1;
+            Some(base + bit as usize)
+        })
     }
 }

@@ -46,7 +46,7 @@ fn enter<K: Kernel>(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critica
     REASON.set(None);
     if let Some(successor) = successor {
         // SAFETY: the kernel names only contexts that can run.
-        unsafe { context::switch(cs, &*CURRENT.get(), successor) };
+        unsafe { context::switch::<false>(cs, &*CURRENT.get(), successor) };
     }
 }
 
@@ -87,6 +87,7 @@ pub mod simulation {
 
 pub mod cpu {
     use super::*;
+    use crate::critical::BITS;
 
     pub(crate) fn disable_interrupts() -> u32 {
         let flags = FLAGS.get().expect(
@@ -97,9 +98,15 @@ pub mod cpu {
         flags
     }
 
-    pub(crate) unsafe fn flip_bit(words: *mut u32, bit: usize) {
-        // SAFETY: the caller's promise.
-        unsafe { *words.add(bit / 32) ^= 1 << (bit % 32) };
+    pub(crate) fn flip_bit(cs: &Critical, bit: usize) {
+        let mut words = BITS.get(cs);
+        words[bit / 32] ^= 1 << (bit % 32);
+        BITS.set(cs, words);
+    }
+
+    pub(crate) fn lowest_bit(cs: &Critical) -> usize {
+        let [low, high, _] = BITS.get(cs).map(u64::from);
+        (high << 32 | low).trailing_zeros() as usize
     }
 
     pub(crate) fn enable_interrupts() {
@@ -120,6 +127,14 @@ pub mod cpu {
         with_interrupts_on(ON_IDLE.get());
     }
 
+    pub fn detour<T, F: Fn(&'static T, &Critical) -> bool>(
+        cs: &Critical,
+        object: &'static T,
+        work: F,
+    ) -> bool {
+        work(object, cs)
+    }
+
     pub use std::ptr::copy_nonoverlapping as copy;
 }
 
@@ -130,6 +145,14 @@ pub mod context {
     use crate::{Guarded, Stack};
 
     type Start = (unsafe extern "C" fn(*mut c_void), *mut c_void, unsafe extern "C" fn() -> !);
+
+    pub struct X87;
+
+    impl X87 {
+        pub const fn may_lie_at(_: usize) -> bool {
+            true
+        }
+    }
 
     pub struct Context {
         registers: Guarded<MaybeUninit<libc::ucontext_t>>,
@@ -197,12 +220,15 @@ pub mod context {
         CURRENT.get()
     }
 
-    pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
+    pub unsafe fn switch<const THEN_LET_IN: bool>(_: &Critical, from: &Context, to: &Context) {
         if !std::ptr::eq(CURRENT.replace(to), to) {
             // SAFETY: the caller's promise.
             unsafe {
                 libc::swapcontext(from.registers.as_ptr().cast(), to.registers.as_ptr().cast());
             }
+        }
+        if THEN_LET_IN {
+            cpu::take_pending_interrupts();
         }
     }
 
@@ -314,6 +340,10 @@ pub mod memory {
     pub fn holds(address: usize, value: u32) -> bool {
         // SAFETY: without C, the kernel asks only about its own objects.
         unsafe { *std::ptr::with_exposed_provenance::<u32>(address) == value }
+    }
+
+    pub fn holds_at<const OFFSET: usize>(address: usize, value: u32) -> bool {
+        holds(address + OFFSET, value)
     }
 
     pub fn is_own_code(_: usize) -> bool {

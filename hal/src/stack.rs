@@ -6,8 +6,11 @@ use core::ptr::null_mut;
 
 use crate::{Critical, memory};
 
-/// The lowest word of every stack in use. An overflow writes over it.
-pub(crate) const CANARY: u32 = 0xCA9A_21E5;
+/// What the lowest word of every stack in use holds, until an overflow writes over it. It is the
+/// inverse of its own address, so that a switch checks it and the stack pointer with one sum.
+fn canary_at(place: *mut u32) -> u32 {
+    !place.addr() as u32
+}
 
 /// What lies below a stack. Two pages, since the compiler may leave a whole one untouched without
 /// probing it.
@@ -119,9 +122,9 @@ impl Label {
 }
 
 fn has_overflowed(canary: *mut u32, stack_pointer: usize) -> bool {
-    let canary = canary.expose_provenance();
+    let (value, canary) = (canary_at(canary), canary.expose_provenance());
     // A guard page may stop an interrupt's frame before any of it is written.
-    !memory::holds(canary, CANARY) || stack_pointer < canary + 16
+    !memory::holds(canary, value) || stack_pointer < canary + 16
 }
 
 /// A stack in use.
@@ -145,8 +148,9 @@ impl Stack {
     /// # Safety
     /// `memory` must be readable, and 8 bytes or more.
     pub unsafe fn is_in_use(memory: *mut [u8]) -> bool {
+        let canary = Self::canary_in(memory);
         // SAFETY: the caller's promise.
-        unsafe { Self::canary_in(memory).read_volatile() == CANARY }
+        unsafe { canary.read_volatile() == canary_at(canary) }
     }
 
     /// Puts the canary and the label into `memory`, which may have any alignment.
@@ -163,7 +167,7 @@ impl Stack {
         let seal = Label::seal(label.expose_provenance(), owner);
         // SAFETY: both are aligned and lie within `memory`.
         unsafe {
-            canary.write(CANARY);
+            canary.write(canary_at(canary));
             label.write(Label { seal, canary, entry, size });
         }
         Self { canary, label }

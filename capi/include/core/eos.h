@@ -101,11 +101,11 @@ void eos_set_alarm(eos_counter_t *counter, eos_alarm_t *alarm, int32u_t ticks, v
 #define PRIORITY 1
 
 typedef struct {
-    int32u_t _tag;
-    volatile int32u_t count;
     eos_tcb_t *volatile wait_queue; /* the next task to be woken, or NULL */
     int8u_t queue_type;
     int8u_t _private[3];
+    volatile int32u_t count;
+    int32u_t _tag;
 } eos_semaphore_t;
 
 void eos_init_semaphore(eos_semaphore_t *semaphore, int32u_t initial_count, int8u_t queue_type);

@@ -5,15 +5,8 @@
 
 use core::ptr::null_mut;
 
-use eos_hal::Guarded;
-
-use crate::critical;
-use crate::ground::call::Caller;
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::scheduling::wait::Noun;
-use crate::scheduling::wait_queue::WaitOrder;
+use crate::ground::{Caller, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse};
+use crate::scheduling::{Noun, WaitOrder};
 use crate::sync::Semaphore;
 
 const BLOCK: Noun = Noun { words: "a free block", letter: b'b', offset: 0 };
@@ -64,7 +57,7 @@ impl Pool {
     #[inline(always)]
     pub fn allocate(
         &'static self,
-        timeout: Timeout,
+        timeout: impl Limit,
         call: impl Caller,
     ) -> Result<*mut u8, TimedOut> {
         let cs = &critical();

@@ -8,16 +8,10 @@
 use core::mem::offset_of;
 use core::ptr::null_mut;
 
-use eos_hal::{Critical, Guarded, cpu};
+use eos_hal::cpu;
 
-use crate::critical;
-use crate::ground::call::Caller;
-use crate::ground::misuse::address;
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::ground::trace::{self, Event};
-use crate::scheduling::wait::Noun;
-use crate::scheduling::wait_queue::WaitOrder;
+use crate::ground::{Caller, Critical, Guarded, Limit, Tag, TimedOut, address, critical, trace};
+use crate::scheduling::{Noun, WaitOrder};
 use crate::sync::Semaphore;
 
 const ROOM: Noun =
@@ -88,7 +82,7 @@ impl Queue {
     pub unsafe fn send(
         &'static self,
         message: *const u8,
-        timeout: Timeout,
+        timeout: impl Limit,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
@@ -96,7 +90,7 @@ impl Queue {
         let slot = self.advance(&cs, &self.rear);
         // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` was free.
         unsafe { cpu::copy(message, slot, self.msg_size) };
-        self.trace(&cs, Event::Sent, self.getsem.count.get(&cs) + 1);
+        self.trace(&cs, trace::Event::Sent, self.getsem.count.get(&cs) + 1);
         self.getsem.give(cs, call);
         Ok(())
     }
@@ -109,7 +103,7 @@ impl Queue {
     pub unsafe fn receive(
         &'static self,
         message: *mut u8,
-        timeout: Timeout,
+        timeout: impl Limit,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
@@ -117,7 +111,7 @@ impl Queue {
         let slot = self.advance(&cs, &self.front);
         // SAFETY: the caller's promise, and `getsem` says that the slot at `front` was full.
         unsafe { cpu::copy(slot, message, self.msg_size) };
-        self.trace(&cs, Event::Received, self.getsem.count.get(&cs));
+        self.trace(&cs, trace::Event::Received, self.getsem.count.get(&cs));
         self.putsem.give(cs, call);
         Ok(())
     }
@@ -136,7 +130,7 @@ impl Queue {
     }
 
     #[inline(always)]
-    fn trace(&self, cs: &Critical, event: Event, messages: u32) {
+    fn trace(&self, cs: &Critical, event: trace::Event, messages: u32) {
         let full = u32::from(messages == self.queue_size) << 31;
         trace::record(cs, event, address(self), (messages | full) as usize);
     }

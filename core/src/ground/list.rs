@@ -3,8 +3,6 @@
 //! A node that is in no ring links to itself. A ring of one therefore costs a single store to make
 //! or to empty, and that is the usual size.
 
-use core::ptr;
-
 use eos_hal::{Critical, Guarded};
 
 /// A node's neighbours.
@@ -27,43 +25,36 @@ pub(crate) trait Chain {
     fn link(node: &Self::Node) -> &Link<Self::Node>;
 
     /// Makes `node` one that is in no ring.
-    #[inline(always)]
     fn init(cs: &Critical, node: &'static Self::Node) {
         Self::join(cs, node, node);
     }
 
-    #[inline(always)]
     fn next(cs: &Critical, node: &Self::Node) -> &'static Self::Node {
         // SAFETY: every node gets `init` before its first use, and no link is cleared again.
         unsafe { Self::link(node).next.get(cs).unwrap_unchecked() }
     }
 
-    #[inline(always)]
     fn previous(cs: &Critical, node: &Self::Node) -> &'static Self::Node {
         // SAFETY: as in `next`.
         unsafe { Self::link(node).previous.get(cs).unwrap_unchecked() }
     }
 
-    #[inline(always)]
     fn is_alone(cs: &Critical, node: &Self::Node) -> bool {
-        ptr::eq(Self::next(cs, node), node)
+        Self::link(node).next.is(cs, node)
     }
 
     /// Puts `node`, which is in no ring, before `successor`.
-    #[inline(always)]
     fn link_before(cs: &Critical, node: &'static Self::Node, successor: &'static Self::Node) {
         Self::join(cs, Self::previous(cs, successor), node);
         Self::join(cs, node, successor);
     }
 
     /// Takes `node` from between its neighbours.
-    #[inline(always)]
     fn unlink(cs: &Critical, node: &'static Self::Node) {
         Self::join(cs, Self::previous(cs, node), Self::next(cs, node));
         Self::init(cs, node);
     }
 
-    #[inline(always)]
     fn join(cs: &Critical, left: &'static Self::Node, right: &'static Self::Node) {
         Self::link(left).next.set(cs, Some(right));
         Self::link(right).previous.set(cs, Some(left));
@@ -81,41 +72,33 @@ impl<C: Chain> Ring<C> {
         Self { first: Guarded::new(None) }
     }
 
-    #[inline(always)]
     pub(crate) fn first(&self, cs: &Critical) -> Option<&'static C::Node> {
         self.first.get(cs)
     }
 
     /// The member after `member`, unless that is the last.
-    #[inline(always)]
     pub(crate) fn after(&self, cs: &Critical, member: &C::Node) -> Option<&'static C::Node> {
         Some(C::next(cs, member)).filter(|next| !self.starts_with(cs, next))
     }
 
-    #[inline(always)]
     pub(crate) fn starts_with(&self, cs: &Critical, node: &C::Node) -> bool {
-        ptr::eq(self.first(cs).map_or(ptr::null(), ptr::from_ref), node)
+        self.first.is(cs, node)
     }
 
     /// Turns the ring so that `member` comes first.
-    #[inline(always)]
     pub(crate) fn turn_to(&self, cs: &Critical, member: &'static C::Node) {
         self.first.set(cs, Some(member));
     }
 
-    /// Adds a node that is in no ring. Returns whether the ring was empty.
-    #[inline(always)]
-    pub(crate) fn push_back(&self, cs: &Critical, node: &'static C::Node) -> bool {
-        let Some(first) = self.first(cs) else {
-            self.turn_to(cs, node);
-            return true;
-        };
-        C::link_before(cs, node, first);
-        false
+    /// Adds a node that is in no ring.
+    pub(crate) fn push_back(&self, cs: &Critical, node: &'static C::Node) {
+        match self.first(cs) {
+            Some(first) => C::link_before(cs, node, first),
+            None => self.turn_to(cs, node),
+        }
     }
 
     /// Removes `member` if it is the only one, and returns whether it was.
-    #[inline(always)]
     pub(crate) fn remove_if_alone(&self, cs: &Critical, member: &C::Node) -> bool {
         let is_alone = C::is_alone(cs, member);
         if is_alone {
@@ -125,7 +108,7 @@ impl<C: Chain> Ring<C> {
     }
 
     /// Removes a member that is not the only one.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn remove_from_among_others(&self, cs: &Critical, member: &'static C::Node) {
         if self.starts_with(cs, member) {
             self.turn_to(cs, C::next(cs, member));
@@ -133,15 +116,9 @@ impl<C: Chain> Ring<C> {
         C::unlink(cs, member);
     }
 
-    #[inline(always)]
     pub(crate) fn remove(&self, cs: &Critical, member: &'static C::Node) {
-        #[inline(never)]
-        fn outlined<C: Chain>(ring: &Ring<C>, member: &'static C::Node, cs: &Critical) {
-            ring.remove_from_among_others(cs, member);
-        }
-
         if !self.remove_if_alone(cs, member) {
-            outlined(self, member, cs);
+            self.remove_from_among_others(cs, member);
         }
     }
 }

@@ -14,10 +14,15 @@ pub enum Timeout {
     Forever,
 }
 
-impl Timeout {
+/// A [`Timeout`] in any form. The fast paths take this, so that C's is looked at only if it is needed.
+pub trait Limit: Copy {
     /// The most ticks to wait, `None` for ever, or an error for not at all.
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut>;
+}
+
+impl Limit for Timeout {
     #[inline(always)]
-    pub(crate) fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
+    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
         match self {
             Self::NoWait | Self::Ticks(0) => Err(TimedOut),
             Self::Ticks(ticks) => Ok(NonZero::new(ticks)),

@@ -10,15 +10,9 @@
 
 use core::ptr;
 
-use eos_hal::{Critical, Guarded};
-
-use super::task::{Queued, State, Task};
-use super::timer::SYSTEM_TIMER;
-use super::wait_queue::{WaitOrder, WaitQueue};
-use super::{job, ready, scheduler, wait};
-use crate::ground::list::Chain;
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::priority::Priority;
+use super::task::Queued;
+use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, wait};
+use crate::ground::{Chain, Critical, Guarded, Misuse, Priority, address, misuse};
 
 /// Something that one task at a time holds, and whose waiters lend that task their priority.
 #[repr(C)]
@@ -49,20 +43,15 @@ impl Lock {
     /// last. Interrupts may be let in.
     #[inline(always)]
     pub(crate) fn bring_to_hand(&'static self, cs: &Critical) -> bool {
-        #[cold]
-        #[inline(never)]
-        fn search(lock: &'static Lock, task: &Task, cs: &Critical) -> bool {
+        let search = |lock: &'static Self, cs: &Critical| {
             // Only the task itself changes its list.
-            let is_before = |it: &&Lock| it.next_held.get(cs).is_some_and(|it| ptr::eq(it, lock));
-            let before = held_by(cs, task).inspect(|_| cs.let_interrupts_in()).find(is_before);
-            let Some(before) = before else { return false };
+            let task = scheduler::current(cs);
+            let mut held = held_by(cs, task).inspect(|_| cs.let_interrupts_in());
+            let Some(before) = held.find(|it| it.next_held.is(cs, lock)) else { return false };
             before.next_held.set(cs, lock.next_held.replace(cs, task.held.replace(cs, Some(lock))));
             true
-        }
-
-        let task = scheduler::current(cs);
-        ptr::eq(task.held.get(cs).map_or(ptr::null(), ptr::from_ref), self)
-            || search(self, task, cs)
+        };
+        scheduler::current(cs).held.is(cs, self) || eos_hal::cpu::detour(cs, self, search)
     }
 
     /// Frees the lock that `owner` took last.
@@ -85,8 +74,11 @@ impl Lock {
     pub(crate) fn settle_loans(&'static self, cs: Critical) {
         #[inline(never)]
         fn contended(lock: &Lock, cs: Critical) {
-            lock.offer(&cs);
+            // First, or the waiter would join the very level that the task is about to leave.
             review_soon(&cs, scheduler::current(&cs));
+            if let (None, Some(first)) = (lock.owner.get(&cs), lock.wait_queue.first(&cs)) {
+                lock.wait_queue.wake(&cs, first);
+            }
             scheduler::reschedule(cs);
         }
 
@@ -236,7 +228,7 @@ fn due_priority(cs: &Critical, task: &Task) -> Priority {
 }
 
 /// A loan has come or gone. That does not end the running task's turn, unless a tick would have.
-#[inline(never)]
+#[inline(always)]
 fn change_priority(cs: &Critical, task: &'static Task, priority: Priority) {
     let (own, now) = (task.own_priority.get(cs), SYSTEM_TIMER.tick.get(cs) as u8);
     if task.priority.get(cs) == own {

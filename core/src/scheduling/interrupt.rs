@@ -3,13 +3,11 @@
 use core::ffi::c_void;
 
 use eos_hal::context::Context;
-use eos_hal::{Critical, Kernel, interrupt, pic};
 pub use eos_hal::{Handler, Line};
+use eos_hal::{Kernel, interrupt, pic};
 
-use super::timer::SYSTEM_TIMER;
-use super::{job, ready, scheduler};
-use crate::critical;
-use crate::ground::trace::{self, Event};
+use super::{SYSTEM_TIMER, job, ready, scheduler};
+use crate::ground::{Critical, critical, trace};
 
 /// The kernel, as the machine sees it.
 pub struct Eos;
@@ -24,7 +22,7 @@ impl Kernel for Eos {
 
     #[inline(always)]
     fn tick(cs: &Critical) {
-        trace::record(cs, Event::Interrupt, Line::TIMER.number(), 0);
+        trace::record(cs, trace::Event::Interrupt, Line::TIMER.number(), 0);
         SYSTEM_TIMER.advance(cs);
         job::note_turns_due(cs);
         finish_interrupt(cs);
@@ -32,7 +30,7 @@ impl Kernel for Eos {
 
     #[inline(always)]
     fn interrupt(cs: &Critical, line: Line) {
-        trace::record(cs, Event::Interrupt, line.number(), 0);
+        trace::record(cs, trace::Event::Interrupt, line.number(), 0);
         interrupt::call_line_handler(cs, line);
         finish_interrupt(cs);
     }
@@ -44,23 +42,14 @@ impl Kernel for Eos {
 
     #[inline(always)]
     fn successor(cs: &Critical) -> &'static Context {
-        do_jobs_if_allowed(cs);
         scheduler::successor(cs)
     }
 }
 
 #[inline(always)]
 fn finish_interrupt(cs: &Critical) {
-    do_jobs_if_allowed(cs);
-    trace::record(cs, Event::Return, 0, 0);
-}
-
-#[inline(always)]
-fn do_jobs_if_allowed(cs: &Critical) {
-    if job::is_pending(cs) && cs.interrupts_were_on() {
-        core::hint::cold_path();
-        cs.lend(|cs| job::do_all(&cs.section()));
-    }
+    job::do_all_if_allowed(cs);
+    trace::record(cs, trace::Event::Return, 0, 0);
 }
 
 /// Sets or removes a line's handler. One for the timer's line is never called.

@@ -8,11 +8,11 @@
 
 use core::mem::{MaybeUninit, transmute_copy};
 
-use eos_hal::{Critical, Guarded, interrupt};
+use eos_hal::interrupt;
 
 use super::interrupt::Eos;
-use super::wait_queue::WaitQueue;
-use super::{timer, turn, walk};
+use super::{WaitQueue, scheduler, timer, turn, walk};
+use crate::ground::{Critical, Guarded};
 
 const CAPACITY: usize = 32;
 
@@ -54,18 +54,19 @@ pub fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: F) {
     let mut captures: Captures = [MaybeUninit::uninit(); _];
     // SAFETY: it fits.
     unsafe { captures.as_mut_ptr().cast::<F>().write_unaligned(work) };
-    push(cs, Job(run::<F>, captures));
+    push(&cs.aside(), Job(run::<F>, captures));
 }
 
 /// Does `work`, which is short, after all jobs so far: at once if there are none.
 #[inline(always)]
 pub fn in_order(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static) {
-    if is_pending(cs) && (any_queued(cs) || walk::is_under_way(cs)) {
-        core::hint::cold_path();
-        queue(cs, work);
-    } else {
-        work(cs);
+    #[cold]
+    #[inline(never)]
+    fn behind_any(work: impl FnOnce(&Critical) + Copy + 'static, cs: &Critical) {
+        if any_queued(cs) || walk::is_under_way(cs) { queue(cs, work) } else { work(cs) }
     }
+
+    if is_pending(cs) { behind_any(work, &cs.aside()) } else { work(cs) }
 }
 
 #[inline(always)]
@@ -81,6 +82,7 @@ pub(super) fn is_pending(cs: &Critical) -> bool {
 #[inline(always)]
 pub(super) fn note_pending(cs: &Critical) {
     PENDING.set(cs, true);
+    scheduler::hold_for_jobs(cs, true);
 }
 
 pub(super) fn note_turns_due(cs: &Critical) {
@@ -101,7 +103,7 @@ pub fn settle(cs: &Critical, waiters: Option<&WaitQueue>) {
     }
 
     if is_pending(cs) {
-        outlined(cs, waiters);
+        outlined(&cs.aside(), waiters);
     }
 }
 
@@ -110,6 +112,14 @@ pub fn settle(cs: &Critical, waiters: Option<&WaitQueue>) {
 pub(super) fn do_pending(cs: &Critical) {
     // SAFETY: only tasks come here, between two steps of a call.
     unsafe { interrupt::work::<Eos>(cs) };
+}
+
+/// For an interrupt. If it came from a job, or from a task with interrupts off, they have to wait.
+#[inline(always)]
+pub(super) fn do_all_if_allowed(cs: &Critical) {
+    if is_pending(cs) && cs.interrupts_were_on() {
+        cs.lend(|cs| do_all(&cs.section()));
+    }
 }
 
 /// Does all that calls and interrupts have left: jobs, then due timers, then the end of turns.
@@ -121,7 +131,8 @@ pub(super) fn do_all(cs: &Critical) {
             continue;
         }
         if !TURNS_DUE.replace(cs, false) {
-            return PENDING.set(cs, false);
+            PENDING.set(cs, false);
+            return scheduler::hold_for_jobs(cs, false);
         }
         turn::end_at_tick(cs);
     }

@@ -16,4 +16,8 @@ pub mod wait_queue;
 mod wake;
 pub mod walk;
 
+pub(crate) use task::{State, Task};
+pub(crate) use timer::SYSTEM_TIMER;
 pub use turn::{ticks_to_end_turn, yield_now};
+pub(crate) use wait::{Awaitable, Noun};
+pub(crate) use wait_queue::{WaitOrder, WaitQueue};

@@ -2,16 +2,15 @@
 //!
 //! The running task stays in its level, so preemption leaves it its place.
 
-use eos_hal::{Bitmap, Critical, Guarded};
+use eos_hal::Bitmap;
 
-use super::scheduler::IDLE;
-use super::task::{Queued, Task};
-use crate::ground::list::Ring;
-use crate::ground::priority::Priority;
+use super::Task;
+use super::task::Queued;
+use crate::ground::{Critical, Guarded, Priority, Ring};
 
 static LEVELS: [Ring<Queued>; Priority::COUNT] = [const { Ring::new() }; _];
 /// The levels that have a task.
-static OCCUPIED: Bitmap = Bitmap::new();
+static OCCUPIED: Bitmap = Bitmap;
 /// How many tasks stand behind an equal. While none does, a tick has no turns to end.
 pub(super) static BEHIND_OTHERS: Guarded<u32> = Guarded::new(0);
 
@@ -21,19 +20,31 @@ pub(super) fn level_of(cs: &Critical, task: &Task) -> &'static Ring<Queued> {
     &LEVELS[task.priority.get(cs).index()]
 }
 
-/// Puts a task at the back of its level, with a fresh turn before it.
+/// Puts a task at the back of its level.
 #[inline(always)]
 pub(super) fn add(cs: &Critical, task: &'static Task) {
-    let level = task.priority.get(cs).index();
-    task.turn.renew(cs);
-    if LEVELS[level].push_back(cs, task) {
-        OCCUPIED.flip(cs, level);
-    } else {
+    #[cold]
+    #[inline(never)]
+    fn behind_others(task: &'static Task, cs: &Critical) {
+        level_of(cs, task).push_back(cs, task);
         BEHIND_OTHERS.update(cs, |count| count + 1);
+    }
+
+    match level_of(cs, task).first(cs) {
+        None => add_to_empty(cs, task),
+        Some(_) => behind_others(task, cs),
     }
 }
 
-/// Takes a task out of its level.
+/// As [`add`], for a task whose level is empty.
+#[inline(always)]
+pub(super) fn add_to_empty(cs: &Critical, task: &'static Task) {
+    let level = task.priority.get(cs).index();
+    LEVELS[level].turn_to(cs, task);
+    OCCUPIED.flip(cs, level);
+}
+
+/// Takes a task out of its level, which ends its turn.
 #[inline(always)]
 pub(super) fn remove(cs: &Critical, task: &'static Task) {
     #[cold]
@@ -49,6 +60,7 @@ pub(super) fn remove(cs: &Critical, task: &'static Task) {
     } else {
         from_among_others(task, cs);
     }
+    task.turn.renew(cs);
 }
 
 /// Moves a ready task to the back of the level of `priority`, which becomes the one that counts.
@@ -62,25 +74,12 @@ pub(super) fn move_to(cs: &Critical, task: &'static Task, priority: Priority) {
 /// The first task of the most urgent level.
 #[inline(always)]
 pub(super) fn most_urgent(cs: &Critical) -> &'static Task {
-    let first_of = |level: u32| {
-        // SAFETY: a level's bit is set only while it has a task.
-        unsafe { LEVELS[level as usize].first(cs).unwrap_unchecked() }
-    };
-    let low = OCCUPIED.word(cs, 0);
-    if low != 0 {
-        return first_of(low.trailing_zeros());
-    }
-    core::hint::cold_path();
-    let high = OCCUPIED.word(cs, 1);
-    if high != 0 { first_of(32 + high.trailing_zeros()) } else { &IDLE }
+    // SAFETY: a level's bit is set only while it has a task, and the last has the idle task.
+    unsafe { LEVELS[OCCUPIED.least(cs)].first(cs).unwrap_unchecked() }
 }
 
-/// Shows `visit` the first task of each of the application's levels. Part of a job.
-pub(super) fn for_each_first(cs: &Critical, visit: impl Fn(&'static Task)) {
-    let mut levels = u64::from(OCCUPIED.word(cs, 1)) << 32 | u64::from(OCCUPIED.word(cs, 0));
-    while levels != 0 {
-        cs.let_interrupts_in();
-        LEVELS[levels.trailing_zeros() as usize].first(cs).map(&visit);
-        levels &= levels - 1;
-    }
+/// The first task of each of the application's levels. Lets interrupts in before each.
+pub(super) fn firsts(cs: &Critical) -> impl Iterator<Item = &'static Task> {
+    let levels = OCCUPIED.members(cs).inspect(|_| cs.let_interrupts_in());
+    levels.filter_map(|level| LEVELS.get(level)?.first(cs))
 }

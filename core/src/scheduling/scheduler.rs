@@ -7,20 +7,15 @@ use core::ffi::c_void;
 use core::ptr;
 
 use eos_hal::context::{self, Context};
-use eos_hal::{Critical, Gate, Guarded, interrupt};
+use eos_hal::{Gate, interrupt};
 
-use super::task::{Queued, Task};
-use super::{job, ready};
-use crate::critical;
-use crate::ground::call::Call;
-use crate::ground::list::Chain;
-use crate::ground::misuse::address;
-use crate::ground::priority::Priority;
-use crate::ground::trace::{self, Event};
+use super::task::Queued;
+use super::{Task, job, ready};
+use crate::ground::{Call, Chain, Critical, Guarded, Priority, address, critical, trace};
 
 static STARTED: Guarded<bool> = Guarded::new(false);
 static LOCKED: Guarded<bool> = Guarded::new(false);
-/// Open when started and not locked. Handlers have interrupts off, so they never pass it.
+/// Open when started, not locked, and with no job waiting. Handlers have interrupts off, so they never pass it.
 static GATE: Guarded<Gate> = Guarded::new(Gate::CLOSED);
 
 /// Runs the application's main, and after it whenever no task is ready.
@@ -49,57 +44,88 @@ pub fn may_switch(cs: &Critical) -> bool {
 /// Only for a task that [may switch](may_switch), and never from a job.
 #[inline(always)]
 pub(super) fn switch(cs: &Critical, from: &'static Task, to: &'static Task) {
-    trace::record(cs, Event::Switched, address(to), 0);
+    trace::record(cs, trace::Event::Switched, address(to), 0);
     // SAFETY: no handler or job is running, `from` is current, and a ready task has a context.
-    unsafe { context::switch(cs, &from.context, &to.context) }
+    unsafe { context::switch::<false>(cs, &from.context, &to.context) };
+}
+
+/// As [`switch`], from a task that has left its level. When that runs again it lets interrupts in, or
+/// one stretch without them could run on from task to task.
+#[inline(always)]
+pub(super) fn switch_away(cs: &Critical, from: &'static Task) {
+    let to = ready::most_urgent(cs);
+    trace::record(cs, trace::Event::Switched, address(to), 0);
+    // SAFETY: as in `switch`.
+    unsafe { context::switch::<true>(cs, &from.context, &to.context) }
 }
 
 /// Ends the critical section of a call that may have changed who is to run. Has its jobs done and
 /// switches, now or as soon as that is allowed.
 #[inline(never)]
 pub fn reschedule(cs: Critical) {
-    if !cs.interrupts_were_on() {
-        interrupt::ask_for_successor(&cs);
-    } else if job::is_pending(&cs) {
-        job::do_pending(&cs);
-    } else if may_switch(&cs) {
-        let (task, next) = (current(&cs), ready::most_urgent(&cs));
-        if !ptr::eq(task, next) {
-            note_preemption(&cs, task);
-            switch(&cs, task, next);
+    #[inline(never)]
+    fn unusual(cs: Critical) {
+        match cs.interrupts_were_on() && job::is_pending(&cs) {
+            true => job::do_pending(&cs),
+            false => interrupt::ask_for_successor(&cs),
         }
     }
+
+    if !may_switch(&cs) {
+        return unusual(cs);
+    }
+    let (task, next) = (current(&cs), choose(&cs));
+    if !ptr::eq(&task.context, next) {
+        // SAFETY: as in `switch`.
+        unsafe { context::switch::<false>(&cs, &task.context, next) };
+    }
 }
 
-/// Does what [`reschedule`] would for a caller that [may switch](may_switch), when all that has
-/// changed is that `task` became ready.
+/// Puts a task in its level, and does what [`reschedule`] would. For a caller that
+/// [may switch](may_switch), when nothing else has changed.
 #[inline(always)]
-pub(super) fn preempt_for(cs: &Critical, task: &'static Task) {
+pub(super) fn admit(cs: &Critical, task: &'static Task) {
     let running = current(cs);
     if task.priority.get(cs) < running.priority.get(cs) {
+        ready::add_to_empty(cs, task);
         running.turn.note_preemption(cs);
         switch(cs, running, task);
+    } else {
+        core::hint::cold_path();
+        ready::add(cs, task);
     }
 }
 
+/// As [`admit`], for a caller that may not switch.
 #[inline(always)]
-fn note_preemption(cs: &Critical, task: &Task) {
-    if ready::level_of(cs, task).starts_with(cs, task) {
-        task.turn.note_preemption(cs);
-    }
+pub(super) fn admit_for_later(cs: &Critical, task: &'static Task) {
+    interrupt::ask_for_successor(cs);
+    ready::add(cs, task);
 }
 
-/// The context to run on leaving the kernel stack.
+/// The context to run on leaving the kernel stack, once any jobs have been done that may be.
 #[inline(always)]
 pub(super) fn successor(cs: &Critical) -> &'static Context {
-    let task = current(cs);
-    if !may_switch(cs) && !task.state.get(cs).has_left() {
-        return &task.context;
+    #[cold]
+    #[inline(never)]
+    fn unusual(cs: &Critical) -> &'static Context {
+        job::do_all_if_allowed(cs);
+        let task = current(cs);
+        if may_switch(cs) || task.state.get(cs).has_left() { choose(cs) } else { &task.context }
     }
-    let next = ready::most_urgent(cs);
+
+    if may_switch(cs) { choose(cs) } else { unusual(&cs.aside()) }
+}
+
+/// The context of the most urgent task, to which the caller is about to switch.
+#[inline(always)]
+fn choose(cs: &Critical) -> &'static Context {
+    let (task, next) = (current(cs), ready::most_urgent(cs));
     if !ptr::eq(task, next) {
-        note_preemption(cs, task);
-        trace::record(cs, Event::Switched, address(next), 0);
+        if ready::level_of(cs, task).starts_with(cs, task) {
+            task.turn.note_preemption(cs);
+        }
+        trace::record(cs, trace::Event::Switched, address(next), 0);
     }
     &next.context
 }
@@ -118,8 +144,16 @@ pub fn set_locked(locked: bool) -> bool {
 }
 
 pub(super) fn set_lock(cs: &Critical, locked: bool) -> bool {
-    GATE.set(cs, if has_started(cs) && !locked { Gate::OPEN } else { Gate::CLOSED });
-    LOCKED.replace(cs, locked)
+    let was_locked = LOCKED.replace(cs, locked);
+    hold_for_jobs(cs, job::is_pending(cs));
+    was_locked
+}
+
+/// Holds switches off while jobs are `pending`, or else allows them if nothing else is against it.
+#[inline(always)]
+pub(super) fn hold_for_jobs(cs: &Critical, pending: bool) {
+    let is_open = !pending && has_started(cs) && !LOCKED.get(cs);
+    GATE.set(cs, if is_open { Gate::OPEN } else { Gate::CLOSED });
 }
 
 /// Whether the application's main has returned.

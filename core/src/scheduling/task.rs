@@ -4,22 +4,19 @@ use core::ffi::c_void;
 use core::mem::offset_of;
 use core::ptr;
 
-use eos_hal::context::{self, Context};
-use eos_hal::{Critical, Guarded, Stack, fault};
+use eos_hal::context::{self, Context, X87};
+use eos_hal::{Stack, fault};
 
-use super::inheritance::{self, Lock};
-use super::scheduler::{self, IDLE, NOBODY};
+use super::inheritance::Lock;
+use super::scheduler::{IDLE, NOBODY};
 use super::timer::Timer;
 use super::turn::Turn;
-use super::wait::{self, Wait};
-use super::{job, ready};
-use crate::critical;
-use crate::ground::call::{Call, Caller};
-use crate::ground::list::{Chain, Link, Ring};
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::priority::Priority;
-use crate::ground::tag::Tag;
-use crate::ground::trace::{self, Event};
+use super::wait::Wait;
+use super::{inheritance, job, ready, scheduler, wait};
+use crate::ground::{
+    Call, Caller, Chain, Critical, Guarded, Link, Misuse, Priority, Ring, Tag, address, critical,
+    misuse, trace,
+};
 
 /// The smallest stack, in bytes: enough for the kernel's own calls and an interrupt's frame.
 pub const MIN_STACK: usize = 256;
@@ -85,6 +82,7 @@ pub struct Task {
     leaders: Link<Task>,
     roster: Link<Task>,
 
+    pub(super) turn: Turn,
     /// Where it is in its life.
     pub state: Guarded<State>,
     /// The priority that counts: its own, or a more urgent one that it has inherited.
@@ -93,14 +91,16 @@ pub struct Task {
     pub own_priority: Guarded<Priority>,
     /// The low byte of the tick since which it has had an inherited priority.
     pub(super) inherited_at: Guarded<u8>,
-    pub(super) turn: Turn,
     /// The lock that it took last, which links to the others that it holds.
     pub held: Guarded<Option<&'static Lock>>,
     /// The wait that it is in.
     pub wait: Wait,
     /// Its releases.
     pub period: Guarded<Period>,
+    x87: X87,
 }
+
+const _: () = assert!(X87::may_lie_at(offset_of!(Task, x87)));
 
 macro_rules! chains {
     ($($(#[$doc:meta])* $name:ident: $field:ident,)*) => {$(
@@ -136,23 +136,9 @@ pub fn all(cs: &Critical) -> impl Iterator<Item = &'static Task> {
 
 impl Task {
     /// A control block that is not in use.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
-        Self {
-            context: Context::new(),
-            tag: Tag::blank(),
-            queued: Link::new(),
-            leaders: Link::new(),
-            roster: Link::new(),
-            state: Guarded::new(State::Unused),
-            priority: Guarded::new(Priority::HIGHEST),
-            own_priority: Guarded::new(Priority::HIGHEST),
-            inherited_at: Guarded::new(0),
-            turn: Turn::new(),
-            held: Guarded::new(None),
-            wait: Wait::new(),
-            period: Guarded::new(Period { ticks: 0, last_release: 0, overruns: 0 }),
-        }
+        // SAFETY: zero is a value of every field, or this would not compile.
+        const { unsafe { core::mem::zeroed() } }
     }
 
     /// The first half of creating a task: takes the control block and `memory` for it, and clears
@@ -202,7 +188,7 @@ impl Task {
             }
             let stack = Stack::new(memory, object, name);
             self.context.set_stack(&cs, stack);
-            trace::record(&cs, Event::Created, object, name);
+            trace::record(&cs, trace::Event::Created, object, name);
             stack
         }
     }
@@ -252,7 +238,7 @@ impl Task {
     pub fn suspend(&'static self, call: impl Caller) {
         let cs = self.enter(call);
         if self.state.get(&cs).is_live() {
-            trace::record(&cs, Event::Suspended, address(self), 0);
+            trace::record(&cs, trace::Event::Suspended, address(self), 0);
         }
         // The usual case, and the simplest: a task that stops itself is in no wait.
         if ptr::eq(self, scheduler::current(&cs)) && scheduler::may_switch(&cs) {
@@ -272,13 +258,12 @@ impl Task {
         if self.state.get(&cs) != State::Suspended {
             return self.check_created(&cs, call);
         }
-        trace::record(&cs, Event::Resumed, address(self), 0);
+        trace::record(&cs, trace::Event::Resumed, address(self), 0);
         self.state.set(&cs, State::Ready);
-        ready::add(&cs, self);
         if scheduler::may_switch(&cs) {
-            scheduler::preempt_for(&cs, self);
+            scheduler::admit(&cs, self);
         } else {
-            eos_hal::interrupt::ask_for_successor(&cs);
+            scheduler::admit_for_later(&cs, self);
         }
     }
 
@@ -306,7 +291,7 @@ impl Task {
             scheduler::set_lock(cs, false);
         }
         self.check_holds_nothing(cs, call);
-        trace::record(cs, Event::Ended, address(self), 0);
+        trace::record(cs, trace::Event::Ended, address(self), 0);
         self.wait.timer.cancel(cs);
         ROSTER.remove(cs, self);
         // SAFETY: if it is current this is a handler or a job, and it is about to leave every queue.
@@ -371,7 +356,7 @@ impl Task {
     #[inline(always)]
     pub(super) fn trace_priority(&self, cs: &Critical) {
         let both = [self.priority.get(cs).get(), self.own_priority.get(cs).get()];
-        trace::record(cs, Event::Priority, address(self), u16::from_le_bytes(both).into());
+        trace::record(cs, trace::Event::Priority, address(self), u16::from_le_bytes(both).into());
     }
 }
 

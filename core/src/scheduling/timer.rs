@@ -8,14 +8,10 @@
 use core::num::NonZero;
 use core::ptr;
 
-use eos_hal::{Critical, Guarded, Line, interrupt, memory};
+use eos_hal::{Line, interrupt, memory};
 
 use super::{job, scheduler};
-use crate::critical;
-use crate::ground::list::{Chain, Link, Ring};
-use crate::ground::misuse::address;
-use crate::ground::tag::Tag;
-use crate::ground::trace::{self, Event};
+use crate::ground::{Chain, Critical, Guarded, Link, Ring, Tag, address, critical, trace};
 
 const SLOTS: usize = 32;
 
@@ -49,7 +45,6 @@ impl Chain for Timer {
 
 impl Timer {
     /// A timer that needs [`init`](Self::init) before it is armed.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
         let (slot, deadline, action) = (Guarded::new(None), Guarded::new(0), Guarded::new(None));
         Self { link: Link::new(), slot, deadline, action }
@@ -231,7 +226,7 @@ impl Counter {
         let tick = self.tick.get(cs).wrapping_add(1);
         self.tick.set(cs, tick);
         if ptr::eq(self, &SYSTEM_TIMER) {
-            trace::record(cs, Event::Tick, 0, tick as usize);
+            trace::record(cs, trace::Event::Tick, 0, tick as usize);
         }
         self.slot(tick).earliest.get(cs) == tick
     }

@@ -4,19 +4,15 @@
 //! a more urgent task has it by then. A tick leaves alone a task that has yielded since the tick
 //! before: such tasks are taking turns by themselves.
 
-use eos_hal::{Critical, Guarded};
-
-use super::task::{Queued, Task};
-use super::timer::SYSTEM_TIMER;
-use super::{ready, scheduler};
-use crate::critical;
-use crate::ground::list::Chain;
+use super::task::Queued;
+use super::{SYSTEM_TIMER, Task, ready, scheduler};
+use crate::ground::{Chain, Critical, Guarded, critical};
 
 /// The low half of the tick in which a task last yielded, and a bit for whether it has been
 /// preempted in this turn. They share a word, so that a yield sets both with one store.
 pub(super) struct Turn(Guarded<u32>);
 
-const PREEMPTED: u32 = 1 << 16;
+const PREEMPTED: u32 = 1 << 24;
 const UNTIMED: u32 = 1 << 17;
 
 fn now(cs: &Critical) -> u16 {
@@ -24,19 +20,15 @@ fn now(cs: &Critical) -> u16 {
 }
 
 impl Turn {
-    pub(super) const fn new() -> Self {
-        Self(Guarded::new(0))
-    }
-
     /// Begins afresh, as a task that has not yielded lately.
     pub(super) fn reset(&self, cs: &Critical) {
         self.0.set(cs, now(cs).wrapping_sub(2).into());
     }
 
-    /// The task goes to the back, and has not had the CPU since.
+    /// The task leaves its place. This clears a whole byte, which shares a store with its state.
     #[inline(always)]
     pub(super) fn renew(&self, cs: &Critical) {
-        self.0.update(cs, |turn| turn & !PREEMPTED);
+        self.0.update(cs, |turn| turn % PREEMPTED);
     }
 
     /// The task loses the CPU while it is the first of its level.
@@ -102,11 +94,9 @@ pub(super) fn end_at_tick(cs: &Critical) {
     if running.state.get(cs).is_ready() {
         end(cs, running);
     }
-    ready::for_each_first(cs, |task| {
-        if task.turn.0.get(cs) & PREEMPTED != 0 {
-            end(cs, task);
-        }
-    });
+    for task in ready::firsts(cs).filter(|task| task.turn.0.get(cs) & PREEMPTED != 0) {
+        end(cs, task);
+    }
 }
 
 #[inline(never)]

@@ -4,20 +4,19 @@
 //! queue. A wake promises nothing: the woken task makes the attempt again, and if another was
 //! quicker it rejoins the queue. The time limit is one timer for the whole wait.
 
+use core::marker::PhantomData;
 use core::num::NonZero;
+use core::ptr;
 
-use eos_hal::{Critical, Guarded, Lent};
+use eos_hal::Lent;
 
 use super::inheritance::Lock;
-use super::task::{State, Task};
-use super::timer::{SYSTEM_TIMER, Timer};
-use super::wait_queue::{WaitOrder, WaitQueue};
-use super::{job, ready, scheduler, walk};
-use crate::ground::call::{Caller, Site};
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::priority::Priority;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::ground::trace::{self, Event};
+use super::timer::Timer;
+use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, walk};
+use crate::ground::call::Site;
+use crate::ground::{
+    Caller, Critical, Guarded, Limit, Misuse, Priority, TimedOut, address, misuse, trace,
+};
 
 /// An object that tasks can wait for.
 pub trait Awaitable: 'static {
@@ -56,7 +55,7 @@ pub struct Noun {
 pub struct Wait {
     /// What the task waits on, or `None` if it is in no wait.
     pub object: Guarded<Option<&'static dyn Awaitable>>,
-    /// What it wants of that.
+    /// What it wants of that, until its time is up.
     pub noun: Guarded<Option<&'static Noun>>,
     /// The tick in which it began.
     pub since: Guarded<u32>,
@@ -68,19 +67,6 @@ pub struct Wait {
     pub(crate) note: Guarded<[u32; 2]>,
 }
 
-impl Wait {
-    pub(super) const fn new() -> Self {
-        Self {
-            object: Guarded::new(None),
-            noun: Guarded::new(None),
-            since: Guarded::new(0),
-            site: Guarded::new(Site::UNKNOWN),
-            timer: Timer::new(),
-            note: Guarded::new([0; 2]),
-        }
-    }
-}
-
 /// Makes `attempt` now, and if that fails each time the caller is woken, until it succeeds or the
 /// time is up. Interrupts are off for each attempt, and from the one that succeeds onwards.
 #[inline(always)]
@@ -88,7 +74,7 @@ pub fn until<O: Awaitable, T>(
     cs: &Critical,
     object: &'static O,
     noun: &'static Noun,
-    timeout: Timeout,
+    timeout: impl Limit,
     call: impl Caller,
     attempt: impl Fn(&'static O, &Critical) -> Option<T>,
 ) -> Result<T, TimedOut> {
@@ -98,8 +84,33 @@ pub fn until<O: Awaitable, T>(
     }
 }
 
-/// Leave to wait for an object, for so many ticks or for ever.
-pub struct Permit<O: 'static>(&'static O, Option<NonZero<u32>>);
+/// As [`until`], when taking something is all that a call does. It ends the critical section in each
+/// branch, which spares C's result a round of conversions.
+#[inline(always)]
+pub(crate) fn to_take<O: Awaitable>(
+    cs: Critical,
+    object: &'static O,
+    noun: &'static Noun,
+    timeout: impl Limit,
+    call: impl Caller,
+    attempt: impl Fn(&'static O, &Critical) -> Option<()>,
+) -> Result<(), TimedOut> {
+    let taken =
+        |cs: &_| trace::record(cs, trace::Event::Taken, address(object), noun.letter.into());
+    if attempt(object, &cs).is_none() {
+        return permit(&cs, object, noun, timeout, call)?
+            .until(&cs, attempt)
+            .inspect(|()| taken(&cs));
+    }
+    taken(&cs);
+    cs.end();
+    Ok(())
+}
+
+/// A task's leave to wait for an `O`, for so many ticks or for ever. It must be used, and no job may
+/// be left before it is.
+#[must_use]
+pub struct Permit<O>(&'static Task, Option<NonZero<u32>>, PhantomData<O>);
 
 /// Decides whether the caller is to wait. One that has to, and cannot, is reported.
 #[inline(always)]
@@ -107,18 +118,20 @@ pub fn permit<O: Awaitable>(
     cs: &Critical,
     object: &'static O,
     noun: &'static Noun,
-    timeout: Timeout,
+    timeout: impl Limit,
     call: impl Caller,
 ) -> Result<Permit<O>, TimedOut> {
+    core::hint::cold_path();
     let ticks = timeout.ticks()?;
     if !scheduler::may_switch(cs) {
         let object = (!noun.words.is_empty()).then_some(object);
         misuse::report(call, move || Misuse::CannotWait { object: object.map(address) });
     }
-    let wait = &scheduler::current(cs).wait;
-    wait.noun.set(cs, Some(noun));
-    wait.site.set(cs, call.call().site);
-    Ok(Permit(object, ticks))
+    let task = scheduler::current(cs);
+    task.wait.object.set(cs, Some(object));
+    task.wait.noun.set(cs, Some(noun));
+    task.wait.site.set(cs, call.call().site);
+    Ok(Permit(task, ticks, PhantomData))
 }
 
 impl<O: Awaitable> Permit<O> {
@@ -130,60 +143,76 @@ impl<O: Awaitable> Permit<O> {
         cs: &Critical,
         attempt: impl Fn(&'static O, &Critical) -> Option<T>,
     ) -> Result<T, TimedOut> {
-        // Out of line, so that a call that need not wait saves no registers.
-        cs.lend(move |cs| block_until(self.0, self.1, cs, attempt))
+        cs.lend(move |cs| self.run(cs, |_| (), attempt)).ok_or(TimedOut)
     }
-}
 
-#[inline(never)]
-fn block_until<O: Awaitable, T>(
-    object: &'static O,
-    ticks: Option<NonZero<u32>>,
-    cs: Lent,
-    attempt: impl Fn(&'static O, &Critical) -> Option<T>,
-) -> Result<T, TimedOut> {
-    let cs = &*cs.section();
-    let wait = &scheduler::current(cs).wait;
-    wait.object.set(cs, Some(object));
-    wait.since.set(cs, SYSTEM_TIMER.tick.get(cs));
-    if let Some(ticks) = ticks {
-        SYSTEM_TIMER.arm(cs, &wait.timer, ticks);
+    /// As [`until`](Self::until), with a [`job`] to be done once the caller is in the queue.
+    pub fn until_after<T>(
+        self,
+        cs: &Critical,
+        work: impl FnOnce(&Critical) + Copy + 'static,
+        attempt: impl Fn(&'static O, &Critical) -> Option<T>,
+    ) -> Result<T, TimedOut> {
+        cs.lend(move |cs| self.run(cs, move |cs| job::queue(cs, work), attempt)).ok_or(TimedOut)
     }
-    loop {
-        block(cs, object);
-        // Or one stretch with interrupts off could run on from task to task.
-        cs.let_interrupts_in();
-        let wait = &scheduler::current(cs).wait;
-        if let Some(value) = attempt(object, cs) {
-            wait.timer.cancel(cs);
-            wait.object.set(cs, None);
-            return Ok(value);
+
+    /// Out of line, so that a call that need not wait saves no registers.
+    #[inline(never)]
+    fn run<T>(
+        self,
+        cs: Lent,
+        prepare: impl Fn(&Critical),
+        attempt: impl Fn(&'static O, &Critical) -> Option<T>,
+    ) -> Option<T> {
+        let (cs, Self(mut task, ticks, _)) = (&*cs.section(), self);
+        // SAFETY: `permit` has just put an `O` there.
+        let object = unsafe { &*ptr::from_ref(task.wait.object.get(cs).unwrap_unchecked()).cast() };
+        task.wait.since.set(cs, SYSTEM_TIMER.tick.get(cs));
+        if let Some(ticks) = ticks {
+            SYSTEM_TIMER.arm(cs, &task.wait.timer, ticks);
         }
-        core::hint::cold_path();
-        if ticks.is_some() && !wait.timer.is_set(cs) {
-            wait.object.set(cs, None);
-            return Err(TimedOut);
+        let mut prepare = Some(prepare);
+        loop {
+            block(cs, task, object, prepare.take());
+            // The same task, but asking again is cheaper than keeping it across the switch.
+            task = scheduler::current(cs);
+            if let Some(value) = attempt(object, cs) {
+                task.wait.timer.cancel(cs);
+                task.wait.object.set(cs, None);
+                return Some(value);
+            }
+            core::hint::cold_path();
+            if task.wait.noun.get(cs).is_none() {
+                task.wait.object.set(cs, None);
+                return None;
+            }
         }
     }
 }
 
 /// Moves the current task from its level to the wait queue, and returns when it runs again.
 #[inline(always)]
-fn block(cs: &Critical, object: &'static impl Awaitable) {
-    let task = scheduler::current(cs);
+fn block(
+    cs: &Critical,
+    task: &'static Task,
+    object: &'static impl Awaitable,
+    prepare: Option<impl Fn(&Critical)>,
+) {
     if let Some(noun) = task.wait.noun.get(cs) {
-        trace::record(cs, Event::Waits, address(object) - noun.offset, noun.letter.into());
+        trace::record(cs, trace::Event::Waits, address(object) - noun.offset, noun.letter.into());
     }
     ready::remove(cs, task);
     task.state.set(cs, State::Waiting);
     object.wait_queue().insert(cs, task);
+    // Asked in this way, it costs nothing for a wait that never leaves a job.
+    let had_jobs = job::is_pending(cs);
+    prepare.inspect(|prepare| prepare(cs));
     object.joined(cs, task);
-    if job::is_pending(cs) {
-        core::hint::cold_path();
-        job::do_pending(cs);
-    } else {
-        scheduler::switch(cs, task, ready::most_urgent(cs));
+    if job::is_pending(cs) == had_jobs {
+        return scheduler::switch_away(cs, task);
     }
+    core::hint::cold_path();
+    job::do_pending(cs);
 }
 
 /// The object in whose queue a task stands.
@@ -193,8 +222,9 @@ pub fn queued_for(cs: &Critical, task: &Task) -> Option<&'static dyn Awaitable> 
 
 /// A task's time limit has passed.
 pub(super) fn time_out(cs: &Critical, task: &'static Task) {
+    task.wait.noun.set(cs, None);
     if task.state.get(cs) == State::Waiting {
-        trace::record(cs, Event::TimedOut, address(task), 0);
+        trace::record(cs, trace::Event::TimedOut, address(task), 0);
         withdraw(cs, task, State::Ready);
     }
 }

@@ -4,11 +4,9 @@
 //! of each priority *leads* its rank, and the leaders form a second ring. A newcomer finds its place
 //! along that, from the nearer end: in 32 steps at most, however many tasks wait.
 
-use eos_hal::{Critical, Guarded};
-
-use super::task::{Leaders, Queued, Task};
-use crate::ground::list::{Chain, Ring};
-use crate::ground::priority::Priority;
+use super::Task;
+use super::task::{Leaders, Queued};
+use crate::ground::{Chain, Critical, Guarded, Priority, Ring};
 
 /// The order in which the tasks that wait for an object are woken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,13 +51,14 @@ impl WaitQueue {
     pub(super) fn insert(&self, cs: &Critical, task: &'static Task) {
         match self.first(cs) {
             None => self.tasks.turn_to(cs, task),
-            Some(first) => self.insert_among_others(task, first, cs),
+            Some(_) => self.insert_among_others(task, cs),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn insert_among_others(&self, task: &'static Task, first: &'static Task, cs: &Critical) {
+    fn insert_among_others(&self, task: &'static Task, cs: &Critical) {
+        let Some(first) = self.first(cs) else { return };
         let mut successor = first;
         if self.queue_type == WaitOrder::Priority {
             let priority = task.priority.get(cs);
@@ -86,7 +85,7 @@ impl WaitQueue {
     #[cold]
     #[inline(never)]
     fn remove_from_among_others(&self, task: &'static Task, cs: &Critical) {
-        if NEXT_TO_VISIT.get(cs).is_some_and(|next| core::ptr::eq(next, task)) {
+        if NEXT_TO_VISIT.is(cs, task) {
             NEXT_TO_VISIT.set(cs, self.after(cs, task));
         }
         // A leader hands its place to the next of its rank. An only leader has no place to hand on.

@@ -1,12 +1,7 @@
 //! Waking a task of a wait queue. It then tries again what it [waited](super::wait) to do.
 
-use eos_hal::{Critical, interrupt};
-
-use super::task::{State, Task};
-use super::wait_queue::WaitQueue;
-use super::{ready, scheduler};
-use crate::ground::misuse::address;
-use crate::ground::trace::{self, Event};
+use super::{State, Task, WaitQueue, ready, scheduler};
+use crate::ground::{Critical, address, critical, trace};
 
 impl WaitQueue {
     /// Wakes the first task, if any, and ends the critical section. If that task is more urgent than
@@ -15,37 +10,46 @@ impl WaitQueue {
     pub fn wake_one(&self, cs: Critical) {
         // The callees take the section over, so that a caller that wakes nobody needs no stack frame.
         match self.first(&cs) {
-            None => {}
-            Some(task) if scheduler::may_switch(&cs) => self.wake_and_switch(task, cs),
-            Some(task) => self.wake_for_later(task, cs),
+            None => cs.end(),
+            Some(_) if scheduler::may_switch(&cs) => self.wake_and_switch(cs),
+            Some(_) => self.wake_for_later(cs),
         }
     }
 
     #[inline(never)]
-    fn wake_and_switch(&self, task: &'static Task, cs: Critical) {
-        self.wake(&cs, task);
-        scheduler::preempt_for(&cs, task);
+    fn wake_and_switch(&self, cs: Critical) {
+        scheduler::admit(&cs, self.dismiss_first(&cs));
     }
 
     #[inline(never)]
-    fn wake_for_later(&self, task: &'static Task, cs: Critical) {
-        interrupt::ask_for_successor(&cs);
-        self.wake(&cs, task);
+    fn wake_for_later(&self, cs: Critical) {
+        scheduler::admit_for_later(&cs, self.dismiss_first(&cs));
     }
 
     /// Wakes the first task, if any, and switches to nothing.
     pub fn wake_first(&self, cs: &Critical) {
-        if let Some(task) = self.first(cs) {
-            self.wake_for_later(task, crate::critical());
+        if self.first(cs).is_some() {
+            self.wake_for_later(critical());
         }
     }
 
-    /// Wakes a task that waits here, and switches to nothing.
+    /// Wakes a task that waits here. The caller must go on to [reschedule](scheduler::reschedule).
     #[inline(always)]
     pub fn wake(&self, cs: &Critical, task: &'static Task) {
-        trace::record(cs, Event::Woken, address(task), 0);
+        ready::add(cs, self.dismiss(cs, task));
+    }
+
+    #[inline(always)]
+    fn dismiss_first(&self, cs: &Critical) -> &'static Task {
+        // SAFETY: each caller above has seen that a task waits.
+        self.dismiss(cs, unsafe { self.first(cs).unwrap_unchecked() })
+    }
+
+    #[inline(always)]
+    fn dismiss(&self, cs: &Critical, task: &'static Task) -> &'static Task {
+        trace::record(cs, trace::Event::Woken, address(task), 0);
         self.remove(cs, task);
         task.state.set(cs, State::Woken);
-        ready::add(cs, task);
+        task
     }
 }

@@ -5,12 +5,9 @@
 
 use core::ptr;
 
-use eos_hal::{Critical, Guarded};
-
-use super::job;
-use super::task::Task;
-use super::wait::Awaitable;
-use super::wait_queue::{NEXT_TO_VISIT, WaitQueue};
+use super::wait_queue::NEXT_TO_VISIT;
+use super::{Awaitable, Task, WaitQueue, job};
+use crate::ground::{Critical, Guarded};
 
 /// An object whose waiters are walked through.
 pub trait Visitor: Awaitable {
@@ -33,7 +30,7 @@ pub trait Visitor: Awaitable {
 static VISITOR: Guarded<Option<&'static dyn Visitor>> = Guarded::new(None);
 
 /// Begins a walk. Call this [in order](job::in_order), as there is only one at a time.
-#[inline(always)]
+#[inline(never)]
 pub fn begin(cs: &Critical, visitor: &'static impl Visitor) {
     if visitor.wait_queue().first(cs).is_some_and(|first| step(cs, visitor, first)) {
         VISITOR.set(cs, Some(visitor));

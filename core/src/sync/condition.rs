@@ -2,18 +2,12 @@
 //!
 //! The task first joins the queue, and a job then gives up its lock, before any other task runs.
 
-use eos_hal::Critical;
-
 use super::{Mutex, Semaphore};
-use crate::critical;
-use crate::ground::call::Call;
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::scheduling::task::{State, Task};
-use crate::scheduling::wait::{self, Awaitable, Noun};
-use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use crate::scheduling::walk::{self, Visitor};
-use crate::scheduling::{inheritance, job, scheduler};
+use crate::ground::{Call, Critical, Tag, TimedOut, Timeout, critical};
+use crate::scheduling::walk::Visitor;
+use crate::scheduling::{
+    Awaitable, Noun, State, Task, WaitOrder, WaitQueue, inheritance, job, scheduler, wait, walk,
+};
 
 const NOTIFY: Noun = Noun { words: "a condition", letter: b'c', offset: 0 };
 
@@ -72,8 +66,7 @@ impl Condition {
     ) -> Result<Result<(), TimedOut>, TimedOut> {
         let permit = wait::permit(cs, self, &NOTIFY, timeout, call)?;
         scheduler::current(cs).wait.note.set(cs, [0; 2]);
-        job::queue(cs, unlock);
-        Ok(permit.until(cs, Self::was_notified))
+        Ok(permit.until_after(cs, unlock, Self::was_notified))
     }
 
     fn was_notified(&self, cs: &Critical) -> Option<()> {

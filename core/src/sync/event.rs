@@ -4,18 +4,11 @@
 //! most urgent first, and clears what that one asked to have cleared. So a waiter sees flags that are
 //! cleared again at once, and a flag that is set again after the wake survives.
 
-use eos_hal::{Critical, Guarded};
-
-use crate::critical;
-use crate::ground::call::Caller;
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::scheduling::task::Task;
-use crate::scheduling::wait::{self, Awaitable, Noun};
-use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use crate::scheduling::walk::{self, Visitor};
-use crate::scheduling::{job, scheduler};
+use crate::ground::{
+    Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse,
+};
+use crate::scheduling::walk::Visitor;
+use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, job, scheduler, wait, walk};
 
 const FLAGS: Noun = Noun { words: "event flags", letter: b'e', offset: 0 };
 
@@ -39,6 +32,7 @@ const SERVED: u32 = 4;
 /// Thirty-two flags that tasks can wait for.
 #[repr(C)]
 pub struct Event {
+    wait_queue: WaitQueue,
     /// Set up by the C front.
     pub tag: Tag,
     /// The flags that are set.
@@ -47,12 +41,10 @@ pub struct Event {
     wanted: Guarded<u32>,
     /// The flags that are being handed out.
     offered: Guarded<u32>,
-    wait_queue: WaitQueue,
 }
 
 impl Event {
     /// An event with every flag clear.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
         let [flags, wanted, offered] = [const { Guarded::new(0) }; _];
         let wait_queue = WaitQueue::new(WaitOrder::Priority);
@@ -79,7 +71,7 @@ impl Event {
         mask: u32,
         wanted: Match,
         clear: bool,
-        timeout: Timeout,
+        timeout: impl Limit,
         call: impl Caller,
     ) -> Result<u32, TimedOut> {
         if mask == 0 {

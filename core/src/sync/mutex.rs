@@ -6,19 +6,13 @@
 //!
 //! How a loan passes from task to task is in [`inheritance`].
 
-use eos_hal::{Critical, interrupt};
+use eos_hal::interrupt;
 
-use crate::critical;
-use crate::ground::call::Caller;
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::ground::trace::{self, Event};
-use crate::scheduling::inheritance::{self, Lock};
-use crate::scheduling::scheduler;
-use crate::scheduling::task::Task;
-use crate::scheduling::wait::{self, Awaitable, Noun};
-use crate::scheduling::wait_queue::WaitQueue;
+use crate::ground::{
+    Caller, Critical, Limit, Misuse, Tag, TimedOut, address, critical, misuse, trace,
+};
+use crate::scheduling::inheritance::Lock;
+use crate::scheduling::{Awaitable, Noun, Task, WaitQueue, inheritance, scheduler, wait};
 
 /// What its waiters wait for.
 pub const MUTEX: Noun = Noun { words: "a mutex", letter: b'm', offset: 0 };
@@ -34,14 +28,13 @@ pub struct Mutex {
 
 impl Mutex {
     /// A mutex that is free.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
         Self { lock: Lock::new(), tag: Tag::blank() }
     }
 
     /// Makes the caller the owner, or gives up when `timeout` has passed.
     #[inline(always)]
-    pub fn lock(&'static self, timeout: Timeout, call: impl Caller) -> Result<(), TimedOut> {
+    pub fn lock(&'static self, timeout: impl Limit, call: impl Caller) -> Result<(), TimedOut> {
         let cs = critical();
         self.check_caller_is_task(&cs, call);
         wait::until(&cs, self, &MUTEX, timeout, call, Self::try_take)?;
@@ -63,7 +56,7 @@ impl Mutex {
     pub fn try_take(&'static self, cs: &Critical) -> Option<()> {
         self.lock.owner.get(cs).is_none().then(|| {
             self.lock.take(cs);
-            trace::record(cs, Event::Taken, address(self), MUTEX.letter.into());
+            trace::record(cs, trace::Event::Taken, address(self), MUTEX.letter.into());
         })
     }
 
@@ -71,7 +64,7 @@ impl Mutex {
     #[inline(always)]
     pub fn free(&self, cs: &Critical, owner: &Task) {
         self.lock.free(cs, owner);
-        trace::record(cs, Event::Given, address(self), MUTEX.letter.into());
+        trace::record(cs, trace::Event::Given, address(self), MUTEX.letter.into());
     }
 
     /// Reports a handler.

@@ -7,29 +7,22 @@
 //! Each is one critical section: `critical()` turns interrupts off, and dropping what it returns
 //! puts them back as they were.
 
-use eos_hal::{Critical, Guarded};
-
-use crate::critical;
-use crate::ground::call::Caller;
-use crate::ground::misuse::{self, Misuse, address};
-use crate::ground::tag::Tag;
-use crate::ground::timeout::{TimedOut, Timeout};
-use crate::ground::trace::{self, Event};
-use crate::scheduling::task::Task;
-use crate::scheduling::wait::{self, Awaitable, Noun};
-use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use crate::ground::{
+    Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse, trace,
+};
+use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, wait};
 
 const UNIT: Noun = Noun { words: "a semaphore", letter: b's', offset: 0 };
 
 /// A counting semaphore.
 #[repr(C)]
 pub struct Semaphore {
-    /// Set up by the C front.
-    pub tag: Tag,
-    /// How many units can be had without waiting.
-    pub count: Guarded<u32>,
     /// The tasks that wait for a unit, and the `queue_type` by which they are woken.
     pub wait_queue: WaitQueue,
+    /// How many units can be had without waiting.
+    pub count: Guarded<u32>,
+    /// Set up by the C front.
+    pub tag: Tag,
 }
 
 impl Semaphore {
@@ -41,18 +34,15 @@ impl Semaphore {
 
     /// Takes a unit, or gives up when `timeout` has passed.
     #[inline(always)]
-    pub fn acquire(&'static self, timeout: Timeout, call: impl Caller) -> Result<(), TimedOut> {
-        let cs = critical();
-        self.take(&cs, &UNIT, timeout, call)?;
-        trace::record(&cs, Event::Taken, address(self), UNIT.letter.into());
-        Ok(())
+    pub fn acquire(&'static self, timeout: impl Limit, call: impl Caller) -> Result<(), TimedOut> {
+        wait::to_take(critical(), self, &UNIT, timeout, call, Self::try_take)
     }
 
     /// Gives a unit, and wakes one waiter if there is one. A more urgent one runs at once.
     #[inline(always)]
     pub fn release(&'static self, call: impl Caller) {
         let cs = critical();
-        trace::record(&cs, Event::Given, address(self), UNIT.letter.into());
+        trace::record(&cs, trace::Event::Given, address(self), UNIT.letter.into());
         self.give(cs, call);
     }
 
@@ -63,7 +53,7 @@ impl Semaphore {
         &'static self,
         cs: &Critical,
         noun: &'static Noun,
-        timeout: Timeout,
+        timeout: impl Limit,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         wait::until(cs, self, noun, timeout, call, Self::try_take)

@@ -4,11 +4,9 @@ use core::ffi::c_void;
 use core::mem::offset_of;
 use core::num::NonZero;
 
-use eos_hal::{Critical, Guarded, interrupt};
+use eos_hal::interrupt;
 
-use crate::critical;
-use crate::ground::misuse::address;
-use crate::ground::tag::Tag;
+use crate::ground::{Critical, Guarded, Tag, address, critical};
 use crate::scheduling::timer::{Counter, Timer};
 
 /// The kind in an alarm's tag. The C front numbers the others.
@@ -29,7 +27,6 @@ pub struct Alarm {
 
 impl Alarm {
     /// An alarm that is not set.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
     pub const fn new() -> Self {
         Self {
             tag: Tag::blank(),

@@ -5,23 +5,14 @@
 
 use core::num::NonZero;
 
-use eos_hal::{Critical, interrupt};
+use eos_hal::interrupt;
 
-use super::sleep::DORMITORY;
-use crate::critical;
-use crate::ground::call::Call;
-use crate::ground::misuse::address;
-use crate::ground::timeout::Timeout;
-use crate::ground::trace::{self, Event};
-use crate::scheduling::scheduler;
-use crate::scheduling::task::{Period, Task};
-use crate::scheduling::timer::SYSTEM_TIMER;
-use crate::scheduling::wait::{self, Noun};
+use super::sleep::doze;
+use crate::ground::{Call, Critical, Timeout, address, critical, trace};
+use crate::scheduling::task::Period;
+use crate::scheduling::{Noun, SYSTEM_TIMER, Task, scheduler};
 
 const RELEASE: Noun = Noun { words: "", letter: b'r', offset: 0 };
-
-/// A waiter's note, while there is no release for its timer to be set to.
-const NO_RELEASE_YET: [u32; 2] = [1, 0];
 
 impl Task {
     /// Fixes releases every `ticks` ticks from now. Zero clears the period.
@@ -33,12 +24,8 @@ impl Task {
         let last_release = SYSTEM_TIMER.tick.get(cs);
         self.period.update(cs, |period| Period { ticks, last_release, ..period });
         // A task that is asleep until a release moves to the new grid.
-        if let Some(ticks) = NonZero::new(ticks)
-            && is_waiting_for_release(cs, self)
-            && !self.release_has_come(cs)
-        {
+        if let Some(ticks) = NonZero::new(ticks).filter(|_| is_waiting_for_release(cs, self)) {
             self.use_release(cs);
-            self.wait.note.set(cs, [0; 2]);
             self.wait.timer.cancel(cs);
             SYSTEM_TIMER.arm(cs, &self.wait.timer, ticks);
         }
@@ -54,10 +41,6 @@ impl Task {
         let last_release = period.last_release.wrapping_add(period.ticks);
         self.period.set(cs, Period { last_release, ..period });
     }
-
-    fn release_has_come(&self, cs: &Critical) -> bool {
-        !self.wait.timer.is_set(cs) && self.wait.note.get(cs) != NO_RELEASE_YET
-    }
 }
 
 /// Makes the calling task sleep until its next unused release.
@@ -66,21 +49,19 @@ pub fn wait_for_release(call: Call) {
     let task = scheduler::current(cs);
     let period = task.period.get(cs);
     let elapsed = SYSTEM_TIMER.tick.get(cs).wrapping_sub(period.last_release);
-    let (timeout, note) = if period.ticks == 0 || interrupt::in_handler(cs) {
-        (Timeout::Forever, NO_RELEASE_YET)
-    } else {
+    let mut timeout = Timeout::Forever;
+    if period.ticks != 0 && !interrupt::in_handler(cs) {
         task.use_release(cs);
-        (Timeout::Ticks(period.ticks.saturating_sub(elapsed)), [0; 2])
-    };
-    let Ok(permit) = wait::permit(cs, &DORMITORY, &RELEASE, timeout, call) else {
-        task.period.update(cs, |it| Period { overruns: it.overruns.saturating_add(1), ..it });
-        return trace::record(cs, Event::Overrun, address(task), 0);
-    };
-    task.wait.note.set(cs, note);
-    _ = permit.until(cs, |_, cs| scheduler::current(cs).release_has_come(cs).then_some(()));
+        if elapsed >= period.ticks {
+            task.period.update(cs, |it| Period { overruns: it.overruns.saturating_add(1), ..it });
+            return trace::record(cs, trace::Event::Overrun, address(task), 0);
+        }
+        timeout = Timeout::Ticks(period.ticks - elapsed);
+    }
+    doze(cs, &RELEASE, timeout, call);
 }
 
-/// Whether `task` is in [`wait_for_release`].
+/// Whether `task` is in [`wait_for_release`], and the release has not come.
 pub fn is_waiting_for_release(cs: &Critical, task: &Task) -> bool {
     let noun = task.wait.object.get(cs).and(task.wait.noun.get(cs));
     noun.is_some_and(|noun| noun.letter == RELEASE.letter)

@@ -1,25 +1,18 @@
 //! Sleeping: a wait for something that never comes.
 
-use crate::critical;
-use crate::ground::call::Call;
-use crate::ground::timeout::Timeout;
-use crate::scheduling::wait::{self, Awaitable, Noun};
-use crate::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use crate::ground::{Call, Critical, Timeout, critical};
+use crate::scheduling::{Noun, WaitOrder};
+use crate::sync::Semaphore;
 
 const TIME: Noun = Noun { words: "", letter: b't', offset: 0 };
 
-/// Where sleepers wait. Only their time limits wake them.
-pub(super) struct Dormitory(WaitQueue);
-
-pub(super) static DORMITORY: Dormitory = Dormitory(WaitQueue::new(WaitOrder::Fifo));
-
-impl Awaitable for Dormitory {
-    fn wait_queue(&self) -> &WaitQueue {
-        &self.0
-    }
-}
-
 /// Makes the calling task sleep for `ticks` ticks.
 pub fn sleep(ticks: u32, call: Call) {
-    _ = wait::until(&critical(), &DORMITORY, &TIME, Timeout::Ticks(ticks), call, |_, _| None::<()>);
+    doze(&critical(), &TIME, Timeout::Ticks(ticks), call);
+}
+
+/// Waits for a unit that nobody gives, so that only the time limit ends the wait.
+pub(super) fn doze(cs: &Critical, noun: &'static Noun, timeout: Timeout, call: Call) {
+    static NEVER: Semaphore = Semaphore::new(0, WaitOrder::Fifo);
+    _ = NEVER.take(cs, noun, timeout, call);
 }

@@ -10,15 +10,35 @@ use x86::segmentation::{BuildDescriptor, Descriptor, DescriptorBuilder, SegmentD
 use x86::segmentation::{SegmentSelector, load_gs};
 
 use super::{fault, interrupt, x87};
-use crate::stack::CANARY;
 use crate::{Critical, Guarded, Stack};
+
+/// Where a task's floating-point registers are kept. It is apart from the [`Context`], so that the
+/// fields between the two can be reached with short instructions.
+pub struct X87(pub(super) Guarded<x87::State>);
+
+impl X87 {
+    const OFFSET: usize = 112;
+
+    /// Whether this is the distance from its context at which it must lie.
+    pub const fn may_lie_at(offset: usize) -> bool {
+        offset == Self::OFFSET
+    }
+
+    /// # Safety
+    /// The context must be one that is or may be [prepared](Context::prepare).
+    pub(super) unsafe fn of(context: &Context) -> &Self {
+        // SAFETY: the caller's promise.
+        unsafe {
+            &*core::ptr::with_exposed_provenance(core::ptr::from_ref(context).addr() + Self::OFFSET)
+        }
+    }
+}
 
 /// What the CPU needs to resume a task. Its registers lie on its stack.
 #[repr(C)]
 pub struct Context {
     stack_pointer: Guarded<*mut usize>,
     stack: Guarded<Stack>,
-    pub(super) x87: Guarded<x87::State>,
 }
 
 pub(super) static CURRENT: Guarded<*const Context> = Guarded::new(core::ptr::null());
@@ -30,7 +50,6 @@ impl Context {
         Self {
             stack_pointer: Guarded::new(core::ptr::null_mut()),
             stack: Guarded::new(Stack::NONE),
-            x87: Guarded::new(x87::State::ZERO),
         }
     }
 
@@ -62,7 +81,8 @@ impl Context {
     ///
     /// # Safety
     /// The context must not be running, the call must be sound, and `top` must be a multiple of 16
-    /// in its stack, with nothing but free stack below it.
+    /// in its stack, with nothing but free stack below it. It must have its [`X87`], in an object
+    /// whose address has been exposed.
     pub unsafe fn prepare(
         &self,
         cs: &Critical,
@@ -78,8 +98,8 @@ impl Context {
             let bottom = top.cast::<[usize; 4]>().sub(1);
             bottom.write(frame);
             self.stack_pointer.set(cs, bottom.cast());
+            X87::of(self).0.as_ptr().cast::<[u32; 3]>().write(x87::FRESH);
         }
-        self.x87.set(cs, x87::State::FRESH);
     }
 }
 
@@ -115,45 +135,47 @@ pub fn current(cs: &Critical) -> *const Context {
     CURRENT.get(cs)
 }
 
-/// Runs `to`, and returns when something switches back. It first checks the stack that it leaves.
+/// Runs `to`, and returns when something switches back. It first checks the stack that it
+/// leaves. With `THEN_LET_IN` it [lets interrupts in](Critical::let_interrupts_in) on its return.
 ///
 /// # Safety
-/// `from` must be [`current`], with no handler or job running. `to` must be `from`, or have been
-/// prepared or switched from.
+/// `from` must be [`current`], with no handler or job running. To let interrupts in, it must
+/// have had them on. `to` must be `from`, or have been prepared or switched from.
 #[inline(always)]
-pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
+pub unsafe fn switch<const THEN_LET_IN: bool>(_: &Critical, from: &Context, to: &Context) {
     // SAFETY: the caller's promise. The compiler saves six registers, so none is saved twice. Of esi
     // and ebp, which cannot be named here, it picks one as `spare`, and the other is pushed.
     unsafe {
         asm!(
             ".ifc {spare}, esi; push ebp; .else; push esi; .endif",
             "call [{SWITCH}]",
+            ".if {THEN_LET_IN}; sti; .endif",
             ".ifc {spare}, esi; pop ebp; .else; pop esi; .endif",
+            ".if {THEN_LET_IN}; cli; .endif",
             SWITCH = sym x87::SWITCH,
+            THEN_LET_IN = const THEN_LET_IN as u8,
             spare = out(reg) _,
-            inout("ecx") from => _, inout("eax") to => _,
-            out("ebx") _, out("edx") _, out("edi") _,
+            inout("ecx") from => _, inout("edx") to => _,
+            out("eax") _, out("ebx") _, out("edi") _,
         );
     }
 }
 
-/// Switches from the context in ecx to the one in eax. Keeps no register.
+/// Switches from the context in ecx to the one in edx. Keeps no register.
 /// It is called through [`x87::SWITCH`].
 #[unsafe(naked)]
 pub(super) unsafe extern "C" fn switch_stacks() {
     naked_asm!(
-        "mov edx, [ecx + {canary}]",
-        "cmp esp, edx",
-        "jbe 2f",
-        "cmp dword ptr [edx], {CANARY}",
-        "jne 2f",
+        "mov eax, [ecx + {canary}]",
+        "cmp eax, esp", // A carry, if the stack pointer is above the canary.
+        "adc eax, [eax]", // That and an address and its inverse make zero.
+        "jnz 2f",
         "mov [ecx], esp",
-        "mov [{CURRENT}], eax",
-        "mov esp, [eax]",
+        "mov [{CURRENT}], edx",
+        "mov esp, [edx]",
         "ret",
         "2: int {STACK_CHECK}",
         canary = const offset_of!(Context, stack),
-        CANARY = const CANARY,
         CURRENT = sym CURRENT,
         STACK_CHECK = const fault::STACK_CHECK,
     )

@@ -6,6 +6,7 @@
 use core::arch::asm;
 
 use crate::Critical;
+use crate::critical::BITS;
 
 /// Turns interrupts off and returns the flags from before.
 #[inline(always)]
@@ -35,12 +36,62 @@ pub fn wait_for_interrupt(cs: &Critical) {
     unsafe { asm!("sti", "hlt", "cli", options(preserves_flags)) };
 }
 
-/// # Safety
-/// The bit must lie in words that may be written.
 #[inline(always)]
-pub(crate) unsafe fn flip_bit(words: *mut u32, bit: usize) {
-    // SAFETY: the caller's promise.
-    unsafe { asm!("btc [{}], {}", in(reg) words, in(reg) bit, options(nostack)) };
+pub(crate) fn flip_bit(_: &Critical, bit: usize) {
+    assert!(bit < 8 * size_of_val(&BITS));
+    // SAFETY: the bit lies within the words, and interrupts are off.
+    unsafe { asm!("btc [{}], {}", sym BITS, in(reg) bit, options(nostack)) };
+}
+
+#[inline(always)]
+pub(crate) fn lowest_bit(_: &Critical) -> usize {
+    let bit;
+    // SAFETY: only reads the words, and gives 64 at most.
+    unsafe {
+        asm!(
+            "bsf {bit}, [{BITS}]",
+            "jnz 2f",
+            "bsf {bit}, [{BITS} + 4]",
+            "lea {bit}, [{bit} + 32]",
+            "jnz 2f",
+            "mov {bit}, 64",
+            "2:",
+            bit = out(reg) bit, BITS = sym BITS,
+            options(nostack, readonly),
+        );
+        core::hint::assert_unchecked(bit <= 64);
+    }
+    bit
+}
+
+/// Does `work`, which is rare and captures nothing, out of line. Unlike a plain call, this does not
+/// make the common path save registers for it.
+#[inline(always)]
+pub fn detour<T, F: Fn(&'static T, &Critical) -> bool>(
+    cs: &Critical,
+    object: &'static T,
+    _work: F,
+) -> bool {
+    extern "fastcall" fn run<T, F: Fn(&'static T, &Critical) -> bool>(
+        object: &'static T,
+        flags: u32,
+    ) -> u32 {
+        const { assert!(size_of::<F>() == 0) };
+        // SAFETY: the caller has an `F`, and it holds nothing.
+        let work = unsafe { core::ptr::dangling::<F>().as_ref_unchecked() };
+        work(object, &Critical::assume(flags)).into()
+    }
+
+    core::hint::cold_path();
+    let result: u32;
+    // SAFETY: a call by the function's convention, around which its arguments are saved.
+    unsafe {
+        asm!(
+            "push ecx", "push edx", "call {}", "pop edx", "pop ecx",
+            sym run::<T, F>, in("ecx") object, in("edx") cs.flags(), out("eax") result,
+        );
+    }
+    result != 0
 }
 
 /// Copies `bytes` bytes at any alignment, a word at a time as far as they go.

@@ -147,11 +147,18 @@ pub(super) const PROBE: u16 = u16::from_le_bytes([0x36, 0x39]);
 /// comparison, and makes it come out unequal.
 #[inline(always)]
 pub fn holds(address: usize, value: u32) -> bool {
+    holds_at::<0>(address, value)
+}
+
+/// As [`holds`], for the word at `OFFSET` from `address`.
+#[inline(always)]
+pub fn holds_at<const OFFSET: usize>(address: usize, value: u32) -> bool {
+    const { assert!(OFFSET < 128) };
     // SAFETY: only reads, and survives a fault. `disp8` makes `cmp` four bytes long, whatever the registers.
     unsafe {
         asm!(
-            "{{disp8}} cmp ss:[{}], {}", "jne {}",
-            in(reg) address, in(reg) value, label { return false },
+            "{{disp8}} cmp ss:[{} + {}], {}", "jne {}",
+            in(reg) address, const OFFSET, in(reg) value, label { return false },
             options(readonly),
         );
     }

@@ -203,6 +203,7 @@ unsafe extern "C" fn leave<K: Kernel>() {
         "je 2f",
         // To another task. This one goes on from here when its turn comes again.
         "push ebx", "push esi", "push edi", "push ebp",
+        "mov edx, eax",
         "call [{SWITCH}]",
         "pop ebp", "pop edi", "pop esi", "pop ebx",
         "2: pop edx", "pop eax", "pop ecx",

@@ -8,7 +8,7 @@ use core::ptr::null;
 
 use x86::controlregs::{Cr0, cr0, cr0_write};
 
-use super::context::{self, Context};
+use super::context::{self, Context, X87};
 use super::interrupt::{self, STATE};
 use crate::{Critical, Guarded};
 
@@ -17,16 +17,9 @@ use crate::{Critical, Guarded};
 #[repr(transparent)]
 pub(super) struct State([u32; 27]);
 
-impl State {
-    pub(super) const ZERO: Self = Self([0; 27]);
-
-    /// As after `fninit`: the default control word, and every register tagged empty.
-    pub(super) const FRESH: Self = {
-        let mut state = Self::ZERO;
-        (state.0[0], state.0[2]) = (0x037F, 0xFFFF);
-        state
-    };
-}
+/// How that begins after `fninit`: the default control word, no status, and every register tagged
+/// empty. What empty registers hold does not matter.
+pub(super) const FRESH: [u32; 3] = [0x037F, 0, 0xFFFF];
 
 /// How to switch stacks: plainly while the unit is locked, and otherwise by locking it first.
 /// So a switch needs no test, least of all a slow read of CR0.
@@ -97,12 +90,12 @@ extern "C" fn unlock() {
     unsafe {
         asm!("clts");
         if let Some(owner) = owner.as_ref().filter(|_| owner != user) {
-            asm!("fnsave [{}]", in(reg) owner.x87.as_ptr());
+            asm!("fnsave [{}]", in(reg) X87::of(owner).0.as_ptr());
         }
         match user.as_ref() {
             None => asm!("fninit"),
             Some(state) if owner != user => {
-                asm!("fninit", "frstor [{}]", in(reg) state.x87.as_ptr())
+                asm!("fninit", "frstor [{}]", in(reg) X87::of(state).0.as_ptr())
             }
             Some(_) => {}
         }

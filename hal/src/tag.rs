@@ -2,7 +2,7 @@
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use eos_hal::memory;
+use crate::memory;
 
 /// A word that vouches for the object around it. It is derived from its own address, so a copy of
 /// the object does not pass, and from a number for its kind, so another kind does not either.
@@ -23,7 +23,14 @@ impl Tag {
     /// Whether an object of this kind was set up with its tag here. The pointer may be null or wild.
     #[inline(always)]
     pub fn is_valid(tag: *const Self, kind: u8) -> bool {
-        memory::holds(tag.expose_provenance(), Self::valid_value(tag, kind))
+        Self::is_valid_in::<0>(tag.cast(), kind)
+    }
+
+    /// As [`is_valid`](Self::is_valid), for the tag at `OFFSET` in `object`.
+    #[inline(always)]
+    pub fn is_valid_in<const OFFSET: usize>(object: *const (), kind: u8) -> bool {
+        let value = Self::valid_value(object.wrapping_byte_add(OFFSET).cast(), kind);
+        memory::holds_at::<OFFSET>(object.expose_provenance(), value)
     }
 
     /// Vouches for the object.
