@@ -1,7 +1,7 @@
 //! The functions that a checked build calls: those of gcc's and clang's `-fsanitize=thread` and
 //! `-fsanitize=bounds`, and those of `<_eos/checked.h>`.
 
-use core::arch::naked_asm;
+use core::arch::{global_asm, naked_asm};
 use core::ffi::{CStr, c_char};
 
 use eos_check::memory::{buffer, frame};
@@ -194,3 +194,11 @@ fn copy(to: *mut u8, from: *const u8, bytes: usize) -> *mut u8 {
     unsafe { to.copy_from(from, bytes) };
     to
 }
+
+// The linker turns an older clang's calls to these names.
+global_asm!(
+    ".globl __wrap_memset, __wrap_memcpy, __wrap_memmove",
+    ".set __wrap_memset, __tsan_memset",
+    ".set __wrap_memcpy, __tsan_memcpy",
+    ".set __wrap_memmove, __tsan_memmove",
+);

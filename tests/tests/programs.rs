@@ -34,9 +34,10 @@ const ANYTHING: &str = " ... ";
 type Way = (&'static str, Option<&'static str>, &'static [&'static str]);
 
 /// Each way, with the folders whose outcome depends most on it.
-const ALSO: [(Way, &[&str]); 2] = [
-    (("clang::", Some("clang"), &[]), &["habit", "stack"]),
+const ALSO: [(Way, &[&str]); 3] = [
+    (("clang::", Some("clang"), &[]), &["checked", "habit", "stack"]),
     (("checked::", None, &["--check"]), &["habit"]),
+    (("clang::checked::", Some("clang"), &["--check"]), &["habit"]),
 ];
 
 fn main() {

@@ -3,9 +3,16 @@
 #ifndef _EOS_CHECKED_H
 #define _EOS_CHECKED_H
 
+/* clang drops a body that seems to call itself. It takes a name after this byte for another's. */
+#ifdef __clang__
+#define _EOS_SYMBOL(name) __asm__("\01" #name)
+#else
+#define _EOS_SYMBOL(name) __asm__(#name)
+#endif
+
 /* Declares _eos_plain_NAME as the function itself, and begins the body that stands in for it. */
-#define _EOS_BEFORE(type, name, ...)                  \
-    type _eos_plain_##name(__VA_ARGS__) __asm__(#name); \
+#define _EOS_BEFORE(type, name, ...)                       \
+    type _eos_plain_##name(__VA_ARGS__) _EOS_SYMBOL(name); \
     extern __inline __attribute__((__always_inline__, __gnu_inline__, __artificial__)) type name(__VA_ARGS__)
 
 /* The next call that is given this address has that many bytes there. */

@@ -2,19 +2,22 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result};
 use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
 
+use crate::tool;
+
 const FLAGS: &[&str] = &[
     "-D_EOS_CHECKED",
-    "-fsanitize=thread,bounds",
     // A function's locals are to lie in a frame of its own, between its two stack registers.
     "-fno-omit-frame-pointer",
     "-fno-inline",
 ];
 
 const GCC_FLAGS: &[&str] = &[
+    "-fsanitize=thread,bounds",
     "--param=tsan-distinguish-volatile=1",
     "-Wno-tsan",
     "-fstack-reuse=none",
@@ -23,11 +26,30 @@ const GCC_FLAGS: &[&str] = &[
     "-fno-hoist-adjacent-loads",
 ];
 
-const CLANG_FLAGS: &[&str] = &["-mllvm", "-tsan-distinguish-volatile"];
+#[rustfmt::skip]
+const CLANG_FLAGS: &[&str] = &[
+    // Past the driver, which refuses it for a target that has no library for it.
+    "-Xclang", "-fsanitize=thread",
+    "-fsanitize=array-bounds",
+    "-mllvm", "-tsan-distinguish-volatile",
+    // Otherwise `count++` shows only its write.
+    "-mllvm", "-tsan-instrument-read-before-write",
+    // It would move accesses out of their loops.
+    "-mllvm", "-disable-licm-promotion",
+];
 
 /// The compiler's flags. They are to follow the user's, and so win over them.
 pub fn flags(is_clang: bool) -> impl Iterator<Item = String> {
     FLAGS.iter().chain(if is_clang { CLANG_FLAGS } else { GCC_FLAGS }).map(|&flag| flag.into())
+}
+
+/// Before version 15, clang copies and clears structures with the plain functions, which the checker
+/// does not see. This has `linker` turn those calls, in this object alone, to the checked ones.
+pub fn show_copies(mut linker: Command, object: &Path) -> Result<()> {
+    let plain = object.with_extension("plain.o");
+    fs::rename(object, &plain)?;
+    linker.args(["-m", "elf_i386", "-r", "--wrap=memcpy", "--wrap=memmove", "--wrap=memset"]);
+    tool::run(linker.arg(plain).arg("-o").arg(object), "the program does not link")
 }
 
 /// Fills in the table that `check/src/program.rs` describes: pairs of an address and a size.

@@ -38,6 +38,9 @@ pub fn build(
 
     let library = home.library(kernel, folder)?;
     symbols::check(sources, &objects, &library)?;
+    if kernel == Kernel::Checked && compiler.is_clang {
+        objects.iter().try_for_each(|object| checked::show_copies(LINKER.command()?, object))?;
+    }
     let mut linker = LINKER.command()?;
     // A program may define a name of the C library for itself. The first definition wins.
     linker.args([

@@ -4,7 +4,7 @@
 // case: fill(5000) => in fill
 // status: 1
 // prints: eos: error: stack overflow: culprit (tcb1) has outgrown its stack of 4096 bytes\n
-// never: written
+// never: written\n
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -169,3 +169,26 @@ fn a_rust_program_is_searched_at_its_calls() {
     let (report, command) = report_and_command(&found);
     assert_eq!(run(&mut shell(top(), command)).exits_with(1).stdout, report);
 }
+
+#[test]
+fn each_compiler_shows_reads_before_writes_in_loops_and_copies_of_structures() {
+    let source = "struct { int parts[20]; } one, other; int count;
+        TASK(first) { FIRST; }
+        TASK(second) { SECOND; }
+        void eos_user_main(void) { spawn(first, 0, NORMAL); spawn(second, 0, NORMAL); }";
+    let scratch = Scratch::new();
+    let cases = [
+        ("for (int i = 0; i < 99; i++) count++", "count = 7", "data race on count\n"),
+        ("one = other", "other.parts[9] = 7", "data race on other"),
+    ];
+    for (first, second, found) in cases {
+        let macros = format!("#define FIRST {first}\n#define SECOND {second}\n");
+        scratch.write("work.c", format!("#include \"tasks.h\"\n{macros}{source}"));
+        let cflags = format!("--cflags=-Os '-I{}/bench/races'", top().display());
+        for compiler in ["gcc", "clang"] {
+            let output =
+                run(scratch.eos().env("CC", compiler).args(["explore", "work.c", &cflags]));
+            output.exits_with(1).prints(&[found]);
+        }
+    }
+}
