@@ -43,7 +43,7 @@
 //! ```
 
 use core::ffi::c_void;
-use core::{fmt, ptr};
+use core::{fmt, mem, ptr};
 
 use crate::slot::Slot;
 use eos_core::scheduling::interrupt;
@@ -87,7 +87,14 @@ impl Line {
         unsafe extern "C" fn call<F: FnMut()>(_line: i8, slot: *mut c_void) {
             // SAFETY: the slot holds an `F` for as long as the line has this function, except
             // during this call. Handlers have interrupts off, so none begins within another.
-            unsafe { (*slot.cast::<Slot>()).call::<F>() };
+            unsafe {
+                if size_of::<F>() == 0 && !mem::needs_drop::<F>() {
+                    // With nothing to overwrite or to drop, it can save the trip out of the slot.
+                    (*ptr::dangling_mut::<F>())();
+                } else {
+                    (*slot.cast::<Slot>()).call::<F>();
+                }
+            }
         }
 
         let slot = &HANDLERS[self.0.number()];
