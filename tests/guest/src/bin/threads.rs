@@ -3,7 +3,6 @@
 
 #![no_std]
 #![no_main]
-#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -11,6 +10,8 @@ use alloc::vec::Vec;
 use core::hint::black_box;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use eos::device::Port;
+use eos::interrupt::Line;
 use eos::thread::{self, Builder, JoinHandle};
 use eos::{Alarm, Mutex, Priority, Queue, Timeout, WaitOrder, current_task, println, sleep};
 
@@ -35,6 +36,7 @@ eos::main!(|| {
         let room = room();
         values_and_handles();
         let_go_by_a_handler_at_any_moment();
+        let_go_between_its_last_step_and_its_end();
         a_thread_too_large();
         // The last to end on its own is freed when the next begins.
         URGENT.spawn(|| ()).unwrap().join();
@@ -115,6 +117,29 @@ fn let_go_by_a_handler_at_any_moment() {
         sleep(4);
         assert_eq!(DROPS.swap(0, Relaxed), 1);
     }
+}
+
+/// Only a device's handler can come there. An alarm waits until the thread has ended.
+fn let_go_between_its_last_step_and_its_end() {
+    const SERIAL: Line = Line::new(4);
+    // SAFETY: the kernel leaves this register to applications. With 2 in it, the idle port interrupts.
+    const INTERRUPTS: Port<u8> = unsafe { Port::new(0x3F9) };
+
+    let thread = LAZY.spawn(|| {
+        // SAFETY: the thread's end turns interrupts on again.
+        unsafe { critical_section::acquire() };
+        INTERRUPTS.write(2);
+        Parcel(0)
+    });
+    let mut thread = thread.ok();
+    SERIAL.set_handler(move || {
+        INTERRUPTS.write(0);
+        drop(thread.take());
+    });
+    SERIAL.enable();
+    sleep(20);
+    SERIAL.remove_handler();
+    assert_eq!(DROPS.swap(0, Relaxed), 1);
 }
 
 fn a_thread_too_large() {
