@@ -54,7 +54,8 @@ fn manifest(folder: &Path, url: Option<&str>) -> Result<String> {
         ensure!(url.contains("://"), "--git needs a URL, such as file:///path/to/eos, not {url}");
         return Ok(template.replace("KERNEL", &format!("git = {}", serde_json::to_string(url)?)));
     }
-    let home = Home::find().context("a new application needs --git URL")?;
+    let home = Home::find().or_else(|error| Home::origin().ok_or(error));
+    let home = home.context("a new application needs --git URL")?;
     // Cargo would take a kernel inside the application's folder for a part of its workspace.
     let sources = home.sources();
     let inside = folder.canonicalize().ok().and_then(|folder| sources.strip_prefix(folder).ok());

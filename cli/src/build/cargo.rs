@@ -1,26 +1,21 @@
 //! Building Rust for the PC.
 
-use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use super::image::Kernel;
-use super::workspace::{self, TARGET, Workspace};
+use super::workspace::{self, TARGET, Workspace, target_flag};
 use super::{git, progress};
 
 /// Undoes a precaution of `build-pc`. The library for C has no huge arguments, and is quicker so.
 pub const ALLOW_PUSHES: &str = "--config=profile.release.package.eos-capi.rustflags=[]";
 
-/// Builds the package that holds `path` with these flags for cargo, and copies its one product to
-/// `out`. Returns the top of its workspace.
-pub fn build(
-    path: &Path,
-    flags: &[impl AsRef<OsStr>],
-    kernel: Kernel,
-    out: &Path,
-) -> Result<PathBuf> {
+/// Builds the program that begins with the file `path`, or the product of the package in that folder,
+/// with these flags for cargo, and copies it to `out`. Returns the top of its workspace.
+pub fn build(path: &Path, flags: &[&str], kernel: Kernel, out: &Path) -> Result<PathBuf> {
     let path = path.canonicalize()?;
     let package = workspace::folder_with("Cargo.toml", &path)?;
     let workspace = Workspace::around(&path)?;
@@ -35,6 +30,9 @@ pub fn build(
         cargo.arg("--config").arg(patch);
     }
     cargo.arg("--manifest-path").arg(package.join("Cargo.toml"));
+    if let Some(package) = workspace.package(package) {
+        cargo.args(program_flag(package, &path)?);
+    }
     cargo.args(flags);
     if kernel != Kernel::Ordinary {
         cargo.arg("--features=eos/trace");
@@ -42,7 +40,9 @@ pub fn build(
 
     let messages = progress::follow(&mut cargo)?.context("the Rust build has failed")?;
     let products: Vec<PathBuf> = workspace::messages(&messages)
-        .filter(|it| matches!(it["target"]["kind"][0].as_str(), Some("bin" | "staticlib")))
+        .filter(|it| {
+            matches!(it["target"]["kind"][0].as_str(), Some("bin" | "example" | "staticlib"))
+        })
         .filter_map(|it| it["filenames"][0].as_str().map(PathBuf::from))
         .collect();
     ensure!(
@@ -52,4 +52,16 @@ pub fn build(
     );
     fs::copy(&products[0], out)?;
     Ok(workspace.top)
+}
+
+/// The flag that chooses among the programs of `package`. A folder means its main one, if any.
+fn program_flag(package: &Value, path: &Path) -> Result<Option<String>> {
+    if path.is_dir() {
+        let default = package["default_run"].as_str().map(|name| format!("--bin={name}"));
+        return Ok(default.or_else(|| target_flag(package, &path.join("src/main.rs"))));
+    }
+    let is_program = |flag: &String| flag.starts_with("--bin") || flag.starts_with("--example");
+    target_flag(package, path).filter(is_program).map(Some).with_context(|| {
+        format!("{} is no program of its package, as a file of src/bin would be", path.display())
+    })
 }

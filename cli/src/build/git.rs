@@ -42,9 +42,8 @@ pub fn patch(workspace: &Workspace) -> Result<Option<PathBuf>> {
     // It may be for another revision, or for a clone that is gone.
     _ = fs::remove_file(&patch);
 
-    let applications = packages(&mut workspace.cargo(), &[]);
     let Some((application, source)) =
-        applications.iter().find_map(|it| Some((it, kernel_source(it)?)))
+        workspace.packages.iter().find_map(|it| Some((it, kernel_source(it)?)))
     else {
         return Ok(None);
     };

@@ -31,8 +31,8 @@ impl Home {
         if let Some(folder) = installed.filter(|folder| folder.is_dir()) {
             return Ok(Self::Installed(folder));
         }
-        match program.ancestors().find(|folder| folder.join("capi/Cargo.toml").is_file()) {
-            Some(top) => Ok(Self::Checkout(top.to_owned())),
+        match Self::checkout_around(&program) {
+            Some(checkout) => Ok(checkout),
             None => bail!(
                 "{} has no lib/eos beside its folder, so it lacks the kernel, the C headers and the \
                  examples; `make install` in a checkout of eOS gives a whole installation, and so \
@@ -40,6 +40,16 @@ impl Home {
                 program.display()
             ),
         }
+    }
+
+    /// The checkout that this program was built from, as by `cargo install`, if it is still there.
+    pub fn origin() -> Option<Self> {
+        Self::checkout_around(env!("CARGO_MANIFEST_DIR").as_ref())
+    }
+
+    fn checkout_around(path: &Path) -> Option<Self> {
+        let top = workspace::folder_with("capi/Cargo.toml", path).ok()?;
+        Some(Self::Checkout(top.to_owned()))
     }
 
     fn path(&self, in_checkout: &str, installed: &str) -> PathBuf {
@@ -72,14 +82,12 @@ impl Home {
     /// The files and folders in [`sources`](Self::sources) that an application's build reads.
     fn needed_sources(&self) -> Result<Vec<PathBuf>> {
         let Self::Checkout(top) = self else { return Ok(vec![PathBuf::new()]) };
-        let packages = workspace::packages(&mut Workspace::around(top)?.cargo(), &[]);
+        let workspace = Workspace::around(top)?;
         let mut folders = vec![self.kernel_crate()];
         let mut needed = vec!["Cargo.toml".into(), "linker.ld".into()];
         while let Some(folder) = folders.pop() {
-            let manifest = folder.join("Cargo.toml");
-            let package =
-                packages.iter().find(|it| it["manifest_path"].as_str() == manifest.to_str());
-            let package = package.with_context(|| format!("cannot read {}", manifest.display()))?;
+            let package = workspace.package(&folder);
+            let package = package.with_context(|| format!("cannot read {}", folder.display()))?;
             let dependencies =
                 list(&package["dependencies"]).iter().filter(|it| it["kind"] != "dev");
             folders.extend(dependencies.filter_map(|it| it["path"].as_str().map(PathBuf::from)));
@@ -130,7 +138,12 @@ impl Home {
         for kernel in [Kernel::Ordinary, Kernel::Traced] {
             copy(&self.library(kernel, scratch.path())?, &target.library(kernel, &folder)?)?;
         }
-        for path in self.needed_sources()? {
+        let sources = self.needed_sources()?;
+        if let Self::Checkout(_) = self {
+            // A file that an earlier version had could clash with one of today's.
+            _ = [target.sources(), target.headers()].map(fs::remove_dir_all);
+        }
+        for path in sources {
             copy(&self.sources().join(&path), &target.sources().join(&path))?;
         }
         copy(&self.headers(), &target.headers())?;

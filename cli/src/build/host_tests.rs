@@ -12,10 +12,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-use super::git;
-use super::workspace::{self, list};
+use super::{git, workspace};
 use crate::tool;
 
 /// Where the second cargo builds, beside the first one's `deps`.
@@ -56,6 +55,12 @@ fn compile(compiler: &OsStr, arguments: &[OsString]) -> Result<u8> {
 
     let unknown = "cargo has called the compiler in a way that eos does not know";
     let source = words.iter().find(|word| word.ends_with(".rs")).context(unknown)?;
+    // The linker would only say that there is no `main`.
+    ensure!(
+        !fs::read_to_string(source)?.lines().any(|line| line == "#![no_main]"),
+        "tests run on the host, so {source} has to say \
+         #![cfg_attr(target_os = \"none\", no_std, no_main)] in place of #![no_std] and #![no_main]"
+    );
     let deps = Path::new(after("--out-dir").context(unknown)?);
     let name = after("--crate-name").zip(values("extra-filename=").next()).context(unknown)?;
     let features: Vec<&str> = values("feature=").map(|name| name.trim_matches('"')).collect();
@@ -91,18 +96,7 @@ fn host_cargo(compiler: &OsStr) -> Result<Command> {
 
 /// The flags that name the package being compiled, and its target that begins with `source`.
 fn selection(cargo: &mut Command, source: &Path) -> Option<[String; 2]> {
-    let (manifest, source) = (env::var("CARGO_MANIFEST_PATH").ok()?, source.canonicalize().ok()?);
-    let manifest = format!("--manifest-path={manifest}");
+    let manifest = format!("--manifest-path={}", env::var("CARGO_MANIFEST_PATH").ok()?);
     let packages = workspace::packages(cargo, &[&manifest]);
-    let target = packages.iter().flat_map(|package| list(&package["targets"])).find(|target| {
-        target["src_path"].as_str().and_then(|it| fs::canonicalize(it).ok()).as_ref()
-            == Some(&source)
-    })?;
-    let flag = match target["kind"][0].as_str()? {
-        kind @ ("bin" | "test" | "example" | "bench") => {
-            format!("--{kind}={}", target["name"].as_str()?)
-        }
-        _ => "--lib".into(),
-    };
-    Some([manifest, flag])
+    Some([manifest, packages.iter().find_map(|package| workspace::target_flag(package, source))?])
 }

@@ -1,6 +1,5 @@
 //! A program as the user names it: which files it means, and what builds them.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -40,10 +39,7 @@ impl Program {
         let mut image = Image::new()?;
         match &files[..] {
             [path] if is_rust(path) => {
-                let binary = path.file_stem().filter(|&name| !path.is_dir() && name != "main");
-                let mut flags = binary.map_or(vec![], |name| vec!["--bin".as_ref(), name]);
-                flags
-                    .extend(self.features.iter().flat_map(|it| ["--features", it].map(OsStr::new)));
+                let flags = Vec::from_iter(self.features.iter().flat_map(|it| ["--features", it]));
                 image.source_root = cargo::build(path, &flags, kernel, &image.path())?;
             }
             [path] if elf::is_elf(path) => {

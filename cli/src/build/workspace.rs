@@ -16,6 +16,8 @@ pub const TARGET: &str = "i386-eos.json";
 pub struct Workspace {
     /// The folder with the [`TARGET`].
     pub top: PathBuf,
+    /// Its own [`packages`].
+    pub packages: Vec<Value>,
     toolchain: PathBuf,
 }
 
@@ -23,7 +25,14 @@ impl Workspace {
     /// The one that holds `path`.
     pub fn around(path: &Path) -> Result<Self> {
         let top = folder_with(TARGET, &path.canonicalize()?)?.to_owned();
-        Ok(Self { toolchain: toolchain(&top)?, top })
+        let workspace = Self { toolchain: toolchain(&top)?, top, packages: Vec::new() };
+        Ok(Self { packages: packages(&mut workspace.cargo(), &[]), ..workspace })
+    }
+
+    /// Its package in this folder.
+    pub fn package(&self, folder: &Path) -> Option<&Value> {
+        let manifest = folder.join("Cargo.toml");
+        self.packages.iter().find(|it| it["manifest_path"].as_str() == manifest.to_str())
     }
 
     /// Cargo, at its top.
@@ -49,6 +58,21 @@ pub fn packages(cargo: &mut Command, flags: &[&str]) -> Vec<Value> {
     let text = tool::ask(cargo.args(["metadata", "--no-deps", "--format-version=1"]).args(flags));
     let metadata: Value = text.and_then(|text| text.parse().ok()).unwrap_or_default();
     list(&metadata["packages"]).to_vec()
+}
+
+/// The flag that has cargo build the target of `package` that begins with the file `source`.
+pub fn target_flag(package: &Value, source: &Path) -> Option<String> {
+    let source = source.canonicalize().ok()?;
+    let is_source = |path: &str| Path::new(path).canonicalize().is_ok_and(|path| path == source);
+    let target = list(&package["targets"])
+        .iter()
+        .find(|it| it["src_path"].as_str().is_some_and(is_source))?;
+    Some(match target["kind"][0].as_str()? {
+        kind @ ("bin" | "test" | "example" | "bench") => {
+            format!("--{kind}={}", target["name"].as_str()?)
+        }
+        _ => "--lib".into(),
+    })
 }
 
 /// The items of an array in cargo's answer.

@@ -172,7 +172,7 @@ fn cargo_test_runs_each_kind_of_test_on_the_host() {
     application.write(
         "src/lib.rs",
         r#"#![cfg_attr(target_os = "none", no_std)]
-        pub fn double(number: u32) -> u32 { 2 * number }
+        pub fn double(number: u32) -> u32 { eos::println!("twice {number}"); 2 * number }
         #[test] fn doubles() { assert_eq!(double(2), std::hint::black_box(4)); }"#,
     );
     application.write("tests/from-outside.rs", "#[test] fn outside() { app_my_app::double(1); }");
@@ -181,9 +181,13 @@ fn cargo_test_runs_each_kind_of_test_on_the_host() {
     application.shell("cargo test").succeeds().prints(&passes);
 
     application.replace("src/lib.rs", "2 * number", "3 * number");
-    application.shell("cargo test --lib doubles").exits_with(101).prints(&["left: 6"]);
+    application.shell("cargo test --lib doubles").exits_with(101).prints(&["twice 2\n", "left: 6"]);
     application.replace("src/lib.rs", "std::hint", "std::hunt");
     application.shell("cargo test --lib 2>&1").exits_with(101).prints(&["`hunt`"]);
+
+    application.write("src/lib.rs", "#![no_std]");
+    application.write("src/main.rs", "#![no_std]\n#![no_main]\neos::main!(|| ());");
+    application.shell("cargo test --bins 2>&1").exits_with(101).prints(&["src/main.rs has to say"]);
 }
 
 #[test]
@@ -210,6 +214,7 @@ fn on_the_host_each_way_into_the_kernel_panics() {
         "Instant::now()",
         "interrupt::Line::new(1).set_handler(|| ())",
         "current_task()",
+        "read_byte()",
         "yield_now()",
         "sleep(1)",
         "now()",
@@ -236,6 +241,21 @@ fn a_new_application_has_checks_on_and_takes_features() {
     );
     application.shell("cargo run").exits_with(1).prints(&["255\n", "checked", "| debug_assert!"]);
     application.shell("eos run . --features wrap").exits_with(1).prints(&["add with overflow"]);
+}
+
+#[test]
+fn eos_runs_the_program_that_is_named_among_several() {
+    let application = Application::new();
+    let program = r#"#![no_std] #![no_main] eos::main!(|| eos::println!("from {}", file!()));"#;
+    for file in ["src/main.rs", "src/bin/other/main.rs", "examples/shown.rs"] {
+        application.write(file, program);
+    }
+    application.shell("eos run .").succeeds().prints(&["from src/main.rs"]);
+    application.shell("eos run examples/shown.rs").succeeds().prints(&["from examples/shown.rs"]);
+    application.replace("Cargo.toml", "[package]", "[package]\ndefault-run = 'other'");
+    application.shell("eos run .").succeeds().prints(&["from src/bin/other/main.rs"]);
+    application.write("src/part.rs", "");
+    application.shell("eos run src/part.rs").refuses("part.rs is no program of its package");
 }
 
 #[test]
@@ -276,11 +296,17 @@ fn an_eos_that_is_alone_says_what_it_lacks() {
     let scratch = Scratch::new();
     let eos = alone(&scratch);
     scratch.write("work.c", HELLO);
-    for arguments in ["run work.c", "run", "run hang", "new app"] {
+    for arguments in ["run work.c", "run", "run hang"] {
         run(eos().args(arguments.split(' '))).refuses("C headers and the examples; `make install`");
     }
-    run(eos().args(["new", "app"])).refuses("needs --git URL");
-    assert_eq!(scratch.names(), ["eos", "work.c"]);
+}
+
+#[test]
+fn an_eos_that_is_alone_gives_an_application_the_kernel_that_it_was_built_from() {
+    let scratch = Scratch::new();
+    run(alone(&scratch)().args(["new", "app"])).succeeds();
+    let manifest = fs::read_to_string(scratch.path().join("app/Cargo.toml")).unwrap();
+    assert!(manifest.contains(&format!("path = {:?}", top().join("api"))), "{manifest}");
 }
 
 #[test]

@@ -62,6 +62,8 @@ fn without_the_checkout(program: &Path, tools: &Path) -> Command {
 fn make_install_gives_a_working_program() {
     let scratch = Scratch::new();
     let prefix = scratch.path().join("my tools");
+    let outdated = scratch.write("my tools/lib/eos/kernel/api/src/outdated.rs", "");
     run(&mut make(&["install", &format!("PREFIX={}", prefix.display())])).succeeds();
+    assert!(!outdated.exists());
     check_demo(&run(Command::new(prefix.join("bin/eos")).arg("run")).succeeds().stdout, "demo_c.c");
 }
