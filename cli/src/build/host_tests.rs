@@ -1,9 +1,9 @@
 //! Making `cargo test` test on the host, in an application that otherwise builds for the PC.
 //!
 //! Cargo has one default target for all its commands, and Rust's test harness needs `std`. So an
-//! application names this program as its compiler's wrapper, beside being its runner. The wrapper
-//! passes everything on to the compiler but a test. That it has built by a second cargo, which does
-//! not see the application's `.cargo`, and it leaves a link to the result for the runner to start.
+//! application names this program as its compiler's wrapper and as its rustdoc, beside being its
+//! runner. It passes everything on but a test. That it has built by a second cargo, which does not
+//! see the application's `.cargo`, and it leaves a link to the result for the runner to start.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::fs::symlink;
@@ -20,7 +20,9 @@ use crate::tool;
 /// Where the second cargo builds, beside the first one's `deps`.
 const FOLDER: &str = "host-tests";
 
-/// Does what cargo wants, if these arguments are its call of the wrapper or its run of a test.
+const UNKNOWN: &str = "cargo has called eos in a way that it does not know";
+
+/// Does what cargo wants, if these arguments are its call of the wrapper, of rustdoc or of a test.
 /// Returns the exit status.
 pub fn serve_cargo(arguments: &[OsString]) -> Option<Result<u8>> {
     let is_compiler = |name: &OsStr| name == "rustc" || name == "clippy-driver";
@@ -28,52 +30,64 @@ pub fn serve_cargo(arguments: &[OsString]) -> Option<Result<u8>> {
         |link: &OsStr| fs::read_link(link).is_ok_and(|to| to.iter().any(|it| it == FOLDER));
     match arguments {
         [first, rest @ ..] if Path::new(first).file_name().is_some_and(is_compiler) => {
-            Some(compile(first, rest))
+            Some(compile(first, Call(rest)))
         }
-        [first, test, rest @ ..] if first == "run" && is_test(test) => Some(hand_over(test, rest)),
+        [first, test, rest @ ..] if first == "run" && is_test(test) => {
+            Some(hand_over(Command::new(test).args(rest)))
+        }
+        _ if Call(arguments).after("--crate-name").next().is_some() => {
+            Some(document(Call(arguments)))
+        }
         _ => None,
     }
 }
 
-/// Returns only if it fails.
-fn hand_over(program: &OsStr, arguments: &[OsString]) -> Result<u8> {
-    let mut command = Command::new(program);
-    Err(command.args(arguments).exec()).with_context(|| tool::cannot_run(&command))
+/// The arguments that cargo has for the compiler, or for rustdoc.
+#[derive(Clone, Copy)]
+struct Call<'a>(&'a [OsString]);
+
+impl<'a> Call<'a> {
+    fn words(self) -> impl Iterator<Item = &'a str> {
+        self.0.iter().map(|word| word.to_str().unwrap_or_default())
+    }
+
+    /// The word after each use of `flag`.
+    fn after(self, flag: &str) -> impl Iterator<Item = &'a str> {
+        self.words().zip(self.words().skip(1)).filter(move |it| it.0 == flag).map(|it| it.1)
+    }
+
+    /// The rest of each word that begins with `prefix`.
+    fn values(self, prefix: &str) -> impl Iterator<Item = &'a str> {
+        self.words().filter_map(move |word| word.strip_prefix(prefix))
+    }
+
+    fn is_test_for_the_pc(self) -> bool {
+        self.words().any(|it| it == "--test")
+            && self.after("--target").any(|it| it.ends_with(".json"))
+    }
 }
 
-fn compile(compiler: &OsStr, arguments: &[OsString]) -> Result<u8> {
-    let words: Vec<&str> = arguments.iter().filter_map(|word| word.to_str()).collect();
-    let after = |flag: &str| words.windows(2).find(|pair| pair[0] == flag).map(|pair| pair[1]);
-    let values = |prefix: &'static str| words.iter().filter_map(move |it| it.strip_prefix(prefix));
-    if !words.contains(&"--test") || !after("--target").is_some_and(|it| it.ends_with(".json")) {
-        return hand_over(compiler, arguments);
+fn compile(compiler: &OsStr, call: Call) -> Result<u8> {
+    if !call.is_test_for_the_pc() {
+        return hand_over(Command::new(compiler).args(call.0));
     }
     // `cargo check --all-targets`, as an editor runs it, wants no program.
-    if !values("--emit=").any(|kinds| kinds.contains("link")) {
+    if !call.values("--emit=").any(|kinds| kinds.contains("link")) {
         return Ok(0);
     }
-
-    let unknown = "cargo has called the compiler in a way that eos does not know";
-    let source = words.iter().find(|word| word.ends_with(".rs")).context(unknown)?;
+    let source = call.words().find(|word| word.ends_with(".rs")).context(UNKNOWN)?;
     // The linker would only say that there is no `main`.
     ensure!(
         !fs::read_to_string(source)?.lines().any(|line| line == "#![no_main]"),
         "tests run on the host, so {source} has to say \
          #![cfg_attr(target_os = \"none\", no_std, no_main)] in place of #![no_std] and #![no_main]"
     );
-    let deps = Path::new(after("--out-dir").context(unknown)?);
-    let name = after("--crate-name").zip(values("extra-filename=").next()).context(unknown)?;
-    let features: Vec<&str> = values("feature=").map(|name| name.trim_matches('"')).collect();
+    let packages = workspace::packages(&mut host_cargo()?, &[&manifest_flag()?]);
+    let target = packages.iter().find_map(|it| workspace::target_flag(it, source.as_ref()));
 
-    let mut cargo = host_cargo(compiler)?;
-    cargo.args(["test", "--no-run", "--quiet", "--message-format=json-render-diagnostics"]);
-    cargo.args(selection(&mut host_cargo(compiler)?, Path::new(source)).context(unknown)?);
-    cargo.args(["--no-default-features", "--features", &features.join(",")]);
-    cargo.args(["--config=profile.test.lto=false", "--config=profile.test.opt-level=0"]);
-    cargo.arg("--target-dir").arg(deps.with_file_name(FOLDER));
-    if let Some(patch) = git::existing_patch(&env::current_dir()?) {
-        cargo.arg("--config").arg(patch);
-    }
+    let mut cargo = host_test(call)?;
+    cargo.env("RUSTC", compiler).arg(target.context(UNKNOWN)?);
+    cargo.args(["--no-run", "--quiet", "--message-format=json-render-diagnostics"]);
     let output =
         cargo.stderr(Stdio::inherit()).output().with_context(|| tool::cannot_run(&cargo))?;
     let built = workspace::messages(&output.stdout).find(|it| it["profile"]["test"] == true);
@@ -81,22 +95,47 @@ fn compile(compiler: &OsStr, arguments: &[OsString]) -> Result<u8> {
         return Ok(1);
     };
     // With no list of its sources beside it, cargo asks for the test anew each time.
-    let link = deps.join([name.0, name.1].concat());
+    let name = call.after("--crate-name").chain(call.values("extra-filename="));
+    let folder = call.after("--out-dir").next().context(UNKNOWN)?;
+    let link = Path::new(folder).join(String::from_iter(name));
     _ = fs::remove_file(&link);
     symlink(test, &link).with_context(|| format!("cannot write {}", link.display()))?;
     Ok(0)
 }
 
-/// Cargo reads the `.cargo` of the folder that it starts in, and not that of the package.
-fn host_cargo(compiler: &OsStr) -> Result<Command> {
-    let mut cargo = Command::new(env::var_os("CARGO").context("CARGO is not set")?);
-    cargo.current_dir("/").env("RUSTC", compiler);
+fn document(call: Call) -> Result<u8> {
+    match call.is_test_for_the_pc() {
+        true => hand_over(host_test(call)?.args(["--doc", "--"]).args(call.after("--test-args"))),
+        false => hand_over(Command::new("rustdoc").args(call.0)),
+    }
+}
+
+/// `cargo test` for the host, with the package and the features of this call.
+fn host_test(call: Call) -> Result<Command> {
+    let features = Vec::from_iter(call.values("feature=").map(|name| name.trim_matches('"')));
+    let deps = Path::new(call.values("dependency=").next().context(UNKNOWN)?);
+    let mut cargo = host_cargo()?;
+    cargo.arg("test").arg(manifest_flag()?).arg("--target-dir").arg(deps.with_file_name(FOLDER));
+    cargo.args(["--no-default-features", "--features", &features.join(",")]);
+    cargo.args(["--config=profile.test.lto=false", "--config=profile.test.opt-level=0"]);
+    if let Some(patch) = git::existing_patch(&env::current_dir()?) {
+        cargo.arg("--config").arg(patch);
+    }
     Ok(cargo)
 }
 
-/// The flags that name the package being compiled, and its target that begins with `source`.
-fn selection(cargo: &mut Command, source: &Path) -> Option<[String; 2]> {
-    let manifest = format!("--manifest-path={}", env::var("CARGO_MANIFEST_PATH").ok()?);
-    let packages = workspace::packages(cargo, &[&manifest]);
-    Some([manifest, packages.iter().find_map(|package| workspace::target_flag(package, source))?])
+/// Cargo reads the `.cargo` of the folder that it starts in, and not that of the package.
+fn host_cargo() -> Result<Command> {
+    let mut cargo = Command::new(env::var_os("CARGO").context(UNKNOWN)?);
+    cargo.current_dir("/");
+    Ok(cargo)
+}
+
+fn manifest_flag() -> Result<String> {
+    Ok(format!("--manifest-path={}", env::var("CARGO_MANIFEST_PATH").context(UNKNOWN)?))
+}
+
+/// Returns only if it fails.
+fn hand_over(command: &mut Command) -> Result<u8> {
+    Err(command.exec()).with_context(|| tool::cannot_run(command))
 }

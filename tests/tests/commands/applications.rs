@@ -172,16 +172,20 @@ fn cargo_test_runs_each_kind_of_test_on_the_host() {
     application.write(
         "src/lib.rs",
         r#"#![cfg_attr(target_os = "none", no_std)]
+        /// ```
+        /// assert_eq!(app_my_app::double(4), 8);
+        /// ```
         pub fn double(number: u32) -> u32 { eos::println!("twice {number}"); 2 * number }
         #[test] fn doubles() { assert_eq!(double(2), std::hint::black_box(4)); }"#,
     );
     application.write("tests/from-outside.rs", "#[test] fn outside() { app_my_app::double(1); }");
     application.replace("src/main.rs", "fn main() {", "#[test] fn in_main() {}\nfn main() {");
-    let passes = ["doubles ... ok", "in_main ... ok", "outside ... ok"];
+    let passes = ["doubles ... ok", "in_main ... ok", "outside ... ok", "(line 2) ... ok"];
     application.shell("cargo test").succeeds().prints(&passes);
 
     application.replace("src/lib.rs", "2 * number", "3 * number");
     application.shell("cargo test --lib doubles").exits_with(101).prints(&["twice 2\n", "left: 6"]);
+    application.shell("cargo test --doc").exits_with(101).prints(&["left: 12"]);
     application.replace("src/lib.rs", "std::hint", "std::hunt");
     application.shell("cargo test --lib 2>&1").exits_with(101).prints(&["`hunt`"]);
 
