@@ -11,11 +11,11 @@ export EOS_FROM_MAKE := 1
 
 # A user's values reach the commands through the environment, so that neither make nor the shell
 # reads anything into them.
-VARIABLES := APP CFLAGS CHECK FEATURES HZ INPUT LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
+VARIABLES := APP ARGS CFLAGS CHECK FEATURES HZ INPUT LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
 $(foreach name,$(VARIABLES),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
 flag = $(if $($(1)),--$(2)="$$$(1)")
 
-PROGRAM = $(call flag,CFLAGS,cflags) $(call flag,FEATURES,features) -- $(if $(APP),"$$APP")
+PROGRAM = $(call flag,ARGS,args) $(call flag,CFLAGS,cflags) $(call flag,FEATURES,features) -- $(if $(APP),"$$APP")
 CLOCK = $(call flag,HZ,hz) $(call flag,START,start)
 SETTINGS = $(CLOCK) $(call flag,TICKS,ticks) $(call flag,SHIFT,shift) $(call flag,LIVE,live) \
 	$(call flag,CHECK,check) $(call flag,SEED,seed) $(call flag,NO_SUMMARY,no-summary) $(call flag,MEMORY,memory) \

@@ -1,9 +1,11 @@
 /* What the header says about each structure, as assertions about its Rust twin. See build.rs. */
 #include <core/eos.h>
+#include <pthread.h>
+#include <semaphore.h>
 #include <stddef.h>
 
 #define SAME(rust, c)                                                                          \
-    __asm__("\n#rust const _: () = assert!(" rust " == %c0, \"eos.h and Rust disagree on " #c \
+    __asm__("\n#rust const _: () = assert!(" rust " == %c0, \"a header and Rust disagree on " #c \
             "\");" : : "i"(c))
 
 #define TYPE(c, rust)                         \
@@ -41,6 +43,20 @@ void layout(void) {
     FIELD(eos_mqueue_t, Queue, queue_type);
     FIELD(eos_mqueue_t, Queue, putsem);
     FIELD(eos_mqueue_t, Queue, getsem);
+
+    TYPE(sem_t, Semaphore);
+    TYPE(pthread_mutex_t, posix::Mutex);
+    FIELD_AT(pthread_mutex_t, posix::Mutex, _type, kind);
+    TYPE(pthread_spinlock_t, posix::Mutex);
+    TYPE(pthread_cond_t, posix::Condition);
+    TYPE(pthread_rwlock_t, posix::RwLock);
+    TYPE(pthread_barrier_t, posix::Barrier);
+    TYPE(pthread_once_t, posix::Once);
+    TYPE(pthread_attr_t, posix::Attributes<posix::OfThread>);
+    TYPE(pthread_mutexattr_t, posix::Attributes<posix::OfMutex>);
+    TYPE(pthread_condattr_t, posix::Attributes<posix::OfCondition>);
+    TYPE(pthread_rwlockattr_t, posix::Attributes<posix::OfRwLock>);
+    TYPE(pthread_barrierattr_t, posix::Attributes<posix::OfBarrier>);
 
     SAME("WaitOrder::Fifo as u8", FIFO);
     SAME("WaitOrder::Priority as u8", PRIORITY);

@@ -14,7 +14,7 @@ const TO_PASS: u32 = 2000;
 const GAIN: f64 = 20.0;
 
 /// The correct examples in C.
-const EXAMPLES: [&str; 7] = [
+const EXAMPLES: [&str; 9] = [
     "demo_c",
     "turns",
     "feed",
@@ -22,19 +22,22 @@ const EXAMPLES: [&str; 7] = [
     "hang_fixed",
     "lost_update_fixed",
     "philosophers_fixed",
+    "pthread_buffer",
+    "pthread_readers",
 ];
 
 /// Measures the programs that are wanted. Returns the lines of a table, and what misses its target.
 pub fn measure(is_wanted: impl Fn(&str) -> bool) -> (Vec<Vec<String>>, Vec<String>) {
     let folder = top().join("bench/races");
-    let faulty = sources(&folder).map(|file| (file, true));
+    let faulty = sources(&folder).chain(sources(&folder.join("pthreads"))).map(|file| (file, true));
     let examples = EXAMPLES.map(|name| top().join(format!("user/c/{name}.c")));
     let correct = sources(&folder.join("correct")).chain(examples).map(|file| (file, false));
 
     let headings = ["Program", "Found as", "With seed", "Corrected, seeds a second"];
     let (mut lines, mut missed) = (vec![headings.map(String::from).to_vec()], Vec::new());
     for (file, is_faulty) in faulty.chain(correct) {
-        let name = file.file_stem().unwrap_or_default().display().to_string();
+        let kind = if file.starts_with(folder.join("pthreads")) { "pthreads/" } else { "" };
+        let name = format!("{kind}{}", file.file_stem().unwrap_or_default().display());
         if !is_wanted(&format!("races/{name}")) {
             continue;
         }

@@ -61,6 +61,7 @@ void *bsearch(const void *, const void *, size_t, size_t, int (*)(const void *, 
 /* The environment is empty. */
 char *getenv(const char *);
 
+int atexit(void (*)(void));
 void _Exit(int) __attribute__((__noreturn__));
 void exit(int) __attribute__((__noreturn__));
 void abort(void) __attribute__((__noreturn__));

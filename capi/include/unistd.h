@@ -20,6 +20,9 @@ long sysconf(int);
 int getpagesize(void);
 pid_t getpid(void);
 
+unsigned sleep(unsigned);
+int usleep(useconds_t);
+
 void _exit(int) __attribute__((__noreturn__));
 
 /* eOS has no processes. This lets a program compile, so that its call can be refused by name. */

@@ -89,7 +89,7 @@ impl InUse for Pool {
 }
 
 #[inline(always)]
-fn has_waiters(cs: &Critical, object: &impl Awaitable) -> bool {
+pub fn has_waiters(cs: &Critical, object: &impl Awaitable) -> bool {
     #[inline(never)]
     fn check(cs: &Critical, queue: &WaitQueue) -> bool {
         // A broadcast that a handler left may be about to wake them all.

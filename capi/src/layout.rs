@@ -10,6 +10,7 @@ use eos_core::scheduling::wait_queue::WaitOrder;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
 use eos_core::time::alarm::Alarm;
 
+use crate::posix;
 use crate::sync::{EOS_ALL, EOS_CLEAR};
 use crate::task::{LOCKED, UNLOCKED};
 

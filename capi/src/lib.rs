@@ -1,4 +1,4 @@
-//! The kernel as a library for C programs: `<core/eos.h>`, and a small C library.
+//! The kernel as a library for C programs: `<core/eos.h>`, POSIX threads and a small C library.
 //!
 //! This layer converts types and decides nothing. The header documents each function. A C program is
 //! trusted with its pointers, as far as [`object`] cannot check them; that is "the program's promise"
@@ -43,8 +43,10 @@ mod in_use;
 mod instrumented;
 mod interrupt;
 mod layout;
+#[macro_use]
 mod libc;
 mod object;
+mod posix;
 mod sync;
 mod task;
 mod time;

@@ -58,6 +58,12 @@ objects! {
 pub struct Pointer<T>(*mut T);
 
 impl<T> Pointer<T> {
+    /// Where it points.
+    #[inline(always)]
+    pub fn address(&self) -> usize {
+        self.0.expose_provenance()
+    }
+
     /// The object, unless the pointer is null. It may hold garbage.
     #[inline(always)]
     pub fn non_null(&self, kind: &'static &'static str, call: Call) -> &'static T {

@@ -112,7 +112,7 @@ extern "C" fn eos_restore_scheduler(state: u8) {
 #[unsafe(no_mangle)]
 extern "C" fn eos_exit(status: c_int) -> ! {
     caller!(eos_exit);
-    report::exit(status)
+    report::finish(status)
 }
 
 #[unsafe(no_mangle)]

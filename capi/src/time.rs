@@ -16,6 +16,11 @@ extern "C" fn eos_sleep(ticks: u32) {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn eos_get_tick_rate() -> u32 {
+    eos_system::time::tick_rate()
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn eos_set_period(task: Pointer<Task>, ticks: u32) {
     let call = call!(eos_set_period);
     task.get(call).set_period(ticks, call);

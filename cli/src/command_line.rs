@@ -10,6 +10,7 @@ use crate::tool::{self, quote};
 pub fn to_run(program: &Program, settings: &Settings) -> String {
     let mut flags = settings.flags();
     flags.extend((program.cflags != DEFAULT_CFLAGS).then(|| ("cflags", program.cflags.clone())));
+    flags.extend(program.args.clone().map(|args| ("args", args)));
     flags.extend((!program.features.is_empty()).then(|| ("features", program.features.join(","))));
     let files = program.files.iter().map(quote);
     let words: Vec<String> = if env::var_os("EOS_FROM_MAKE").is_some() && program.files.len() < 2 {

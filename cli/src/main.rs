@@ -157,12 +157,15 @@ fn execute(command: Command) -> Result<u8> {
 
 /// Runs a program. Returns the exit status.
 fn run(program: &Program, settings: Settings) -> Result<u8> {
-    let (image, mut out) = (program.build(settings.kernel())?, io::stdout());
-    let outcome = Run::new(&image, &settings).execute(&mut out)?;
+    let image = program.build(settings.kernel())?;
+    let outcome = Run::new(&image, &settings.for_plain_run(&image)).show()?;
     if outcome.ending.is_suspect && image.language == Language::C {
         let command = command_line::to_run(program, &Settings { check: true, ..settings });
         let gap = if outcome.at_line_start { "" } else { "\n" };
-        writeln!(out, "{gap}eos: a checked run may find an earlier mistake: {command}")?;
+        writeln!(
+            image.remarks(),
+            "{gap}eos: a checked run may find an earlier mistake: {command}"
+        )?;
     }
     Ok(outcome.status())
 }

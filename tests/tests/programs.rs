@@ -18,6 +18,8 @@
 //! In a text, `\n` is a line end and ` ... ` is anything. `@name` is the file and line, as in
 //! `work.c:31`, of the line that ends with `// @name`.
 //!
+//! If a program has a `main`, its standard error counts as following its output.
+//!
 //! A program that is like glibc includes standard headers only, and prints nothing that depends on
 //! timing or on the size of a `long` or a pointer.
 
@@ -97,7 +99,10 @@ fn check(file: &Path, (_, compiler, more_flags): Way) {
                 eos.envs(compiler.map(|name| ("CC", name)));
                 eos.arg("run").arg(file).args(flags.split_whitespace()).args(more_flags);
                 eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
-                let output = run_on(&mut eos, &input);
+                let mut output = run_on(&mut eos, &input);
+                if source.contains("\nint main(") {
+                    output.stdout += &output.stderr;
+                }
                 for texts in [said("prints", verdict), vec![flags_text], vec![case_text]] {
                     let text = expand(&texts.join(ANYTHING), file, &source);
                     output.prints(&Vec::from_iter(text.split(ANYTHING)));

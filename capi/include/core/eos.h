@@ -1,7 +1,7 @@
 /* The C API of eOS. A program includes this and defines eos_user_main.
  *
- * Every timeout is in ticks: -1 returns at once, 0 waits for ever, n waits at most n ticks.
- * Fields that begin with an underscore are the kernel's. The others may be read. */
+ * Every timeout is in ticks: EOS_NO_WAIT returns at once, EOS_FOREVER waits for ever, n waits at most
+ * n ticks. Fields that begin with an underscore are the kernel's. The others may be read. */
 #ifndef EOS_H
 #define EOS_H
 
@@ -22,10 +22,13 @@ typedef __UINTPTR_TYPE__ uintptr_t;
 #define NULL ((void *)0)
 #endif
 
+#define EOS_NO_WAIT (-1)
+#define EOS_FOREVER 0
+
 /* Creates the tasks and sets up their objects. No task runs until it returns. */
 void eos_user_main();
 
-/* Ends the run. Zero is success. */
+/* Ends the run, as exit does. Zero is success. */
 void eos_exit(int status) __attribute__((__noreturn__));
 /* Restarts the machine. */
 void eos_reboot(void) __attribute__((__noreturn__));
@@ -90,6 +93,8 @@ typedef struct {
 int8u_t eos_init_counter(eos_counter_t *counter, int32u_t initial);
 void eos_trigger_counter(eos_counter_t *counter);
 eos_counter_t *eos_get_system_timer(void);
+/* How many of its ticks make a second. */
+int32u_t eos_get_tick_rate(void);
 /* Calls handler(arg) once, in place of any earlier setting. Zero ticks or NULL only cancels. */
 void eos_set_alarm(eos_counter_t *counter, eos_alarm_t *alarm, int32u_t ticks, void (*handler)(void *),
                    void *arg);

@@ -9,4 +9,10 @@ struct timeval {
     suseconds_t tv_usec;
 };
 
+struct timezone {
+    int tz_minuteswest, tz_dsttime;
+};
+
+int gettimeofday(struct timeval *, void *);
+
 #endif

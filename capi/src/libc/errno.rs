@@ -8,17 +8,24 @@ use super::string::copy_within;
 
 export!(perror, strerror, strerror_r);
 
+pub const EPERM: c_int = 1;
+pub const ESRCH: c_int = 3;
 pub const EBADF: c_int = 9;
+pub const EAGAIN: c_int = 11;
 pub const ENOMEM: c_int = 12;
+pub const EBUSY: c_int = 16;
 pub const EINVAL: c_int = 22;
 pub const EDOM: c_int = 33;
 pub const ERANGE: c_int = 34;
+pub const EDEADLK: c_int = 35;
+pub const EOVERFLOW: c_int = 75;
+pub const ENOTSUP: c_int = 95;
+pub const ETIMEDOUT: c_int = 110;
 
 /// The only way to `errno`, for C and for this library.
 #[unsafe(no_mangle)]
 extern "C" fn __errno_location() -> *mut c_int {
-    static mut ERRNO: c_int = 0;
-    &raw mut ERRNO
+    crate::posix::errno()
 }
 
 /// Sets the caller's `errno`.
@@ -36,9 +43,9 @@ pub fn fail<T: From<i8>>(number: c_int) -> T {
 fn words(number: c_int) -> Option<&'static CStr> {
     Some(match number {
         0 => c"Success",
-        1 => c"Operation not permitted",
+        EPERM => c"Operation not permitted",
         2 => c"No such file or directory",
-        3 => c"No such process",
+        ESRCH => c"No such process",
         4 => c"Interrupted system call",
         5 => c"Input/output error",
         6 => c"No such device or address",
@@ -46,11 +53,11 @@ fn words(number: c_int) -> Option<&'static CStr> {
         8 => c"Exec format error",
         EBADF => c"Bad file descriptor",
         10 => c"No child processes",
-        11 => c"Resource temporarily unavailable",
+        EAGAIN => c"Resource temporarily unavailable",
         ENOMEM => c"Cannot allocate memory",
         13 => c"Permission denied",
         14 => c"Bad address",
-        16 => c"Device or resource busy",
+        EBUSY => c"Device or resource busy",
         17 => c"File exists",
         18 => c"Invalid cross-device link",
         19 => c"No such device",
@@ -68,7 +75,7 @@ fn words(number: c_int) -> Option<&'static CStr> {
         32 => c"Broken pipe",
         EDOM => c"Numerical argument out of domain",
         ERANGE => c"Numerical result out of range",
-        35 => c"Resource deadlock avoided",
+        EDEADLK => c"Resource deadlock avoided",
         36 => c"File name too long",
         37 => c"No locks available",
         38 => c"Function not implemented",
@@ -78,12 +85,12 @@ fn words(number: c_int) -> Option<&'static CStr> {
         62 => c"Timer expired",
         71 => c"Protocol error",
         74 => c"Bad message",
-        75 => c"Value too large for defined data type",
+        EOVERFLOW => c"Value too large for defined data type",
         84 => c"Invalid or incomplete multibyte or wide character",
         90 => c"Message too long",
-        95 => c"Operation not supported",
+        ENOTSUP => c"Operation not supported",
         105 => c"No buffer space available",
-        110 => c"Connection timed out",
+        ETIMEDOUT => c"Connection timed out",
         114 => c"Operation already in progress",
         115 => c"Operation now in progress",
         125 => c"Operation canceled",

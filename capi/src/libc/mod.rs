@@ -18,7 +18,7 @@ macro_rules! export {
 }
 
 mod ctype;
-mod errno;
+pub mod errno;
 mod float;
 mod getopt;
 mod heap;
@@ -49,7 +49,8 @@ unsafe fn bytes<'a>(string: *const c_char) -> &'a [u8] {
 
 #[unsafe(no_mangle)]
 extern "C" fn exit(status: c_int) -> ! {
-    report::exit(status)
+    caller!(exit);
+    report::finish(status)
 }
 
 #[unsafe(no_mangle)]

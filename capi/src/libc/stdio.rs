@@ -1,4 +1,4 @@
-//! Output. Every stream is the console.
+//! Output. Both streams are the console, which may keep them apart.
 
 use core::ffi::{VaList, c_char, c_int};
 use core::slice;
@@ -17,6 +17,7 @@ export!(fflush, fileno, setbuf, setlinebuf, setvbuf);
 /// A `FILE *`, which is one of the small numbers in `<stdio.h>`.
 pub type Stream = usize;
 
+const STDOUT: Stream = 1;
 pub const STDERR: Stream = 2;
 pub const STDIN: Stream = 3;
 
@@ -29,10 +30,17 @@ fn print_into(text: &mut Text, format: *const c_char, arguments: VaList) -> c_in
     unsafe { eos_printf::format(format, arguments, &mut output) }
 }
 
-#[inline(never)]
+#[inline(always)]
+fn aim(text: &mut Text, stream: Stream) -> &mut Text {
+    if stream == STDERR {
+        text.mark_as_error();
+    }
+    text
+}
+
 extern "C" fn vprintf(format: *const c_char, arguments: VaList) -> c_int {
     caller!(vprintf);
-    print_into(&mut Text::plain(), format, arguments)
+    vfprintf(STDOUT, format, arguments)
 }
 
 #[inline(never)]
@@ -61,8 +69,9 @@ extern "C" fn vsnprintf(
     }
 }
 
-extern "C" fn vfprintf(_: Stream, format: *const c_char, arguments: VaList) -> c_int {
-    vprintf(format, arguments)
+#[inline(never)]
+extern "C" fn vfprintf(stream: Stream, format: *const c_char, arguments: VaList) -> c_int {
+    print_into(aim(&mut Text::plain(), stream), format, arguments)
 }
 
 extern "C" fn vsprintf(buffer: *mut u8, format: *const c_char, arguments: VaList) -> c_int {
@@ -74,9 +83,9 @@ unsafe extern "C" fn printf(format: *const c_char, arguments: ...) -> c_int {
     vprintf(format, arguments)
 }
 
-pub unsafe extern "C" fn fprintf(_: Stream, format: *const c_char, arguments: ...) -> c_int {
+pub unsafe extern "C" fn fprintf(stream: Stream, format: *const c_char, arguments: ...) -> c_int {
     caller!(fprintf);
-    vprintf(format, arguments)
+    vfprintf(stream, format, arguments)
 }
 
 unsafe extern "C" fn sprintf(buffer: *mut u8, format: *const c_char, arguments: ...) -> c_int {
@@ -121,31 +130,31 @@ extern "C" fn puts(line: *const c_char) -> c_int {
     unsafe { printf(c"%s\n".as_ptr(), line) }
 }
 
-extern "C" fn fputs(text: *const c_char, _: Stream) -> c_int {
+extern "C" fn fputs(text: *const c_char, stream: Stream) -> c_int {
     caller!(fputs);
     // SAFETY: the program's promise, and the format fits it.
-    unsafe { printf(c"%s".as_ptr(), text) }
+    unsafe { fprintf(stream, c"%s".as_ptr(), text) }
 }
 
 extern "C" fn putchar(character: c_int) -> c_int {
-    Text::plain().push(&[character as u8]);
+    fputc(character, STDOUT)
+}
+
+extern "C" fn fputc(character: c_int, stream: Stream) -> c_int {
+    aim(&mut Text::plain(), stream).push(&[character as u8]);
     (character as u8).into()
 }
 
-extern "C" fn fputc(character: c_int, _: Stream) -> c_int {
-    putchar(character)
+extern "C" fn putc(character: c_int, stream: Stream) -> c_int {
+    fputc(character, stream)
 }
 
-extern "C" fn putc(character: c_int, _: Stream) -> c_int {
-    putchar(character)
-}
-
-extern "C" fn fwrite(start: *const u8, size: usize, count: usize, _: Stream) -> usize {
+extern "C" fn fwrite(start: *const u8, size: usize, count: usize, stream: Stream) -> usize {
     if size == 0 || count == 0 {
         return 0;
     }
     // SAFETY: the program's promise.
-    Text::plain().push(unsafe { slice::from_raw_parts(start, size * count) });
+    aim(&mut Text::plain(), stream).push(unsafe { slice::from_raw_parts(start, size * count) });
     count
 }
 

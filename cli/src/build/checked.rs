@@ -62,7 +62,7 @@ pub fn describe_to_checker(elf: &Path) -> Result<()> {
     let (section_start, _) = section.file_range().context("the table is not in the file")?;
     let start = (section_start + table.address() - section.address()) as usize;
 
-    let main = symbol("eos_user_main").or_else(|| symbol("main"));
+    let main = symbol(if symbol("_eos_arguments").is_some() { "main" } else { "eos_user_main" });
     let kernel_data = symbol("_eos_kernel_data_start").map_or(0, |symbol| symbol.address());
     let is_own = |address| {
         (symbol("_eos_data_start").map_or(0, |it| it.address())..kernel_data).contains(&address)

@@ -37,7 +37,7 @@ pub fn build(
     }
 
     let library = home.library(kernel, folder)?;
-    symbols::check(sources, &objects, &library)?;
+    let start = symbols::check(sources, &objects, &library)?;
     if kernel == Kernel::Checked && compiler.is_clang {
         objects.iter().try_for_each(|object| checked::show_copies(LINKER.command()?, object))?;
     }
@@ -51,7 +51,14 @@ pub fn build(
         "-z",
         "noexecstack",
     ]);
-    linker.arg("-T").arg(home.linker_script()).arg("-o").arg(out).args(&objects).arg(library);
+    linker
+        .args(start)
+        .arg("-T")
+        .arg(home.linker_script())
+        .arg("-o")
+        .arg(out)
+        .args(&objects)
+        .arg(library);
     tool::run(&mut linker, "the program does not link")?;
     if kernel == Kernel::Checked { checked::describe_to_checker(out) } else { Ok(()) }
 }

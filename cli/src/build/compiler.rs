@@ -13,11 +13,14 @@ const REQUIRED_FLAGS: &[&str] = &[
     "-m32",
     "-march=i486",
     "-std=gnu17",
-    "-ffreestanding",
+    // Not `-ffreestanding`, with which a `main` that ends without `return` gives no status.
+    "-fno-builtin",
     "-nostdinc",
     "-fno-pie",
     "-fno-stack-protector",
     "-fcf-protection=none",
+    // Only the thread pointer is read through gs. See `point_gs_at_current`.
+    "-mno-tls-direct-seg-refs",
     // A frame larger than a guard page must not step over it.
     "-fstack-clash-protection",
     // Reports find a call's line by its return address, and names in the debug information.
@@ -32,6 +35,9 @@ const GCC_FLAGS: &[&str] = &["-dumpbase", "program"];
 
 const CLANG_FLAGS: &[&str] = &[
     "--target=i386-linux-gnu",
+    // Or its own headers would leave their work to the C library's.
+    "-U__STDC_HOSTED__",
+    "-D__STDC_HOSTED__=0",
     // A loop that spins and a null pointer stay in the program, where a report can name them.
     "-fno-finite-loops",
     "-fno-delete-null-pointer-checks",

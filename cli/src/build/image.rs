@@ -44,18 +44,25 @@ pub struct Image {
     pub source_root: PathBuf,
     /// What it was built from.
     pub language: Language,
+    /// Whether it is a C program that starts at `main`.
+    pub has_main: bool,
 }
 
 impl Image {
     /// A place for an image that is yet to be built.
     pub(super) fn new() -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
-        Ok(Self { folder, source_root: PathBuf::new(), language: Language::Other })
+        Ok(Self { folder, source_root: PathBuf::new(), language: Language::Other, has_main: false })
     }
 
     /// The ELF file.
     pub fn path(&self) -> PathBuf {
         self.folder.path().join("eos.elf")
+    }
+
+    /// Where the lines about a run of it go. A `main` has the standard output to itself.
+    pub fn remarks(&self) -> Box<dyn io::Write> {
+        if self.has_main { Box::new(io::stderr()) } else { Box::new(io::stdout()) }
     }
 
     /// The address at which it ends in memory.

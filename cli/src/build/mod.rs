@@ -1,5 +1,6 @@
 //! From what the user names to a file that boots.
 
+mod arguments;
 mod cargo;
 mod checked;
 mod compile;
@@ -14,6 +15,7 @@ mod lacking;
 mod program;
 mod progress;
 mod source;
+mod start;
 mod symbols;
 mod workspace;
 

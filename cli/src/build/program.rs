@@ -9,7 +9,7 @@ use clap::Args;
 use super::home::Home;
 use super::image::{Image, Kernel, Language};
 use super::workspace::{TARGET, folder_with};
-use super::{cargo, compile, elf};
+use super::{arguments, cargo, compile, elf};
 
 /// The C compiler's flags, unless the user gives others.
 pub const DEFAULT_CFLAGS: &str = "-Os -g";
@@ -23,6 +23,9 @@ pub struct Program {
     /// The C compiler's flags, after those that the program cannot do without
     #[arg(long, default_value = DEFAULT_CFLAGS, allow_hyphen_values = true)]
     pub cflags: String,
+    /// The arguments of a C program's main, split as a shell would
+    #[arg(long, allow_hyphen_values = true)]
+    pub args: Option<String>,
     /// Cargo features to turn on in a Rust application
     #[arg(long, short = 'F')]
     pub features: Vec<String>,
@@ -64,6 +67,8 @@ impl Program {
                     if kernel == Kernel::Checked { Language::CheckedC } else { Language::C };
             }
         }
+        let name = files[0].file_stem().unwrap_or_default().as_encoded_bytes();
+        image.has_main = arguments::give(&image.path(), name, self.args.as_deref())?;
         Ok(image)
     }
 

@@ -8,13 +8,18 @@ use anyhow::{Context, Result, bail, ensure};
 use object::read::archive::ArchiveFile;
 use object::{Object, ObjectSymbol, SymbolKind};
 
-use super::lacking;
+use super::{lacking, start};
 
 const VARIABLE_TWICE: &str = ". If each file is to have its own, make it `static`. If they share it, \
     declare it `extern` in all but one, or add -fcommon to CFLAGS and give it one initialiser at most";
 
 /// Checks the `objects` that were compiled from `sources` against each other and the kernel.
-pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result<()> {
+/// Returns the linker's [flag for their start](start::flag).
+pub fn check(
+    sources: &[PathBuf],
+    objects: &[PathBuf],
+    library: &Path,
+) -> Result<Option<&'static str>> {
     let (mut defined, mut owners) = (HashSet::new(), HashMap::<String, &Path>::new());
     let mut needed = BTreeSet::new();
     for (source, object) in sources.iter().zip(objects) {
@@ -39,19 +44,20 @@ pub fn check(sources: &[PathBuf], objects: &[PathBuf], library: &Path) -> Result
     }
     let is_mangled = defined.iter().any(|name| name.starts_with("_Z13eos_user_main"));
     ensure!(!is_mangled, "CFLAGS have the program compiled as C++, and eOS takes only C");
-    ensure!(defined.contains("eos_user_main"), "the program does not define eos_user_main");
+    let start = start::flag(objects, &defined, &needed)?;
 
     let offered = offered(library).with_context(|| format!("cannot read {}", library.display()))?;
     needed.retain(|name| !defined.contains(name) && !offered.contains(name));
     ensure!(needed.is_empty(), lacking::explain(needed.iter().map(String::as_str), &offered));
-    Ok(())
+    Ok(start)
 }
 
 /// The names that a C program may take from the kernel's library.
 fn offered(library: &Path) -> Result<HashSet<String>> {
     let bytes = fs::read(library)?;
     let archive = ArchiveFile::parse(&*bytes)?;
-    let mut names = HashSet::new();
+    // The linker defines this, which the assembler asks for along with any thread-local variable.
+    let mut names = HashSet::from(["_GLOBAL_OFFSET_TABLE_".to_owned()]);
     for symbol in archive.symbols()?.context("it has no index")? {
         let symbol = symbol?;
         let name = str::from_utf8(symbol.name())?;

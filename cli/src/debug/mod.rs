@@ -26,6 +26,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     tool::ask(GDB.command()?.args(["-nx", "-batch", "-ex", "python pass"]))
         .context("this GDB cannot run Python (on Debian: apt install gdb)")?;
     let image = program.build(settings.kernel())?;
+    let settings = &settings.for_plain_run(&image);
     let mut qemu = Qemu::start(&image, settings, Some(Probe::Debugger))?;
     // Once the monitor answers, the stub listens too.
     while !qemu.is_stopped() {
@@ -46,6 +47,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     }
     // Paths go by way of the environment, where GDB reads nothing into them.
     command.env("EOS_SOCKET", qemu.folder().join(DEBUG_SOCKET));
+    command.env("EOS_MAIN", if image.has_main { "main" } else { "*eos_user_main" });
     command.env("EOS_PROGRAM", env::current_exe()?);
     command.env("EOS_VIRTUAL_HZ", settings.shift().map_or(0, |_| settings.clock.hz).to_string());
     let mut gdb = Gdb(command.spawn().with_context(|| tool::cannot_run(&command))?);

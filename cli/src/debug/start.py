@@ -39,7 +39,7 @@ def run_to(place: str, command: str) -> None:
 
 
 def run_to_main() -> None:
-    run_to("*eos_user_main", "continue")
+    run_to(os.environ["EOS_MAIN"], "continue")
     # In Rust that is only a wrapper, which `eos::main!` has made.
     while function_name().endswith("::__eos_user_main"):
         gdb.execute("stepi", to_string=True)

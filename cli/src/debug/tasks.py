@@ -12,6 +12,8 @@ from collections.abc import Iterator
 
 import gdb
 
+THREAD_TAG = 0x5E05_8001
+
 
 def static(name: str) -> gdb.Value:
     return (gdb.lookup_static_symbol(name) or gdb.lookup_global_symbol(name)).value()
@@ -63,10 +65,22 @@ def wait_of(task: gdb.Value) -> dict[str, object]:
     }
 
 
+def number_of(task: gdb.Value) -> int | None:
+    """A thread's number, which follows its task and a tag like those of `ground/tag.rs`."""
+    try:
+        thread = task.cast(gdb.lookup_type("eos_system::thread::Thread").pointer())
+        tag = thread["tag"]
+        is_thread = int(plain(tag)) == (int(tag.address) + THREAD_TAG) % 2**32
+        return int(thread["number"]) if is_thread else None
+    except gdb.error:
+        return None
+
+
 def facts_of(task: gdb.Value) -> dict[str, object]:
     state = case(task["state"])
     return {
         "block": int(task),
+        "number": number_of(task),
         "entry": int(plain(task["context"]["stack"])["label"]["entry"]),
         "priority": int(plain(task["priority"])),
         "own_priority": int(plain(task["own_priority"])),

@@ -18,6 +18,8 @@ struct Facts {
 #[derive(Deserialize)]
 struct Task {
     block: u32,
+    /// If it is a thread.
+    number: Option<u32>,
     entry: u32,
     priority: u8,
     own_priority: u8,
@@ -39,12 +41,16 @@ struct Wait {
 pub fn print_tasks(elf: &Path) -> Result<()> {
     let Facts { tick, tasks } = serde_json::from_reader(io::stdin().lock())?;
     let names = Names::load(elf)?;
-    let name = |task: &Task| TaskName(names.anything(task.entry), names.anything(task.block));
+    let object = |address: u32| {
+        let number = tasks.iter().find(|it| it.block == address).and_then(|it| it.number);
+        number.map_or_else(|| names.anything(address), |number| format!("thread {number}"))
+    };
+    let name = |task: &Task| TaskName(names.anything(task.entry), object(task.block));
     let activity = |task: &Task| match &task.wait {
         Some(wait) => {
             let owner = tasks.iter().find(|it| it.holds.contains(&wait.object)).map(name);
             Activity::Waiting(eos_words::Wait {
-                object: &names.anything(wait.object),
+                object: &object(wait.object),
                 noun: &wait.noun,
                 owner: owner.as_ref().map(|owner| owner as _),
                 since: wait.since,

@@ -116,6 +116,11 @@ impl Names {
         self.addresses.get(symbol).copied()
     }
 
+    /// Whether the debug information has a C function of this name, of the type `void`.
+    pub fn returns_nothing(&self, function: &str) -> bool {
+        self.debug_info.returns_nothing(function)
+    }
+
     /// The function that holds this address, such as `sender_task`.
     pub fn function(&self, address: u32) -> Option<String> {
         let symbol = self.symbol_holding(address, SymbolKind::Text)?;

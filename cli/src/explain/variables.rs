@@ -9,7 +9,7 @@ use gimli::{Unit, UnitOffset, UnitRef, UnitSectionOffset};
 
 use super::{Reader, crates, with_offset};
 
-const KERNEL_TYPEDEFS: [&str; 9] = [
+const KERNEL_TYPEDEFS: [&str; 16] = [
     "eos_tcb_t",
     "eos_semaphore_t",
     "eos_mqueue_t",
@@ -19,6 +19,13 @@ const KERNEL_TYPEDEFS: [&str; 9] = [
     "eos_pool_t",
     "eos_counter_t",
     "eos_alarm_t",
+    "sem_t",
+    "pthread_mutex_t",
+    "pthread_spinlock_t",
+    "pthread_cond_t",
+    "pthread_rwlock_t",
+    "pthread_barrier_t",
+    "pthread_once_t",
 ];
 
 /// The only parts of a kernel object that have names of their own.
@@ -74,6 +81,16 @@ impl DebugInfo {
     pub fn crate_of(&self, unit: UnitRef<Reader>, function: UnitOffset) -> Option<&str> {
         let function = self.entry(function.to_unit_section_offset(&unit.header))?;
         iter::successors(Some(function), Entry::origin).last()?.crate_name()
+    }
+
+    /// Whether a C function of this name is defined here, with the type `void`.
+    pub fn returns_nothing(&self, function: &str) -> bool {
+        let tops = self.crates.keys().flat_map(|&position| self.entry(position));
+        let mut functions = tops.filter(|it| it.die.tag() == gimli::DW_TAG_subprogram);
+        functions.any(|it| {
+            let is_defined = !it.die.has_attr(gimli::DW_AT_declaration);
+            is_defined && it.name().as_deref() == Some(function) && it.type_of().is_none()
+        })
     }
 
     /// The expression for what lies `offset` bytes into the variable at `start`.

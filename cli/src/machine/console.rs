@@ -10,6 +10,7 @@
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
 //! | `warning A B`, `warning-end` | none: the text between them is shown once for each pair of lines |
 //! | `limit`, `suspect`, `holds N`, `left N N N`, `exit STATUS` | none: they make up the run's [`Ending`] |
+//! | `stream 2`, `stream 1` | none: the text between them is for standard error |
 //! | `next` | none: the run has passed, and that of the next seed begins |
 
 use std::cell::OnceCell;
@@ -29,6 +30,10 @@ pub struct Console<'a> {
     image: &'a Image,
     names: OnceCell<Option<Names>>,
     out: &'a mut dyn Write,
+    /// Where errors and the lines of eOS go, if not to `out`.
+    pub errors: Option<io::Stderr>,
+    /// Whether the guest is sending those.
+    is_error: bool,
     /// The request that is being read.
     request: Option<Vec<u8>>,
     /// The warning that is being read, and the pairs of lines that have had one.
@@ -49,6 +54,8 @@ impl<'a> Console<'a> {
             image,
             names: OnceCell::new(),
             out,
+            errors: None,
+            is_error: false,
             request: None,
             warning: None,
             warned: HashSet::new(),
@@ -71,8 +78,10 @@ impl<'a> Console<'a> {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
                 (None, _) | (Some(_), ESCAPE) => self.sink(&mut text).push(byte),
                 (Some(request), b'\n') => {
+                    self.write(&mem::take(&mut text), self.is_error)?;
                     let answer = self.answer(&String::from_utf8_lossy(&request));
                     self.sink(&mut text).extend(answer.bytes());
+                    self.write(&mem::take(&mut text), true)?;
                 }
                 (Some(mut request), _) => {
                     request.push(byte);
@@ -80,7 +89,7 @@ impl<'a> Console<'a> {
                 }
             }
         }
-        self.write(&text)
+        self.write(&text, self.is_error)
     }
 
     /// Where the guest's text goes: to `text`, unless it is part of a warning.
@@ -91,12 +100,15 @@ impl<'a> Console<'a> {
     /// Adds a line of the runner's own.
     pub fn say(&mut self, line: &str) -> io::Result<()> {
         let gap = if self.at_line_start { "" } else { "\n" };
-        self.write(format!("{gap}eos: {line}\n").as_bytes())
+        self.write(format!("{gap}eos: {line}\n").as_bytes(), true)
     }
 
-    fn write(&mut self, text: &[u8]) -> io::Result<()> {
+    fn write(&mut self, text: &[u8], is_error: bool) -> io::Result<()> {
         let Some(&last) = text.last() else { return Ok(()) };
         self.at_line_start = last == b'\n';
+        if let Some(errors) = self.errors.as_mut().filter(|_| is_error) {
+            return errors.write_all(text);
+        }
         self.out.write_all(text)?;
         self.out.flush()
     }
@@ -122,6 +134,7 @@ impl<'a> Console<'a> {
                 return quote(&path, address).unwrap_or_default();
             }
             "position" => return self.position(operand).unwrap_or_default(),
+            "stream" => self.is_error = address == 2,
             "warning" => {
                 let mut lines = [numbers.first(), numbers.last()]
                     .map(|address| self.line(address.map_or(0, |&it| it as u32)));

@@ -1,6 +1,6 @@
 //! One run of an image, from boot to its exit status.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 use std::thread;
 use std::time::Duration;
@@ -57,6 +57,14 @@ impl<'a> Run<'a> {
         Self { image, settings, trace: None }
     }
 
+    /// Runs it, and shows the user the console as it comes.
+    pub fn show(&self) -> Result<Outcome> {
+        let mut out = io::stdout();
+        let mut console = Console::new(self.image, &mut out);
+        console.errors = self.image.has_main.then(io::stderr);
+        self.follow(console, |_| true)
+    }
+
     /// Runs it, and writes the console to `out` as it comes.
     pub fn execute(&self, out: &mut dyn Write) -> Result<Outcome> {
         self.execute_while(out, |_| true)
@@ -66,10 +74,17 @@ impl<'a> Run<'a> {
     pub fn execute_while(
         &self,
         out: &mut dyn Write,
+        go_on: impl FnMut(&[Ending]) -> bool,
+    ) -> Result<Outcome> {
+        self.follow(Console::new(self.image, out), go_on)
+    }
+
+    fn follow(
+        &self,
+        mut console: Console,
         mut go_on: impl FnMut(&[Ending]) -> bool,
     ) -> Result<Outcome> {
         let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
-        let mut console = Console::new(self.image, out);
         let mut watchdog = Watchdog::new(self.settings);
         let status = loop {
             // In this order, so that output from just before the end is not missed.

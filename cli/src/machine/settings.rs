@@ -7,7 +7,7 @@ use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
 
 use super::seed::Seed;
-use crate::build::Kernel;
+use crate::build::{Image, Kernel};
 
 const DEFAULT_HZ: u32 = 100;
 const DEFAULT_TICKS: u32 = 40;
@@ -41,7 +41,7 @@ impl Clock {
 /// How a run is to go.
 #[derive(Args, Clone)]
 pub struct Settings {
-    /// Stop after this many ticks; 0 for no limit [default: 40, or 5000 with a seed]
+    /// Stop after this many ticks; 0 for no limit [default: 40; 5000 with a seed; none to run a main]
     #[arg(long, value_parser = number(0, u32::MAX - 1), allow_hyphen_values = true)]
     pub ticks: Option<u32>,
     #[command(flatten)]
@@ -103,6 +103,12 @@ impl Settings {
     /// The tick limit, or 0.
     pub fn ticks(&self) -> u32 {
         self.ticks.unwrap_or(if self.seed.is_some() { DEFAULT_SEEDED_TICKS } else { DEFAULT_TICKS })
+    }
+
+    /// These settings for a run that is not recorded. Unless it has a seed, a `main` gets to its end.
+    pub fn for_plain_run(&self, image: &Image) -> Self {
+        let ticks = self.ticks.or((image.has_main && self.seed.is_none()).then_some(0));
+        Self { ticks, ..self.clone() }
     }
 
     /// Refuses flags that are malformed or exclude each other.

@@ -33,7 +33,7 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
 
     let record = tempfile::Builder::new().prefix("eos-").tempfile()?;
     let run = Run { trace: Some(record.path()), ..Run::new(&image, settings) };
-    let outcome = run.execute(&mut io::stdout())?;
+    let outcome = run.show()?;
     let events = events::decode(&fs::read(record.path())?, settings, outcome.ending.reached_limit);
     let timeline = replay::replay(events, &Names::load(&image.path())?);
 
@@ -45,7 +45,7 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
     let mut lines = terminal::lines(&timeline);
     lines.extend(picture.omissions());
     lines.push(format!("wrote {} and {}", svg.path.display(), json.path.display()));
-    let mut out = io::stdout().lock();
+    let mut out = image.remarks();
     if !outcome.at_line_start {
         writeln!(out)?;
     }

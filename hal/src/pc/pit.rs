@@ -107,12 +107,16 @@ pub fn counts_left(_: &Critical) -> u32 {
 /// How far the timer, which runs at this rate, has counted since the last tick that was handled.
 pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
     let Pacer::Divider { seen, .. } = PACER.get(cs) else { return 0 };
-    // If an interrupt waits, the first reading may be from before it or after it.
-    let (left, interrupts) = match (counts_left(cs), pic::is_timer_waiting(cs)) {
-        (left, false) => (left, seen),
-        (_, true) => (counts_left(cs), seen + 1),
-    };
-    ((interrupts + 1) * divide(hertz).1).saturating_sub(left)
+    let counts = divide(hertz).1;
+    // QEMU raises the interrupt a count after the counter has started again, so that moment is waited out.
+    let mut left = counts_left(cs);
+    while (counts - 1..=counts).contains(&left) {
+        left = counts_left(cs);
+    }
+    // If an interrupt waits, that reading may be from before it or after it.
+    let (left, interrupts) =
+        if pic::is_timer_waiting(cs) { (counts_left(cs), seen + 1) } else { (left, seen) };
+    ((interrupts + 1) * counts).saturating_sub(left)
 }
 
 /// Lets interrupts in, which must have been on, and makes the timer tick at that moment.

@@ -200,3 +200,12 @@ fn the_stub_is_a_socket_in_a_private_folder() {
 fn a_missing_gdb_gets_one_line() {
     run(installed_eos().arg("debug").env("GDB", "no-such-gdb")).refuses("apt install gdb");
 }
+
+#[test]
+fn a_main_is_where_it_stops_and_threads_go_by_their_numbers() {
+    Session::with_source(crate::posix::STUCK, &[], &["continue", "tasks"]).run().prints(&[
+        "main () at ",
+        "Tasks during tick 0:\n  main (thread 1), priority 63, waits for thread 2 (its end)",
+        "\n  worker (thread 2), priority 63, waits for forks[2] (a mutex held by main (thread 1))",
+    ]);
+}

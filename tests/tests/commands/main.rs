@@ -10,6 +10,7 @@ mod explore;
 mod input;
 mod manual;
 mod outside;
+mod posix;
 mod runner;
 mod rust_api;
 mod scratch;

@@ -1,0 +1,113 @@
+//! Keys: a value for each thread, and a destructor that is called for it when the thread ends.
+//!
+//! A key is its slot's index plus a multiple of their number, which grows each time. So the value that
+//! a thread keeps for a deleted key does not pass for that of the next.
+
+use core::ffi::{c_int, c_void};
+use core::ptr::null_mut;
+
+use eos_core::ground::call::Call;
+use eos_hal::Guarded;
+use eos_system::report::misuse;
+
+use super::local::Local;
+use super::{Out, critical};
+use crate::libc::errno::EAGAIN;
+
+export!(pthread_key_create, pthread_key_delete, pthread_getspecific, pthread_setspecific);
+
+const KEYS_MAX: usize = 128;
+const DESTRUCTOR_ITERATIONS: usize = 4;
+
+type Key = usize;
+type Destructor = Option<extern "C" fn(*mut c_void)>;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    /// How many keys it has had.
+    uses: usize,
+    is_live: bool,
+    destructor: Destructor,
+}
+
+static SLOTS: [Guarded<Slot>; KEYS_MAX] =
+    [const { Guarded::new(Slot { uses: 0, is_live: false, destructor: None }) }; _];
+
+/// A thread's values.
+pub struct Values {
+    /// For each slot, the key that the value was set for, and the value.
+    entries: [Guarded<(Key, *mut c_void)>; KEYS_MAX],
+    /// Whether any was set since the destructors were last called.
+    are_set: Guarded<bool>,
+}
+
+impl Values {
+    pub const fn new() -> Self {
+        Self { entries: [const { Guarded::new((0, null_mut())) }; _], are_set: Guarded::new(false) }
+    }
+
+    /// Calls the destructors. Each may set values again.
+    pub fn destroy(&self) {
+        for _ in 0..DESTRUCTOR_ITERATIONS {
+            if !self.are_set.replace(&critical(), false) {
+                break;
+            }
+            for entry in &self.entries {
+                let (key, value) = entry.get(&critical());
+                if !value.is_null()
+                    && let Some(destructor) = slot_of(key).and_then(|slot| slot.destructor)
+                {
+                    entry.set(&critical(), (key, null_mut()));
+                    destructor(value);
+                }
+            }
+        }
+    }
+}
+
+fn slot_of(key: Key) -> Option<Slot> {
+    Some(SLOTS[key % KEYS_MAX].get(&critical()))
+        .filter(|it| it.is_live && it.uses == key / KEYS_MAX)
+}
+
+/// The index of a key, which must be live.
+fn index(key: Key, call: Call) -> usize {
+    if slot_of(key).is_none() {
+        misuse::undefined(call, format_args!("the key was never created, or has been deleted"));
+    }
+    key % KEYS_MAX
+}
+
+extern "C" fn pthread_key_create(key: Out<Key>, destructor: Destructor) -> c_int {
+    caller!(pthread_key_create);
+    for (index, slot) in SLOTS.iter().enumerate() {
+        let cs = &critical();
+        if let Slot { is_live: false, uses, .. } = slot.get(cs) {
+            let uses = uses % (Key::MAX / KEYS_MAX) + 1;
+            slot.set(cs, Slot { uses, is_live: true, destructor });
+            key.set(uses * KEYS_MAX + index);
+            return 0;
+        }
+    }
+    EAGAIN
+}
+
+extern "C" fn pthread_key_delete(key: Key) -> c_int {
+    let slot = &SLOTS[index(key, call!(pthread_key_delete))];
+    slot.update(&critical(), |slot| Slot { is_live: false, ..slot });
+    0
+}
+
+extern "C" fn pthread_getspecific(key: Key) -> *mut c_void {
+    let call = call!(pthread_getspecific);
+    let (set_for, value) = Local::of_caller(call).values.entries[index(key, call)].get(&critical());
+    if set_for == key { value } else { null_mut() }
+}
+
+extern "C" fn pthread_setspecific(key: Key, value: *mut c_void) -> c_int {
+    let call = call!(pthread_setspecific);
+    let (values, cs) = (&Local::of_caller(call).values, &critical());
+    values.entries[index(key, call)].set(cs, (key, value));
+    values.are_set.set(cs, true);
+    0
+}

@@ -1,0 +1,116 @@
+//! What each thread has for itself. It fills the [room](Thread::room) of its thread: first a
+//! [`Local`], and last the program's `_Thread_local` variables, which so end where the task begins.
+
+use core::alloc::Layout;
+use core::ffi::{c_int, c_void};
+use core::ptr::{self, null_mut};
+
+use eos_core::ground::call::Call;
+use eos_core::ground::misuse::address;
+use eos_core::scheduling::scheduler;
+use eos_core::scheduling::task::Task;
+use eos_hal::{Guarded, context, interrupt};
+use eos_system::report::misuse;
+use eos_system::thread::Thread;
+
+use super::critical;
+use super::keys::Values;
+use super::schedule::Schedule;
+use super::thread::{Cleanup, Fate, Id};
+
+// The linker gives these. The last is a number, and no address.
+unsafe extern "C" {
+    safe static _eos_tls_start: [u8; 0];
+    safe static _eos_tls_values_end: [u8; 0];
+    safe static _eos_tls_end: [u8; 0];
+    safe static _eos_tls_alignment: [u8; 0];
+}
+
+pub struct Local {
+    pub thread: &'static Thread,
+    pub schedule: Guarded<Schedule>,
+    pub fate: Guarded<Fate>,
+    /// The next thread whose number has the same remainder.
+    pub next: Guarded<Option<&'static Local>>,
+    /// The argument of its function, and in the end the result.
+    pub value: Guarded<*mut c_void>,
+    pub cleanups: Guarded<*const Cleanup>,
+    pub values: Values,
+    errno: Guarded<c_int>,
+    read_locks: Guarded<u32>,
+}
+
+/// How far the program's variables reach below the task.
+fn variables() -> Layout {
+    let bytes = _eos_tls_end.as_ptr().addr() - _eos_tls_start.as_ptr().addr();
+    // The compiler takes any address for one that is not zero.
+    let alignment = core::hint::black_box(_eos_tls_alignment.as_ptr().addr()).max(1);
+    Layout::from_size_align(bytes, alignment).expect("an alignment").pad_to_align()
+}
+
+impl Local {
+    /// Makes a thread that is yet to be started, if there is memory for it.
+    pub fn new(stack: usize, name: usize, schedule: Schedule, call: Call) -> Option<&'static Self> {
+        let variables = variables();
+        let room = Layout::new::<Self>().extend(variables).ok()?.0.pad_to_align();
+        let thread = Thread::new(stack, room, name, call)?;
+        let (start, end) = (_eos_tls_start.as_ptr(), _eos_tls_values_end.as_ptr());
+        // SAFETY: the room is ours, and both parts fit it. The initial values are the linker's.
+        unsafe {
+            let own = thread.room().as_ptr().with_addr(address(thread) - variables.size());
+            own.write_bytes(0, variables.size());
+            own.copy_from(start, end.addr() - start.addr());
+            if variables.size() > 0 {
+                context::point_gs_at_current(&critical());
+            }
+            let local = thread.room().cast::<Self>();
+            local.write(Self {
+                thread,
+                schedule: Guarded::new(schedule),
+                fate: Guarded::new(Fate::Joinable),
+                next: Guarded::new(None),
+                value: Guarded::new(null_mut()),
+                cleanups: Guarded::new(ptr::null()),
+                values: Values::new(),
+                errno: Guarded::new(0),
+                read_locks: Guarded::new(0),
+            });
+            Some(local.as_ref())
+        }
+    }
+
+    /// That of the running code, if it is a thread.
+    pub fn current() -> Option<&'static Self> {
+        let cs = &critical();
+        let thread = Thread::at(address(scheduler::current(cs)))?;
+        // SAFETY: in a C program, `new` has made every thread.
+        (!interrupt::in_handler(cs)).then(|| unsafe { thread.room().cast().as_ref() })
+    }
+
+    /// That of the caller, which must be a thread.
+    pub fn of_caller(call: Call) -> &'static Self {
+        Self::current().unwrap_or_else(|| {
+            misuse::undefined(call, format_args!("the caller is no POSIX thread, nor `main`"))
+        })
+    }
+
+    pub fn id(&self) -> Id {
+        self.thread.number
+    }
+
+    pub fn task(&self) -> &'static Task {
+        &self.thread.joinable.task
+    }
+}
+
+/// The caller's `errno`. All code that is no thread shares one.
+pub fn errno() -> *mut c_int {
+    static SHARED: Guarded<c_int> = Guarded::new(0);
+    Local::current().map_or(&SHARED, |local| &local.errno).as_ptr()
+}
+
+/// How many read locks the caller holds. All code that is no thread counts together.
+pub fn read_locks() -> &'static Guarded<u32> {
+    static SHARED: Guarded<u32> = Guarded::new(0);
+    Local::current().map_or(&SHARED, |local| &local.read_locks)
+}

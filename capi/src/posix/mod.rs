@@ -1,0 +1,80 @@
+//! POSIX threads, semaphores and clocks, and programs that have a `main`.
+//!
+//! A call returns the error number that POSIX.1-2017 gives it. Where that says "undefined", the run
+//! ends with a report. Every number is Linux's, and the headers have them too.
+
+mod attributes;
+mod barrier;
+mod condition;
+mod keys;
+mod local;
+mod mutex;
+mod object;
+mod once;
+mod program;
+mod rwlock;
+mod schedule;
+mod semaphore;
+mod thread;
+mod time;
+mod waiters;
+
+use core::ffi::c_int;
+
+pub use attributes::{Attributes, OfBarrier, OfCondition, OfMutex, OfRwLock, OfThread};
+pub use barrier::Barrier;
+pub use condition::Condition;
+use eos_hal::Critical;
+pub use local::errno;
+pub use mutex::Mutex;
+pub use once::Once;
+pub use rwlock::RwLock;
+
+/// What most calls come to: nothing, or an error number.
+type Outcome = Result<(), c_int>;
+
+/// An outcome as the `pthread_` functions return it.
+fn number(outcome: Outcome) -> c_int {
+    outcome.err().unwrap_or(0)
+}
+
+/// An outcome as the older functions return it: -1, with the number in `errno`.
+fn or_errno(outcome: Outcome) -> c_int {
+    outcome.map_or_else(crate::libc::errno::fail, |()| 0)
+}
+
+/// Turns interrupts off, until the value is dropped and puts them back as they were.
+#[inline(always)]
+fn critical() -> Critical {
+    // SAFETY: a section is a local that is dropped with its scope, or handed down to a function that
+    // drops it. So inner ones end first.
+    unsafe { Critical::enter() }
+}
+
+/// A pointer to where a result is to go. Only C can make one.
+#[repr(transparent)]
+struct Out<T>(*mut T);
+
+impl<T> Out<T> {
+    fn set(&self, value: T) {
+        // SAFETY: the program's promise. A bad pointer faults, and is reported.
+        unsafe { self.0.write_volatile(value) };
+    }
+
+    fn set_if_wanted(&self, value: T) {
+        if !self.0.is_null() {
+            self.set(value);
+        }
+    }
+}
+
+/// A pointer to an argument. Only C can make one.
+#[repr(transparent)]
+struct In<T>(*const T);
+
+impl<T> In<T> {
+    fn get(&self) -> T {
+        // SAFETY: as for `Out`.
+        unsafe { self.0.read_volatile() }
+    }
+}

@@ -1,0 +1,91 @@
+//! The life of a POSIX object: from its static initialiser or its `init`, to its `destroy`.
+
+use core::ptr;
+
+use eos_core::ground::call::{Call, Caller};
+use eos_core::ground::tag::Tag;
+use eos_hal::memory;
+use eos_system::report::misuse;
+
+use super::critical;
+use crate::object::{Object, Pointer};
+
+/// What a tag says after `destroy`.
+const DESTROYED: u8 = 0x7F;
+
+/// A kind of POSIX object.
+pub trait Primitive: Object + Sized {
+    /// Where its tag lies.
+    const TAG_AT: usize;
+
+    /// The object that these words stand for, if they are a static initialiser's.
+    fn from_initialiser(_: &[u32]) -> Option<Self> {
+        None
+    }
+}
+
+/// Gives a type its kind of tag, its name in reports, and the path to its tag.
+macro_rules! object {
+    ($type:ident: $number:literal, $kind:literal, $($tag:ident).+) => {
+        impl $crate::object::Object for $type {
+            const KIND: &str = $kind;
+
+            #[inline(always)]
+            fn is_tagged(object: *const Self) -> bool {
+                let tag = object.wrapping_byte_add(core::mem::offset_of!(Self, $($tag).+));
+                eos_core::ground::tag::Tag::is_valid(tag.cast(), $number)
+            }
+
+            fn tag(&self) {
+                self.$($tag).+.validate($number);
+            }
+        }
+    };
+}
+pub(super) use object;
+
+impl<T: Primitive> Pointer<T> {
+    /// The object, which must have been set up or hold a static initialiser.
+    #[inline(always)]
+    pub(super) fn open(&self, call: impl Caller) -> &'static T {
+        if !T::is_tagged(ptr::with_exposed_provenance(self.address())) {
+            self.use_first(call.call());
+        }
+        self.get(call)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn use_first(&self, call: Call) {
+        let (_cs, address) = (critical(), self.address());
+        if Tag::is_valid(self.tag(), DESTROYED) {
+            misuse::undefined_for(call, T::KIND, address, "has been destroyed");
+        }
+        let words = ptr::with_exposed_provenance::<u32>(address);
+        if words.is_aligned() && memory::is_readable(address, size_of::<T>()) {
+            // SAFETY: the words are there, and interrupts are off.
+            let words = unsafe { core::slice::from_raw_parts(words, size_of::<T>() / 4) };
+            T::from_initialiser(words).map(|fresh| self.init(fresh, call, |_| ()));
+        }
+    }
+
+    /// Ends the life of an object that nothing needs.
+    pub(super) fn destroy(&self, call: Call) {
+        let cs = &critical();
+        if self.open(call).is_in_use(cs) {
+            let problem = "is destroyed while a thread holds it or waits for it";
+            misuse::undefined_for(call, T::KIND, self.address(), problem);
+        }
+        // SAFETY: `open` has found the tag there.
+        unsafe { &*self.tag() }.validate(DESTROYED);
+    }
+
+    fn tag(&self) -> *const Tag {
+        ptr::with_exposed_provenance(self.address().wrapping_add(T::TAG_AT))
+    }
+}
+
+/// Whether all the words are zero, as most initialisers leave them.
+pub fn are_zero(words: &[u32]) -> bool {
+    words.iter().all(|&word| word == 0)
+}
