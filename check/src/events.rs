@@ -7,16 +7,25 @@
 
 use eos_core::ground::call::Call;
 use eos_core::ground::trace::Event;
-use eos_hal::{Critical, cpu, machine};
+use eos_hal::{Critical, Guarded, cpu, machine};
 
 use crate::search::{self, hang, story};
 use crate::{critical, is_the_librarys, last_call, memory};
 
+static IS_MUTED: Guarded<bool> = Guarded::new(false);
+
+/// Sends the host no more events.
+pub(crate) fn mute(cs: &Critical) {
+    IS_MUTED.set(cs, true);
+}
+
 #[unsafe(export_name = "_eos_observe")]
 fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
     // Also when nobody listens, so that a trace takes the same time as the run that it replays.
-    let words = [(event as u32) << 24, cpu::time_stamp(), first as u32, second as u32];
-    machine::send_trace(cs, &words.map(u32::to_le_bytes).as_flattened()[3..]);
+    if !IS_MUTED.get(cs) {
+        let words = [(event as u32) << 24, cpu::time_stamp(), first as u32, second as u32];
+        machine::send_trace(cs, &words.map(u32::to_le_bytes).as_flattened()[3..]);
+    }
 
     match event {
         Event::Taken if second == hang::SEMAPHORE => hang::note_taken(cs, first),

@@ -11,10 +11,10 @@ use eos_hal::rewind::Snapshot;
 use eos_hal::{Critical, Guarded, pit};
 use eos_system::settings::{Pace, Settings};
 use eos_system::watch::{self, Watcher};
-use eos_system::{report, startup};
+use eos_system::{console, report, startup};
 
 use crate::search::{self, hang, story};
-use crate::{critical, is_instrumented, memory};
+use crate::{critical, events, is_instrumented, memory};
 
 type Main = unsafe extern "C" fn();
 
@@ -55,6 +55,11 @@ unsafe extern "C" fn run(runs: u32) -> ! {
         // Where the search cannot see the accesses, chance has to land ticks between them.
         settings.pace = if is_instrumented() { Pace::Steered } else { Pace::Scattered(seed) };
     }
+    // Nobody reads what a seed among others prints. Scattered ticks would move without it, though.
+    if settings.seeds > 1 && is_instrumented() {
+        console::set_muted(true);
+        events::mute(cs);
+    }
     watch::set(cs, &Checker);
     // SAFETY: the caller's promise.
     unsafe { startup::start(settings, main) }
@@ -90,9 +95,9 @@ impl Watcher for Checker {
 
     fn explain_end(&self, cs: &Critical, limit: Option<u32>) {
         if search::is_on(cs) {
-            let is_any_stuck = hang::tell_what_is_left(cs, limit);
-            // Nobody reads the story of a seed among others.
-            if is_any_stuck && PLAN.get(cs).is_some_and(|plan| plan.0.seeds == 1) {
+            if hang::tell_what_is_left(cs, limit)
+                && PLAN.get(cs).is_some_and(|plan| plan.0.seeds == 1)
+            {
                 story::tell(cs, None);
             }
             search::tell_holds(cs);

@@ -31,8 +31,8 @@ use strategy::{Patience, Strategy, mix};
 const BUDGET: u32 = 2000;
 /// While a task is held, the others' turns are this much longer, to get through long work.
 const LONGER: u32 = 8;
-/// A task that passes this many points with nothing new is spinning.
-const SPINNING: u32 = 64;
+/// A task that passes this many points with nothing new is spinning, and its tick comes early.
+const SPINNING: u32 = 32;
 
 /// A task that is being held.
 #[derive(Clone, Copy)]
@@ -80,9 +80,9 @@ pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
 
 fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>) {
     story::note_point(cs, site);
+    note_progress(cs, site, access);
     let any_held = HOLDS.with(cs, |holds| !holds.is_empty());
     if any_held {
-        note_progress(cs, site, access);
         access.inspect(|access| race::witness(cs, access));
     }
     if interrupt::in_handler(cs) || !cs.interrupts_were_on() {
@@ -91,8 +91,9 @@ fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>)
     pit::put_off_tick(cs);
     POINTS.update(cs, |points| points + 1);
     let turn = strategy.points_a_tick() * if any_held { LONGER } else { 1 };
-    if POINTS.get(cs) > turn || any_held && STALE.get(cs) > SPINNING {
+    if POINTS.get(cs) > turn || STALE.get(cs) > SPINNING {
         tick(cs);
+        story::note_point(cs, site);
         // Another task may have come to be held at a rival access meanwhile.
         access.inspect(|access| race::witness(cs, access));
     }
@@ -103,6 +104,7 @@ fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>)
             Some(access) => tear::hold_within(cs, *access, patience, hold),
             None => hold(cs, access.copied(), patience),
         }
+        story::note_point(cs, site);
     }
 }
 

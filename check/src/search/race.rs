@@ -7,6 +7,7 @@
 use core::fmt::Display;
 
 use eos_hal::Critical;
+use eos_system::console;
 use eos_system::report::{self, At, say};
 use heapless::Vec;
 
@@ -52,8 +53,10 @@ fn tell(cs: &Critical, rivals: [(Actor, Access); 2]) {
     if WARNED.with(cs, |warned| !warned.contains(&pair) && warned.push(pair).is_ok()) {
         // The runner shows one warning for each pair of lines.
         report::tell_runner(format_args!("warning {} {}", pair[0] - 1, pair[1] - 1));
+        let was_muted = console::set_muted(false);
         say!("warning: data race on {variable}, which is volatile");
         details();
+        console::set_muted(was_muted);
         report::tell_runner(format_args!("warning-end"));
     }
 }

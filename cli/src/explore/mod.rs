@@ -18,8 +18,8 @@ use crate::{command_line, tool};
 use story::Story;
 use sweep::Sweep;
 
-/// The most seeds that one boot runs. It bounds what is kept of them.
-const SEEDS_IN_A_BOOT: u64 = 1000;
+/// Hangs are judged between boots, so the first are short. The last figure bounds what is kept.
+const SEEDS_IN_A_BOOT: Range<u64> = 16..1000;
 /// A seed that seems to hang gets this many times the ticks. No seed is that much slower than another.
 const MORE_TIME: u32 = 10;
 
@@ -80,12 +80,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
-        let round = SEEDS_IN_A_BOOT * sweep::cores();
-        for first in seeds.clone().step_by(round as usize) {
-            let found = self.round(first..seeds.end.min(first + round))?;
-            if found.is_some() || tool::caught_signal().is_some() {
-                return Ok(found);
+        let (mut first, mut in_a_boot) = (seeds.start, SEEDS_IN_A_BOOT.start);
+        while first < seeds.end && tool::caught_signal().is_none() {
+            let end = seeds.end.min(first + in_a_boot * sweep::cores());
+            if let Some(story) = self.round(first..end)? {
+                return Ok(Some(story));
             }
+            (first, in_a_boot) = (end, SEEDS_IN_A_BOOT.end.min(8 * in_a_boot));
         }
         Ok(None)
     }

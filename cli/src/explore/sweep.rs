@@ -48,23 +48,23 @@ impl Sweep<'_> {
     /// Runs those of `seeds` that lie before `end`, which falls as workers come to stop.
     fn work(&self, seeds: Range<u64>, end: &AtomicU64) -> Result<Vec<Ending>> {
         // Between seeds the guest puts its memory back, but not the devices that a user has added.
-        let mut shares_boots = self.settings.qemu_args.is_empty();
-        let mut endings = Vec::new();
+        let shares_boots = self.settings.qemu_args.is_empty();
+        let (mut endings, mut has_doubt) = (Vec::new(), false);
         loop {
             let first = seeds.start + endings.len() as u64;
             let left = end.load(Relaxed).min(seeds.end).saturating_sub(first);
             if left == 0 || tool::caught_signal().is_some() {
                 return Ok(endings);
             }
-            let count = if shares_boots { left } else { 1 };
+            let count = if shares_boots && !has_doubt { left } else { 1 };
             let mut new = self.boot(first, count, end)?;
-            if let Some(index) = new.iter().position(|ending| self.stops_at(ending)) {
-                // What counts is the run that the user can replay: the first of a boot.
-                new.truncate(index.max(1));
-                if index == 0 {
-                    end.fetch_min(first + 1, Relaxed);
-                }
-                shares_boots = false;
+            let stop = new.iter().position(|ending| self.stops_at(ending));
+            // What counts is the run that the user can replay: one that has a boot to itself.
+            has_doubt = stop.is_some() && count > 1;
+            match stop {
+                Some(index) if has_doubt => new.truncate(index),
+                Some(_) => _ = end.fetch_min(first + 1, Relaxed),
+                None => {}
             }
             endings.extend(new);
         }

@@ -10,4 +10,4 @@ mod text;
 
 pub(crate) use ring::{as_errors, close, drain, has_runner, is_at_line_start, tell_runner};
 pub use ring::{init, use_runner, use_two_streams};
-pub use text::Text;
+pub use text::{Text, set_muted};

@@ -3,6 +3,7 @@
 use core::fmt::{self, Write};
 
 use arrayvec::{ArrayString, ArrayVec};
+use eos_core::ground::trace;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::Guarded;
 
@@ -14,6 +15,12 @@ const CAPACITY: usize = 384;
 
 /// The last tick that got its heading.
 static HEADED_TICK: Guarded<Option<u32>> = Guarded::new(None);
+static IS_MUTED: Guarded<bool> = Guarded::new(false);
+
+/// For the checker: drops all text, or stops doing so. Returns whether text was being dropped.
+pub fn set_muted(is_muted: bool) -> bool {
+    IS_MUTED.replace(&critical(), is_muted)
+}
 
 /// Collects bytes, and prints them as one when it is dropped.
 pub struct Text {
@@ -63,6 +70,9 @@ impl Text {
 
     #[inline(never)]
     fn print(&mut self) {
+        if trace::ENABLED && IS_MUTED.get(&critical()) {
+            return self.bytes.clear();
+        }
         if self.is_apart { ring::as_errors(|| self.send()) } else { self.send() }
     }
 
