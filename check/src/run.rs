@@ -50,10 +50,7 @@ unsafe extern "C" fn run(runs: u32) -> ! {
     let (mut settings, main, _) = PLAN.get(cs).expect("`start` has made the plan");
     RUNS.set(cs, runs);
     if let Pace::Scattered(first) = settings.pace {
-        let seed = first.wrapping_add(runs);
-        search::begin(cs, seed, settings.holds);
-        // Where the search cannot see the accesses, chance has to land ticks between them.
-        settings.pace = if is_instrumented() { Pace::Steered } else { Pace::Scattered(seed) };
+        settings.pace = search::begin(cs, first.wrapping_add(runs), settings.holds);
     }
     // Nobody reads what a seed among others prints. Scattered ticks would move without it, though.
     if settings.seeds > 1 && is_instrumented() {
@@ -89,18 +86,19 @@ impl Watcher for Checker {
     fn explain_failure(&self, cs: &Critical, place: Option<Place>) {
         if search::is_on(cs) {
             story::tell(cs, place);
-            search::tell_holds(cs);
+            search::end(cs);
         }
     }
 
     fn explain_end(&self, cs: &Critical, limit: Option<u32>) {
         if search::is_on(cs) {
-            if hang::tell_what_is_left(cs, limit)
-                && PLAN.get(cs).is_some_and(|plan| plan.0.seeds == 1)
-            {
+            let is_any_stuck = hang::tell_what_is_left(cs, limit);
+            // A seed that has been shrunk is one that `explore` has found.
+            let is_wanted = |it: Settings| it.seeds == 1 && (is_any_stuck || it.holds != u32::MAX);
+            if PLAN.get(cs).is_some_and(|(settings, ..)| is_wanted(settings)) {
                 story::tell(cs, None);
             }
-            search::tell_holds(cs);
+            search::end(cs);
         }
     }
 

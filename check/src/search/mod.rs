@@ -19,13 +19,13 @@ use eos_core::ground::call::Site;
 use eos_core::ground::misuse::address;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{scheduler, ticks_to_end_turn};
-use eos_hal::{Critical, Guarded, interrupt, pit};
+use eos_hal::{Critical, Guarded, Pace, interrupt, pit};
 use eos_system::{report, startup};
 use heapless::Vec;
 
 use crate::Access;
 use crate::state::State;
-use strategy::{Patience, Strategy, mix};
+use strategy::{Patience, SCATTERED, Strategy, mix};
 
 /// How many ticks a run may spend on holds, of the 5000 that it has by default.
 const BUDGET: u32 = 2000;
@@ -61,9 +61,15 @@ static PROGRESS: Guarded<u32> = Guarded::new(0);
 static STALE: Guarded<u32> = Guarded::new(0);
 static SEEN: [Guarded<u32>; 64] = [const { Guarded::new(0) }; _];
 
-/// Turns the search on. Only the `classes` of hold that have their bit set will be made.
-pub(crate) fn begin(cs: &Critical, seed: u32, classes: u32) {
+/// Turns the search on. Only the `classes` of hold that have their bit set will be made. Returns the
+/// pace for the timer.
+pub(crate) fn begin(cs: &Critical, seed: u32, classes: u32) -> Pace {
     STRATEGY.set(cs, Some(Strategy::new(seed, classes)));
+    if crate::is_instrumented() || classes & SCATTERED == 0 {
+        return Pace::Steered;
+    }
+    CLASSES.set(cs, SCATTERED);
+    Pace::Scattered(seed)
 }
 
 pub(crate) fn is_on(cs: &Critical) -> bool {
@@ -192,7 +198,8 @@ pub(crate) fn forget(cs: &Critical, block: usize) {
     HOLDS.with(cs, |holds| holds.retain(|it| it.task.block != block));
 }
 
-/// Tells the runner which classes of hold the run has used, so that it can try with fewer.
-pub(crate) fn tell_holds(cs: &Critical) {
+/// Turns the search off, and tells the runner which classes of hold it has used, to try with fewer.
+pub(crate) fn end(cs: &Critical) {
+    STRATEGY.set(cs, None);
     report::tell_runner(format_args!("holds {}", CLASSES.get(cs)));
 }

@@ -6,7 +6,7 @@
 
 use core::fmt::Display;
 
-use eos_hal::Critical;
+use eos_hal::{Critical, fault};
 use eos_system::console;
 use eos_system::report::{self, At, say};
 use heapless::Vec;
@@ -40,7 +40,7 @@ fn conflict(one: &Access, other: &Access) -> bool {
 #[inline(never)]
 fn tell(cs: &Critical, rivals: [(Actor, Access); 2]) {
     let [(_, first), (_, second)] = rivals;
-    let variable = memory::Name(first.address.max(second.address));
+    let variable = memory::Part(first.address.max(second.address));
     let details = || {
         tell_access(&rivals[0], "is about to", "");
         tell_access(&rivals[1], "comes to", " it first");
@@ -51,13 +51,17 @@ fn tell(cs: &Critical, rivals: [(Actor, Access); 2]) {
     }
     let pair = [first.site.address(), second.site.address()];
     if WARNED.with(cs, |warned| !warned.contains(&pair) && warned.push(pair).is_ok()) {
-        // The runner shows one warning for each pair of lines.
-        report::tell_runner(format_args!("warning {} {}", pair[0] - 1, pair[1] - 1));
-        let was_muted = console::set_muted(false);
-        say!("warning: data race on {variable}, which is volatile");
-        details();
-        console::set_muted(was_muted);
-        report::tell_runner(format_args!("warning-end"));
+        let warn = || {
+            // The runner shows one warning for each pair of lines.
+            report::tell_runner(format_args!("warning {} {}", pair[0] - 1, pair[1] - 1));
+            let was_muted = console::set_muted(false);
+            say!("warning: data race on {variable}, which is volatile");
+            details();
+            console::set_muted(was_muted);
+            report::tell_runner(format_args!("warning-end"));
+        };
+        // SAFETY: the search ends with a failure, and the sections of printing lie within this one.
+        unsafe { fault::borrow_stack(cs, &warn) };
     }
 }
 

@@ -7,7 +7,7 @@ use eos_core::ground::misuse::address;
 use eos_core::ground::trace::Event;
 use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded, fault, interrupt, memory};
-use eos_system::report::{At, TaskId, say};
+use eos_system::report::{self, At, TaskId, say};
 use heapless::Vec;
 
 use super::hang;
@@ -47,9 +47,12 @@ impl Display for Actor {
 /// How a turn ends.
 #[derive(Clone, Copy, PartialEq)]
 enum End {
-    /// By a yield, a call that wakes a more urgent task, or a tick that nobody aimed.
+    /// By a yield, a call that wakes a more urgent task, or a tick at a point.
     GivesWay,
+    /// By a hold.
     Preempted,
+    /// By a tick at this instruction, after the turn's last point.
+    Interrupted(usize),
     Waits(usize),
     Sleeps,
     Suspended,
@@ -112,7 +115,9 @@ pub(super) fn note_preemption(cs: &Critical) {
         && scheduler::current(cs).is_applications()
         && memory::is_own_code(instruction)
     {
-        note(cs, true, Some(Place::Instruction(instruction)), End::GivesWay);
+        let is_last = LAST.get(cs) == address(scheduler::current(cs));
+        let place = TURNS.with(cs, |turns| turns.last().filter(|_| is_last)?.place);
+        note(cs, true, place, End::Interrupted(instruction));
     }
 }
 
@@ -142,7 +147,7 @@ pub(crate) fn note_event(cs: &Critical, event: Event, subject: usize) {
 pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
     let count = TURNS.with(cs, |turns| turns.len());
     let turn = |index: usize| TURNS.with(cs, |turns| turns[index]);
-    let was_held = |index: usize| turn(index).end == End::Preempted;
+    let was_held = |index: usize| matches!(turn(index).end, End::Preempted | End::Interrupted(_));
     let is_for_good = |index: usize| {
         let Turn { actor, end, .. } = turn(index);
         let is_left = |it| Actor::Task(TaskId::of(it)) == actor && hang::is_left_waiting(cs, it);
@@ -167,7 +172,9 @@ pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
             say!("       ...");
         }
         next = number + 1;
-        match failure.filter(|_| index + 1 == count && end == End::GivesWay) {
+        match failure
+            .filter(|_| index + 1 == count && matches!(end, End::GivesWay | End::Interrupted(_)))
+        {
             Some(place) => say!("  {number:>3}. {actor} fails at {}", At(place)),
             None => say!("  {number:>3}. {actor} {}", deed(end, place)),
         }
@@ -179,6 +186,16 @@ fn deed(end: End, place: Option<Place>) -> impl Display {
         match end {
             End::GivesWay => out.write_str("runs as far as"),
             End::Preempted => out.write_str("is preempted at"),
+            End::Interrupted(instruction) => {
+                out.write_str("is preempted")?;
+                // In Rust, only the runner can tell the program's instructions from the library's.
+                let call = from_fn(|out| match place {
+                    Some(place @ Place::Source(_)) => At(place).fmt(out),
+                    _ => Ok(()),
+                });
+                report::tell_runner(format_args!("own-line {instruction} {call}"));
+                return Ok(());
+            }
             End::Waits(object) => write!(out, "waits for {} at", Name(object)),
             End::Sleeps => out.write_str("sleeps at"),
             End::Suspended => out.write_str("is suspended at"),

@@ -12,6 +12,10 @@ use eos_hal::{Critical, Guarded};
 /// How often each task has been at each place. Two that collide merely share a count.
 static VISITS: [Guarded<u16>; 8192] = [const { Guarded::new(0) }; _];
 
+/// The class that is no hold, but ticks at random moments. Where the search cannot see the accesses,
+/// chance has to land ticks between them.
+pub(super) const SCATTERED: u32 = 1 << 31;
+
 /// What a seed makes of a run.
 #[derive(Clone, Copy)]
 pub(super) struct Strategy {
@@ -72,7 +76,7 @@ impl Strategy {
             self.odds() * u32::from(if self.favours_loops() { visit.isqrt() } else { visit });
         let dice = mix(choice);
         let patience = Patience {
-            class: 1 << (dice % 32),
+            class: 1 << (mix(!dice) % 31),
             turns: 4 << (dice >> 5 & 7),
             ticks: (dice >> 8 & 1) << ((dice >> 9 & 0xFF) % 10),
             rank: mix(dice),

@@ -180,9 +180,18 @@ impl Names {
     /// Other static data gets the shortest expression that starts at the address, or else
     /// `name+offset`. An address outside every static variable has no name.
     pub fn object(&self, address: u32) -> Option<String> {
+        self.expression(address, false)
+    }
+
+    /// The same, but other data gets the longest expression: its field or its element.
+    pub fn part(&self, address: u32) -> Option<String> {
+        self.expression(address, true)
+    }
+
+    fn expression(&self, address: u32, longest: bool) -> Option<String> {
         let symbol = self.symbol_holding(address, SymbolKind::Data)?;
         let offset = address - symbol.start;
-        let expression = self.debug_info.expression(symbol.start, offset);
+        let expression = self.debug_info.expression(symbol.start, offset, longest);
         Some(expression.unwrap_or_else(|| with_offset(source_name(&symbol.name), offset)))
     }
 

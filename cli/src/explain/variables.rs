@@ -94,7 +94,7 @@ impl DebugInfo {
     }
 
     /// The expression for what lies `offset` bytes into the variable at `start`.
-    pub fn expression(&self, start: u32, offset: u32) -> Option<String> {
+    pub fn expression(&self, start: u32, offset: u32, longest: bool) -> Option<String> {
         let mut candidates = self.variables.get(&start)?.iter();
         let steps = candidates.find_map(|&position| {
             let variable = self.entry(position)?;
@@ -106,6 +106,8 @@ impl DebugInfo {
             let mut inside = steps[object + 1..].iter().map(|step| &*step.text);
             let semaphore = inside.find(|text| QUEUE_SEMAPHORES.contains(text));
             Some(spell(&steps[..=object]) + semaphore.unwrap_or_default())
+        } else if longest {
+            Some(spell(&steps))
         } else if let Some(shortest) = steps.iter().position(|step| step.offset == 0) {
             Some(spell(&steps[..=shortest]))
         } else {

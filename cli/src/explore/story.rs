@@ -31,6 +31,14 @@ impl Story {
     /// The same story without the switches that it can do without. `holds` says whether it still does.
     pub fn shrink(mut self, image: &Image, holds: impl Fn(&Self) -> bool) -> Result<Self> {
         let Some(seed) = self.settings.seed else { return Ok(self) };
+        // With its classes named, a seed tells its story even if it only hangs.
+        if self.status == 0 {
+            self = Self::of(
+                image,
+                &self.settings,
+                Seed { holds: self.ending.holds & seed.holds, ..seed },
+            )?;
+        }
         // Sets of classes to leave out. One that cannot be is tried again in halves.
         let mut trials = vec![self.ending.holds];
         while let Some(classes) = trials.pop().filter(|_| tool::caught_signal().is_none()) {

@@ -5,8 +5,9 @@
 //!
 //! | Request | Answer |
 //! |---|---|
-//! | `object A`, `function A`, `line A` | the program's name for the address A, in its place |
+//! | `object A`, `part A`, `function A`, `line A` | the program's name for the address A, in its place |
 //! | `quote A`, `quote-file LINE PATH` | a line that shows that line of source |
+//! | `own-line A CALL` | words for the line of A if that is the program's, and else for its last call |
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
 //! | `warning A B`, `warning-end` | none: the text between them is shown once for each pair of lines |
 //! | `limit`, `suspect`, `holds N`, `left N N N`, `exit STATUS` | none: they make up the run's [`Ending`] |
@@ -123,6 +124,7 @@ impl<'a> Console<'a> {
             "function" => {
                 return or_address(self.names().and_then(|names| names.function(address)));
             }
+            "part" => return or_address(self.names().and_then(|names| names.part(address))),
             "line" => return self.line(address),
             "quote" => {
                 let at = self.names().and_then(|names| names.source_line(address));
@@ -132,6 +134,12 @@ impl<'a> Console<'a> {
                 let path =
                     self.image.source_root.join(operand.split_once(' ').unwrap_or_default().1);
                 return quote(&path, address).unwrap_or_default();
+            }
+            "own-line" => {
+                let call = operand.split_once(' ').map(|it| it.1).filter(|it| !it.is_empty());
+                let own = self.names().and_then(|names| names.own_line(address));
+                let words = own.map(|at| format!(" at {at}"));
+                return words.or(call.map(|at| format!(" in or after {at}"))).unwrap_or_default();
             }
             "position" => return self.position(operand).unwrap_or_default(),
             "stream" => self.is_error = address == 2,

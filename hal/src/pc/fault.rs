@@ -118,6 +118,31 @@ pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> 
     }
 }
 
+/// Calls `action` on the fault stack, so that it needs no room on the caller's.
+///
+/// # Safety
+/// No report may be under way, and `action` must not let interrupts in.
+pub unsafe fn borrow_stack(_: &Critical, action: &dyn Fn()) {
+    extern "fastcall" fn run(action: &&dyn Fn()) {
+        action();
+    }
+    // SAFETY: nothing else uses that stack meanwhile. `run` keeps edi.
+    unsafe {
+        asm!(
+            "mov edi, esp",
+            "mov esp, offset {STACK} + {STACK_TOP}",
+            "call {run}",
+            "mov esp, edi",
+            STACK = sym STACK,
+            STACK_TOP = const STACK_TOP,
+            run = sym run,
+            in("ecx") &action,
+            out("edi") _,
+            clobber_abi("C"),
+        );
+    }
+}
+
 /// The code for a vector that the CPU can raise. The double fault has a task gate instead.
 pub(super) fn stub<C: Coroner>(vector: usize) -> usize {
     const STUB_BYTES: usize = 4;

@@ -166,6 +166,9 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         suspect_memory(cs);
         say!("error: stack overflow: {name} has outgrown its stack of {size} bytes");
         help = match size {
+            ..1024 if watch::watcher(cs).is_some() => {
+                "give it a larger stack; tracing and checking take some hundreds of bytes"
+            }
             ..4096 => "give it a larger stack; printing alone takes up to 3 KiB",
             _ => "look for endless recursion or a large local array",
         };

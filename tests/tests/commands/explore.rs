@@ -34,7 +34,7 @@ fn a_lost_update_is_caught_and_its_command_replays_it() {
 
 #[test]
 fn a_data_race_names_its_variable_tasks_and_lines_in_a_short_story() {
-    let source = "struct { int misses, hits; } counts[3];
+    let source = "struct { int hits, misses; } counts[3];
         TASK(first) { for (int i = 0; i < 100; i++) counts[1].hits++; }
         TASK(second) { printf(\"%d\", counts[1].hits); }
         void eos_user_main(void) { spawn(first, 0, NORMAL); spawn(second, 0, NORMAL); }";
@@ -110,6 +110,22 @@ fn a_task_that_other_seeds_bring_to_its_end_is_a_hang() {
 }
 
 #[test]
+fn tasks_that_spin_for_each_other_are_a_hang_on_small_stacks_too() {
+    let source = "static volatile int wants[2];
+        TASK(polite) { wants[(int)arg] = 1; while (wants[!arg]) {} wants[(int)arg] = 0; }
+        void eos_user_main(void) {
+            for (int i = 0; i < 2; i++) eos_create_task(&tasks[i], stacks[i], 1024, polite, (void *)i, NORMAL);
+            (void)spawn;
+        }";
+    explore_source(source, &["--ticks=100", "--seeds=32"]).exits_with(1).prints(&[
+        "eos: warning: data race on wants[",
+        "is running at work.c:3;",
+        "is preempted at work.c:3\n",
+        "eos: error: hang: ",
+    ]);
+}
+
+#[test]
 fn a_seed_that_is_only_slow_is_no_hang() {
     let source = "static eos_semaphore_t done;
         static volatile int sum;
@@ -138,13 +154,17 @@ fn programs_that_need_no_lock_never_fail() {
 #[test]
 fn each_seed_of_a_boot_starts_afresh() {
     let scratch = Scratch::new();
-    let source = r#"#include <core/eos.h>
+    // Seeds that share a boot print nothing, so this goes straight to COM1.
+    let source = r#"#include <stdlib.h>
         int zero, seven = 7;
-        void eos_user_main(void) { printf("%d %d %d\n", zero++, seven++, malloc(40 << 20) != 0); }"#;
+        void eos_user_main(void) {
+            char verdict = zero++ == 0 && seven++ == 7 && malloc(40 << 20) ? 'y' : 'n';
+            __asm__ volatile("outb %0, %w1" : : "a"(verdict), "d"(0x3F8));
+        }"#;
     scratch.write("work.c", source);
     let options = "--qemu-args=-append 'runner=1 seed=1 seeds=4'";
     let output = run(scratch.eos().args(["run", "work.c", "--seed=1", options]));
-    assert_eq!(output.succeeds().stdout.matches("0 7 1\n").count(), 4, "{output}");
+    assert_eq!(output.succeeds().stdout, "yyyy");
 }
 
 #[test]
@@ -165,7 +185,12 @@ fn the_corrected_twins_pass() {
 fn a_rust_program_is_searched_at_its_calls() {
     let program = "tests/guest/src/bin/check_then_act.rs";
     let found = run(eos().args(["explore", program]));
-    found.exits_with(1).prints(&["eos: error: panic: overdrawn", "is preempted at "]);
+    found.exits_with(1).prints(&[
+        "eos: error: panic: overdrawn",
+        "is preempted at ",
+        "check_then_act.rs:",
+    ]);
+    found.never_prints(" mod.rs:").never_prints(" task.rs:");
     let (report, command) = report_and_command(&found);
     assert_eq!(run(&mut shell(top(), command)).exits_with(1).stdout, report);
 }
