@@ -19,7 +19,7 @@ use eos_core::ground::call::Site;
 use eos_core::ground::misuse::address;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{scheduler, ticks_to_end_turn};
-use eos_hal::{Critical, Guarded, Pace, interrupt, pit};
+use eos_hal::{Critical, Guarded, Pace, interrupt, memory, pit};
 use eos_system::{report, startup};
 use heapless::Vec;
 
@@ -103,7 +103,8 @@ fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>)
         // Another task may have come to be held at a rival access meanwhile.
         access.inspect(|access| race::witness(cs, access));
     }
-    let task = address(scheduler::current(cs));
+    // So that a seed keeps its meaning for as long as it can, whatever the kernel's size.
+    let task = address(scheduler::current(cs)).wrapping_sub(memory::writable().start);
     if let Some(patience) = strategy.choose(cs, task, site).filter(|it| is_worth_it(cs, it)) {
         CLASSES.update(cs, |classes| classes | patience.class);
         match access.filter(|access| tear::can_tear(access, &patience)) {
