@@ -169,7 +169,7 @@ mod tests {
         fn valid_values_come_back(ticks in 0..u32::MAX, hertz in 1..=10_000u32, start: u32) {
             let line = format!("k ticks={ticks} hz={hertz} start={start:#x} summary=0");
             let pace = Pace::Hertz(hertz);
-            let expected = Settings { ticks, pace, hertz, start, summary: false, runner: false };
+            let expected = Settings { ticks, pace, hertz, start, summary: false, ..Settings::DEFAULT };
             prop_assert_eq!(parse(line.as_bytes()).unwrap(), expected);
         }
     }
