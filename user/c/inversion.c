@@ -16,7 +16,8 @@ static char stacks[3][4096];
 static int32u_t now(void) { return eos_get_system_timer()->tick; }
 
 static void sleep_until(int32u_t tick) {
-    if (tick > now()) eos_sleep(tick - now());
+    int ticks = tick - now();
+    if (ticks > 0) eos_sleep(ticks);
 }
 
 /* Keeps the CPU until it has seen the tick change so many times. */
