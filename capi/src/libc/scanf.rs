@@ -3,6 +3,9 @@
 use core::arch::asm;
 use core::ffi::{VaList, c_int};
 
+#[cfg(feature = "trace")]
+use eos_check::memory::buffer;
+
 use super::bytes;
 use super::ctype::is_space;
 use super::errno::{self, ERANGE};
@@ -21,6 +24,7 @@ extern "C" fn vsscanf(text: *const u8, format: *const u8, arguments: VaList) -> 
 }
 
 unsafe extern "C" fn sscanf(text: *const u8, format: *const u8, arguments: ...) -> c_int {
+    caller!(sscanf);
     vsscanf(text, format, arguments)
 }
 
@@ -223,13 +227,17 @@ impl<S: Source> Input<'_, S> {
     }
 
     fn text(&mut self, conversion: &Conversion, place: Option<*mut u8>) -> Option<()> {
+        let put = |index: usize, byte: u8| {
+            checked!(place.inspect(|it| buffer::touch("buffer", it.addr(), index + 1, true)););
+            store(place.map(|it| it.wrapping_add(index)), &[byte]);
+        };
         let mut count = 0;
         while let Some(byte) = self.take(|byte| conversion.accepts(byte).then_some(byte)) {
-            store(place.map(|it| it.wrapping_add(count)), &[byte]);
+            put(count, byte);
             count += 1;
         }
         if count > 0 && conversion.letter != b'c' {
-            store(place.map(|it| it.wrapping_add(count)), &[0]);
+            put(count, 0);
         }
         (count > 0).then_some(())
     }

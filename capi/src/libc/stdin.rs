@@ -5,6 +5,8 @@ use core::ptr::null_mut;
 use core::slice;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+#[cfg(feature = "trace")]
+use eos_check::memory::buffer;
 use eos_core::ground::call::Call;
 use eos_system::input::Reader;
 
@@ -79,6 +81,7 @@ fn line(reader: &mut Reader, buffer: *mut u8, size: usize) -> usize {
 
 extern "C" fn fgets(buffer: *mut u8, size: c_int, stream: Stream) -> *mut u8 {
     let (Some(mut reader), 1..) = (reader(stream, call!(fgets)), size) else { return null_mut() };
+    checked!(buffer::touch("buffer", buffer.addr(), size as usize, true););
     let length = line(&mut reader, buffer, size as usize - 1);
     if length == 0 && size > 1 {
         return null_mut();
@@ -90,14 +93,17 @@ extern "C" fn fgets(buffer: *mut u8, size: c_int, stream: Stream) -> *mut u8 {
 
 /// Gives a line at most, as a terminal does.
 extern "C" fn read(descriptor: c_int, buffer: *mut u8, size: usize) -> isize {
-    match descriptor {
-        0 => line(&mut Reader::new(call!(read)), buffer, size) as isize,
-        _ => errno::fail(EBADF),
+    if descriptor != 0 {
+        return errno::fail(EBADF);
     }
+    let mut reader = Reader::new(call!(read));
+    checked!(buffer::touch("buffer", buffer.addr(), size, true););
+    line(&mut reader, buffer, size) as isize
 }
 
 extern "C" fn fread(buffer: *mut u8, size: usize, count: usize, stream: Stream) -> usize {
     let Some(mut reader) = reader(stream, call!(fread)) else { return 0 };
+    checked!(buffer::touch("buffer", buffer.addr(), size * count, true););
     let mut length = 0;
     while length < size * count
         && let Some(byte) = reader.take(Some)

@@ -9,6 +9,9 @@
 // case: static char small; eos_send_message(&queue, &small, NO_WAIT) => too small: the message is to be 4 bytes, but small has 1\n
 // case: char small[4]; memset(small, 0, many) => too small: the destination is to be 40 bytes
 // case: sprintf((char *)ring, "%*d", many, 1) => too small: the buffer
+// case: if (!fgets((char *)ring, many, stdin)) return => too small: the buffer is to be 40 bytes, but ring has 32\n
+// case: static char word[4]; if (!scanf("%s", word)) return => too small: the buffer is to be 5 bytes, but word has 4\n
+// input: four\n
 // status: 1
 // prints: eos: error: ... @call, in culprit\n
 #include <stdio.h>
