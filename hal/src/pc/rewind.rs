@@ -91,19 +91,36 @@ unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> 
     let own = copy.addr()..snapshot.copy_of(tables.end).addr();
     // SAFETY: the promises made to `restore`. A page that is marked as written is mapped.
     unsafe {
-        // A guard page has lost its mark.
-        let may_differ =
-            |page| *entry(page) & PTFlags::D.bits() != 0 || page >= tables.end && *entry(page) == 0;
-        for page in memory.step_by(PAGE).filter(|&page| may_differ(page)) {
-            if page >= tables.end && !own.contains(&page) {
-                memory::map(page);
-                at::<u8>(page).write_bytes(0, PAGE);
-            } else if page < tables.start && !stack.contains(&page) {
-                cpu::copy(snapshot.copy_of(page), at(page), PAGE);
+        let entries = entry(memory.start);
+        let old_entries = snapshot.copy_of(entries.addr()).cast::<u32>();
+        for (index, page) in memory.step_by(PAGE).enumerate() {
+            let (entry, old) = (entries.add(index), *old_entries.add(index));
+            if *entry == old {
+                continue;
             }
+            // A guard page has lost its mark.
+            let may_differ = *entry & PTFlags::D.bits() != 0 || *entry == 0;
+            if may_differ && page >= tables.end && !own.contains(&page) {
+                memory::map(page);
+                fill(page, &[0; _]);
+            } else if *entry & PTFlags::D.bits() != 0
+                && page < tables.start
+                && !stack.contains(&page)
+            {
+                fill(page, &*snapshot.copy_of(page).cast());
+            }
+            *entry = old;
         }
-        cpu::copy(snapshot.copy_of(tables.start), at(tables.start), tables.len());
+        fill(tables.start, &*snapshot.copy_of(tables.start).cast());
         x86::tlb::flush_all();
         then(argument)
+    }
+}
+
+/// Writes a page with a plain loop, which QEMU runs several times as fast as `rep movs`.
+unsafe fn fill(page: usize, words: &[u32; PAGE / 4]) {
+    for (index, &word) in words.iter().enumerate() {
+        // SAFETY: the caller's promise.
+        unsafe { at::<u32>(page).add(index).write_volatile(word) };
     }
 }
