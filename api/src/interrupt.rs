@@ -46,7 +46,7 @@ use core::ffi::c_void;
 use core::{fmt, mem, ptr};
 
 use crate::slot::Slot;
-use eos_core::scheduling::interrupt;
+use eos_system::interrupt;
 
 static HANDLERS: [Slot; interrupt::Line::COUNT] = [const { Slot::new() }; _];
 

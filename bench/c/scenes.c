@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* Work that grows with the crowd passes the limit long before it has met a hundred. */
-enum { CROWD = 100, FEW = 12, DRIVER = 62, LONG_WAIT = 100000, CLOCK_LINE = 8 };
+enum { CROWD = 100, FEW = 12, DRIVER = 62, LONG_WAIT = 100000, CLOCK_LINE = 8, UNUSED_PORT = 0x80 };
 
 typedef void act_t(void);
 
@@ -100,11 +100,12 @@ enum { WAYS = sizeof ways / sizeof ways[0] };
     for (int way = 0; way < WAYS; way++)                                       \
         for (act_t *const *act = (act_t *const[]){__VA_ARGS__, NULL}; *act; act++) ways[way](*act)
 
-static void put(int16u_t port, int8u_t value) { __asm__ volatile("outb %0, %1" : : "a"(value), "d"(port)); }
+/* Makes one of the calls that the manual lists as exceptions. The search knows this function's name. */
+static __attribute__((noipa)) void excepted(act_t *act) { act(); }
 
 static void acknowledge_clock(void) {
-    put(0x70, 0x0C);
-    __asm__ volatile("inb $0x71, %%al" : : : "eax");
+    eos_out8(0x70, 0x0C);
+    eos_in8(0x71);
 }
 
 static volatile int countdown;
@@ -116,8 +117,8 @@ static void on_clock(int8s_t irq UNUSED, void *act) {
 
 /* Has a device's handler make the call `second`, one or two thousand instructions into the long call `first`. */
 static void interrupted(act_t *first, act_t *second) {
-    put(0x70, 0x0A), put(0x71, 0x26); /* 1024 Hz */
-    put(0x70, 0x0B), put(0x71, 0x42);
+    eos_out8(0x70, 0x0A), eos_out8(0x71, 0x26); /* 1024 Hz */
+    eos_out8(0x70, 0x0B), eos_out8(0x71, 0x42);
     countdown = 3; /* One is pending already. */
     eos_set_interrupt_handler(CLOCK_LINE, on_clock, second);
     eos_enable_irq_line(CLOCK_LINE);
@@ -133,10 +134,12 @@ static void interrupted(act_t *first, act_t *second) {
 static void count(void *arg UNUSED) { served++; }
 
 ACT(create, spawn(sleeps, 1))
+ACT(create_in_section, excepted(create))
 ACT(destroy, eos_destroy_task(&tasks[--spawned]))
 ACT(suspend, eos_suspend_task(&tasks[0]))
 ACT(resume, eos_resume_task(&tasks[0]))
 ACT(demote, eos_change_priority(&tasks[0], 61))
+ACT(move_to_middle, eos_change_priority(&tasks[0], 31))
 ACT(promote, eos_change_priority(&tasks[0], 0))
 ACT(set_period, eos_set_period(&tasks[0], LONG_WAIT))
 ACT(clear_period, eos_set_period(&tasks[0], 0))
@@ -144,6 +147,7 @@ ACT(init_counter, eos_init_counter(&spare_counter, 1))
 ACT(set_alarm, eos_set_alarm(&counter, &alarms[0], 33, count, NULL))
 ACT(cancel_alarm, eos_set_alarm(&counter, &alarms[0], 0, NULL, NULL))
 ACT(trigger, eos_trigger_counter(&counter))
+ACT(trigger_in_section, excepted(trigger))
 ACT(release, eos_release_semaphore(&semaphore))
 ACT(try_acquire, eos_acquire_semaphore(&semaphore, -1))
 ACT(send, eos_send_message(&queue, &message, -1))
@@ -159,7 +163,7 @@ ACT(try_allocate, eos_allocate_block(&pool, -1))
 
 /* What can be done to a waiter, whatever it waits for. */
 static void disturb(void) {
-    EACH_WAY(suspend, resume, demote, promote, destroy);
+    EACH_WAY(suspend, resume, demote, move_to_middle, promote, destroy);
 }
 
 /* ---- The scenes ---- */
@@ -182,7 +186,10 @@ static void uses_x87(void) {
 static void tasks_come_and_go(void) {
     gather(sleeps, FEW);
     disturb();
-    EACH_WAY(create, uses_x87, eos_schedule);
+    create();
+    with_scheduler_locked(create);
+    from_handler(create_in_section);
+    EACH_WAY(uses_x87, eos_schedule);
 
     gather(suspends_itself, 1);
     EACH_WAY(resume);
@@ -215,7 +222,7 @@ static void timers(void) {
     EACH_WAY(init_counter, set_alarm, set_alarm, cancel_alarm);
     for (int way = 0; way < WAYS; way++) {
         set_alarms();
-        ways[way](trigger);
+        ways[way](ways[way] == with_interrupts_off ? trigger_in_section : trigger);
     }
     EXPECT(served == WAYS * CROWD / 2);
     set_alarms();
@@ -302,7 +309,7 @@ static void lock_once(eos_mutex_t *mutex, int32s_t timeout) {
     served++;
 }
 
-static void locks_the_first(void *index UNUSED) { lock_once(&mutexes[0], LONG_WAIT); }
+static void locks_the_first(void *index) { lock_once(&mutexes[0], (int)index % 4 ? LONG_WAIT : 0); }
 static void locks_its_own(void *index) { lock_once(&mutexes[(int)index], LONG_WAIT); }
 static void locks_briefly(void *index UNUSED) { lock_once(&mutexes[0], 1); }
 
@@ -325,6 +332,7 @@ static void owns(void *index UNUSED) {
 
 ACT(promote_last, eos_change_priority(&tasks[spawned - 1], 0))
 ACT(demote_last, eos_change_priority(&tasks[spawned - 1], 61))
+ACT(move_last_to_middle, eos_change_priority(&tasks[spawned - 1], 31))
 ACT(suspend_last, eos_suspend_task(&tasks[spawned - 1]))
 ACT(resume_last, eos_resume_task(&tasks[spawned - 1]))
 
@@ -340,13 +348,14 @@ static void contend(int mutexes_owned, void (*waiter)(void *), int priorities) {
     spawned--;
 
     EACH_WAY(promote, demote);
-    if (waiter != links) EACH_WAY(promote_last, suspend_last, resume_last, demote_last);
+    if (waiter != links) EACH_WAY(promote_last, suspend_last, resume_last, move_last_to_middle, demote_last);
     from_handler(promote_last);
     interrupted(demote_last, promote_last);
     from_handler(suspend_last);
     from_task(resume_last);
+    if (waiter != links) EACH_WAY(destroy);
     release();
-    EXPECT(served == CROWD - 1);
+    EXPECT(served == (unsigned)spawned);
 }
 
 static void many_wait_for_a_mutex(void) { contend(1, locks_the_first, 60); }
@@ -362,9 +371,12 @@ static void heap(void) {
 }
 
 static void prints(void *index UNUSED) {
-    for (int line = 0; line < 2; line++) PRINT("%0250d\n", line);
+    for (int line = 0; line < 2; line++) PRINT("%0400d\n", line);
     served++;
 }
+
+ACT(print, putchar('\n'))
+ACT(print_in_section, excepted(print))
 
 static void console(void) {
     gather(prints, FEW);
@@ -374,9 +386,7 @@ static void console(void) {
     printf("%0*d\n", 1000, 0);
     /* What is printed with interrupts off is left to the idle loop, or to the ticks. */
     for (int idle = 0; idle < 2; idle++) {
-        int32u_t were_on = eos_disable_interrupt();
-        putchar('\n');
-        eos_restore_interrupt(were_on);
+        with_interrupts_off(print_in_section);
         if (idle) eos_sleep(2);
         else gather(spins, 1);
     }
@@ -391,6 +401,8 @@ static void the_rest(void) {
     hal_restore_interrupt(hal_disable_interrupt());
     eos_disable_interrupt(), eos_enable_interrupt();
     hal_disable_interrupt(), hal_enable_interrupt();
+    eos_out16(UNUSED_PORT, eos_in16(UNUSED_PORT)), eos_out32(UNUSED_PORT, eos_in32(UNUSED_PORT));
+    eos_map_device(0xE0000000, 8 << 20);
 }
 
 static void drive(void *arg UNUSED) {

@@ -6,7 +6,7 @@ use crate::program::Program;
 /// Parts of the names of functions that belong to the console, the reports or the program.
 const ASIDE: &[&str] = &[
     "console", "screen", "serial", "report", "::fault", "fmt", "panic", "unwind", "arrayvec",
-    "user_",
+    "_fail", "user_",
 ];
 
 /// Parts of the names of the kernel's functions that run only at boot.
@@ -18,7 +18,6 @@ const BOOT: &[&str] = &[
     "fill_entries",
     "pit::runs",
     "::init",
-    "spin::once",
     "x86::segmentation",
     "::tables",
     "pit::start",

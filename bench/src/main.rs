@@ -22,7 +22,7 @@ use rows::{CROWDS, FIGURES, JOBS, MEAN_TARGET, Source, WORKLOADS, best, c, ratio
 use table::Row;
 
 /// How many stretches with interrupts off are listed.
-const STRETCHES: usize = 10;
+const STRETCHES: usize = 20;
 
 /// Measures the kernel, and compares it with its peers and its targets
 #[derive(Parser)]

@@ -13,6 +13,9 @@ use crate::steps::{self, Step};
 /// What ends the run, and so never lets interrupts in again.
 const NOT_CALLED: [&str; 1] = ["eos_reboot"];
 
+/// The function through which the scenes make the calls that the manual lists as exceptions.
+const EXCEPTED: &str = "excepted";
+
 /// The instructions between two moments at which the CPU can take an interrupt.
 pub struct Stretch {
     /// Without the application's own.
@@ -70,10 +73,15 @@ fn search(
     let is_own = |step: &Step| own.contains(&step.address);
 
     // Before the first of these lie the boot and main, and after the last the end of the run.
-    let openings = Vec::from_iter((0..steps.len()).filter(|&index| steps[index].is_open));
+    let main = steps.iter().position(is_own).expect("main");
+    let openings = Vec::from_iter((main..steps.len()).filter(|&index| steps[index].is_open));
+    let excepted = image.functions.iter().find(|it| it.name == EXCEPTED).map(|it| it.start);
     let mut worst = HashMap::new();
     for (&start, &end) in openings.iter().zip(&openings[1..]) {
         let stretch = &steps[start..end];
+        if stretch.iter().any(|step| Some(step.address) == excepted) {
+            continue;
+        }
         let Some(first) = stretch.iter().position(|step| !is_own(step)) else { continue };
         let call = stretch[first..].windows(2).find(|two| is_own(&two[0]) && !is_own(&two[1]));
         let length = stretch.iter().filter(|step| !is_own(step)).count() as u32;

@@ -6,10 +6,10 @@
 use core::ptr;
 
 use eos_core::comm::{Pool, Queue};
-use eos_core::ground::misuse::address;
+use eos_core::ground::{Ring, address};
 use eos_core::scheduling::job;
 use eos_core::scheduling::task::Task;
-use eos_core::scheduling::timer::Counter;
+use eos_core::scheduling::timer::{Counter, Timer};
 use eos_core::scheduling::wait::{self, Awaitable};
 use eos_core::scheduling::wait_queue::WaitQueue;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
@@ -42,7 +42,20 @@ impl InUse for Counter {
     const WHEN_IN_USE: &str = "a counter with alarms set on it";
 
     fn is_in_use(&self, cs: &Critical) -> bool {
-        Self::is_in_use(self, cs)
+        // SAFETY: a ring is a pointer, and any bits make a raw one.
+        let first =
+            |ring| unsafe { ptr::from_ref::<Ring<Timer>>(ring).cast::<*const Timer>().read() };
+        let holds_timer = |ring| {
+            cs.let_interrupts_in();
+            let timer = first(ring);
+            // SAFETY: only a readable timer is followed.
+            timer.is_aligned()
+                && memory::is_readable(timer.addr(), size_of::<Timer>())
+                && unsafe { (*timer).slot.is(cs, ring) }
+        };
+        // This takes one instruction a slot, which matters in a handler.
+        let has_any = self.rings().fold(0, |bits, ring| bits | first(ring).addr()) != 0;
+        has_any && self.rings().any(holds_timer) || self.unfinished.get(cs) != 0
     }
 }
 

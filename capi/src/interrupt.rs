@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 
 use eos_core::ground::call::Call;
-use eos_core::scheduling::interrupt::{self, Handler, Line};
+use eos_system::interrupt::{self, Handler, Line};
 use eos_system::report::misuse;
 
 fn device_line(irq: i8) -> Option<Line> {

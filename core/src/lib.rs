@@ -1,12 +1,11 @@
 //! The eOS kernel, and nothing else. Internal: applications use the `eos` crate, or `<core/eos.h>`.
 //!
-//! It has three floors, and each uses only those below it:
+//! It has two floors, above the plain data of [`ground`]:
 //!
 //! | Floor | Holds |
 //! |---|---|
 //! | [`sync`], [`comm`], [`time`] | The primitives: a page of rules each |
 //! | [`scheduling`] | Tasks, and how they run, wait and wake. It names no primitive |
-//! | [`ground`] | Lists, priorities and timeouts; misuse and the trace, as data |
 //!
 //! # Principles
 //!

@@ -10,7 +10,6 @@
 
 mod critical;
 mod stack;
-pub mod tag;
 
 #[cfg_attr(target_os = "none", path = "pc/mod.rs")]
 #[cfg_attr(not(target_os = "none"), path = "host.rs")]

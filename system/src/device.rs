@@ -30,10 +30,17 @@ pub fn map(address: usize, bytes: usize, call: Call) {
     }
     // SAFETY: the block is as large as a table.
     let new_table = || heap::allocate(TABLE).inspect(|table| unsafe { table.write_bytes(0, PAGE) });
+    // A table is made outside the critical section, and only when one has been asked for.
+    let mut table = None;
     for page in address / PAGE..=last / PAGE {
-        // SAFETY: this is not RAM, and no table is freed.
-        if unsafe { device::map(&critical(), page * PAGE, new_table) }.is_none() {
-            refuse("the heap has no room for a page table");
+        // SAFETY: this is not RAM, and no table in use is freed.
+        while unsafe { device::map(&critical(), page * PAGE, || table.take()) }.is_none() {
+            table = new_table();
+            if table.is_none() {
+                refuse("the heap has no room for a page table");
+            }
         }
     }
+    // SAFETY: another task was quicker, so this one was never used.
+    table.inspect(|&table| unsafe { heap::free(table, TABLE) });
 }

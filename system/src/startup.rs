@@ -5,14 +5,15 @@ use core::mem::MaybeUninit;
 use core::num::NonZero;
 
 use eos_core::ground::trace::{self, Event};
-use eos_core::scheduling::interrupt::{self, Eos};
-use eos_core::scheduling::scheduler::{self, NOBODY};
+use eos_core::ground::{Call, priority};
+use eos_core::scheduling::interrupt::Eos;
+use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER, Timer};
 use eos_hal::{Critical, Guarded, StackMemory, cpu, pic, pit};
 
 use crate::report::{self, Reporter};
 use crate::settings::{SETTINGS, Settings};
-use crate::{console, critical, time, watch};
+use crate::{console, critical, interrupt, time, watch};
 
 static MAIN_STACK: StackMemory<{ 72 * 1024 }> = StackMemory::new();
 static TICK_LIMIT: Timer = Timer::new();
@@ -35,12 +36,9 @@ pub unsafe fn start(settings: Settings, main: unsafe extern "C" fn()) -> ! {
     // SAFETY: the caller's promise. The stack is used for nothing else.
     unsafe {
         eos_hal::init::<Eos, Reporter>(cs, &NOBODY.context, settings.pace);
-        scheduler::leave_boot(
-            MAIN_STACK.guard(),
-            main as usize,
-            main_then_idle,
-            main as *mut c_void,
-        )
+        let top = IDLE.claim(MAIN_STACK.guard(), main as usize, Call::from_rust(&"start"));
+        IDLE.start(top, main_then_idle, main as *mut c_void, priority::IDLE);
+        scheduler::leave_boot(cs)
     }
 }
 

@@ -10,8 +10,10 @@ use super::image::Kernel;
 use super::workspace::{self, TARGET, Workspace, target_flag};
 use super::{git, progress};
 
-/// Undoes a precaution of `build-pc`. The library for C has no huge arguments, and is quicker so.
-pub const ALLOW_PUSHES: &str = "--config=profile.release.package.eos-capi.rustflags=[]";
+/// Undoes a precaution of `build-pc`: the library for C has no huge arguments, and is quicker with
+/// pushes. Its loops are short, so padding them would cost more than it saves.
+pub const LIBRARY_FLAGS: &str = "--config=profile.release.package.eos-capi.rustflags=\
+    ['-Cllvm-args=-x86-experimental-pref-innermost-loop-alignment=0']";
 
 /// Builds the program that begins with the file `path`, or the product of the package in that folder,
 /// with these flags for cargo, and copies it to `out`. Returns the top of its workspace.

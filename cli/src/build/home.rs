@@ -123,7 +123,7 @@ impl Home {
             Self::Installed(folder) => Ok(folder.join(kernel.name()).join(LIBRARY)),
             Self::Checkout(top) => {
                 let library = scratch.join(LIBRARY);
-                let mut flags = vec![cargo::ALLOW_PUSHES];
+                let mut flags = vec![cargo::LIBRARY_FLAGS];
                 flags.extend((kernel != Kernel::Ordinary).then_some("--features=trace"));
                 cargo::build(&top.join("capi"), &flags, kernel, &library)?;
                 Ok(library)

@@ -3,12 +3,13 @@
 const STANDARD: [&str; 4] = ["core", "alloc", "std", "compiler_builtins"];
 
 /// Each by name, since a program's name may well begin with `eos_` too.
-const KERNEL: [&str; 10] = [
+const KERNEL: [&str; 11] = [
     "eos",
     "eos_boot",
     "eos_capi",
     "eos_check",
     "eos_core",
+    "eos_ground",
     "eos_hal",
     "eos_libc",
     "eos_printf",

@@ -79,18 +79,13 @@ impl Pool {
     #[inline(always)]
     pub unsafe fn free(&'static self, block: *mut u8, call: impl Caller) {
         let cs = critical();
-        let offset = block.addr().wrapping_sub(self.memory.get(&cs).addr());
+        let (object, at) = (address(self), block.addr());
+        let offset = at.wrapping_sub(self.memory.get(&cs).addr());
         if offset >= self.touched.get(&cs) || !offset.is_multiple_of(self.block_size) {
-            misuse::report(call, move || Misuse::ForeignBlock {
-                block: block.addr(),
-                object: address(self),
-            });
+            misuse::report(call, move || Misuse::ForeignBlock { block: at, object });
         }
         if block == self.last_freed.get(&cs) || self.free.count.get(&cs) == self.blocks {
-            misuse::report(call, move || Misuse::FreedTwice {
-                block: block.addr(),
-                object: address(self),
-            });
+            misuse::report(call, move || Misuse::FreedTwice { block: at, object });
         }
         // SAFETY: the block is the pool's again, and has room for the link.
         unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };

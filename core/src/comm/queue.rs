@@ -129,7 +129,6 @@ impl Queue {
         slot
     }
 
-    #[inline(always)]
     fn trace(&self, cs: &Critical, event: trace::Event, messages: u32) {
         let full = u32::from(messages == self.queue_size) << 31;
         trace::record(cs, event, address(self), (messages | full) as usize);

@@ -14,6 +14,9 @@ use super::task::Queued;
 use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, wait};
 use crate::ground::{Chain, Critical, Guarded, Misuse, Priority, address, misuse};
 
+/// How many changes of an own priority wait among the jobs.
+static CHANGES_LEFT: Guarded<u32> = Guarded::new(0);
+
 /// Something that one task at a time holds, and whose waiters lend that task their priority.
 #[repr(C)]
 pub struct Lock {
@@ -32,7 +35,6 @@ impl Lock {
     }
 
     /// Makes the running task the owner of a lock that is free.
-    #[inline(always)]
     pub(crate) fn take(&'static self, cs: &Critical) {
         let task = scheduler::current(cs);
         self.owner.set(cs, Some(task));
@@ -55,7 +57,6 @@ impl Lock {
     }
 
     /// Frees the lock that `owner` took last.
-    #[inline(always)]
     pub(crate) fn free(&self, cs: &Critical, owner: &Task) {
         owner.held.set(cs, self.next_held.get(cs));
         self.owner.set(cs, None);
@@ -97,6 +98,9 @@ impl Lock {
                     change_priority(cs, owner, waiter.priority.get(cs));
                 }
             }
+            // Behind another it lends nothing new, and with a time limit it closes no cycle for good.
+            _ if waiter.wait.timer.is_set(cs) && !self.wait_queue.tasks.starts_with(cs, waiter) => {
+            }
             _ => job::queue(cs, move |cs| {
                 self.check_for_cycle(cs, waiter);
                 review_chain(cs, self.owner.get(cs));
@@ -129,7 +133,7 @@ pub fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock
 /// The locks that `task` holds, or their waiters, have changed.
 #[inline(always)]
 pub(crate) fn review_soon(cs: &Critical, task: &'static Task) {
-    if task.held.get(cs).is_none() && task.wait.object.get(cs).is_none() {
+    if is_apart(cs, task) {
         if task.priority.get(cs) != task.own_priority.get(cs) {
             change_priority(cs, task, task.own_priority.get(cs));
         }
@@ -138,28 +142,41 @@ pub(crate) fn review_soon(cs: &Critical, task: &'static Task) {
     }
 }
 
-/// Changes a task's own priority.
+/// Changes the own priority of a task, if it is live.
 pub(super) fn set_own_priority(cs: &Critical, task: &'static Task, priority: Priority) {
     let set = move |cs: &Critical| {
-        if !task.state.get(cs).is_live() {
-            return;
-        }
         task.own_priority.set(cs, priority);
         task.inherited_at.set(cs, SYSTEM_TIMER.tick.get(cs) as u8);
-        let due = due_priority(cs, task);
-        if due == task.priority.get(cs) {
+    };
+    if is_apart(cs, task) && task.state.get(cs).is_live() && !job::any_queued(cs) {
+        set(cs);
+        let is_new = priority != task.priority.get(cs);
+        return if is_new { requeue(cs, task, priority) } else { task.trace_priority(cs) };
+    }
+    CHANGES_LEFT.update(cs, |count| count + 1);
+    job::queue(cs, move |cs| {
+        CHANGES_LEFT.update(cs, |count| count - 1);
+        let Some(()) = task.state.get(cs).is_live().then(|| set(cs)) else { return };
+        let Some(due) = new_priority(cs, task) else {
             task.trace_priority(cs);
             return cancel_circular_loan(cs, Some(task));
-        }
+        };
         requeue(cs, task, due);
+        cs.let_interrupts_in();
         review_chain(cs, blocker(cs, task));
-    };
-    // With no lock before or behind it, those steps let no interrupt in.
-    if task.held.get(cs).is_none() && blocker(cs, task).is_none() && !job::any_queued(cs) {
-        set(cs);
-    } else {
-        job::queue(cs, set);
+    });
+}
+
+/// Makes any change of priority that was left to a job, for a caller that would see it.
+pub(super) fn settle_changes(cs: &Critical) {
+    if CHANGES_LEFT.get(cs) != 0 {
+        job::settle(cs, None);
     }
+}
+
+/// Whether `task` holds no lock and is in no wait, so that one short step changes its priority.
+fn is_apart(cs: &Critical, task: &Task) -> bool {
+    task.held.get(cs).is_none() && task.wait.object.get(cs).is_none()
 }
 
 #[inline(never)]
@@ -173,10 +190,7 @@ fn review_until_unchanged(cs: &Critical, mut next: Option<&'static Task>) -> Opt
         let task = next?;
         // An owner cannot end meanwhile, nor unlock: no task runs, and handlers may do neither.
         cs.let_interrupts_in();
-        let due = due_priority(cs, task);
-        if due == task.priority.get(cs) || !task.state.get(cs).is_live() {
-            return Some(task);
-        }
+        let Some(due) = new_priority(cs, task) else { return Some(task) };
         change_priority(cs, task, due);
         next = blocker(cs, task);
     }
@@ -221,10 +235,12 @@ fn lenders(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
     held_by(cs, task).inspect(|_| cs.let_interrupts_in()).filter_map(|it| it.wait_queue.first(cs))
 }
 
-#[inline(never)]
-fn due_priority(cs: &Critical, task: &Task) -> Priority {
-    let loans = lenders(cs, task).fold(Priority::IDLE, |due, it| due.min(it.priority.get(cs)));
-    loans.min(task.own_priority.get(cs))
+/// The priority that a task is due, if it is live and has another. Lets interrupts in.
+#[inline(always)]
+fn new_priority(cs: &Critical, task: &Task) -> Option<Priority> {
+    let loan = job::undisturbed(cs, || lenders(cs, task).map(|it| it.priority.get(cs)).min());
+    let due = loan.into_iter().fold(task.own_priority.get(cs), Priority::min);
+    (due != task.priority.get(cs) && task.state.get(cs).is_live()).then_some(due)
 }
 
 /// A loan has come or gone. That does not end the running task's turn, unless a tick would have.

@@ -40,21 +40,17 @@ pub fn queue<F: FnOnce(&Critical) + Copy + 'static>(cs: &Critical, work: F) {
         unsafe { transmute_copy::<Captures, F>(captures)(cs) }
     }
 
-    #[inline(never)]
-    fn push(cs: &Critical, job: Job) {
-        while QUEUED.get(cs).wrapping_sub(BEGUN.get(cs)) == CAPACITY {
-            do_next(cs);
-        }
-        let index = QUEUED.replace(cs, QUEUED.get(cs).wrapping_add(1));
-        JOBS[index % CAPACITY].set(cs, Some(job));
-        note_pending(cs);
-    }
-
     const { assert!(size_of::<F>() <= size_of::<Captures>()) };
     let mut captures: Captures = [MaybeUninit::uninit(); _];
     // SAFETY: it fits.
     unsafe { captures.as_mut_ptr().cast::<F>().write_unaligned(work) };
-    push(&cs.aside(), Job(run::<F>, captures));
+    while QUEUED.get(cs).wrapping_sub(BEGUN.get(cs)) == CAPACITY {
+        core::hint::cold_path();
+        do_next(&cs.aside());
+    }
+    let index = QUEUED.replace(cs, QUEUED.get(cs).wrapping_add(1));
+    JOBS[index % CAPACITY].set(cs, Some(Job(run::<F>, captures)));
+    note_pending(cs);
 }
 
 /// Does `work`, which is short, after all jobs so far: at once if there are none.
@@ -69,17 +65,27 @@ pub fn in_order(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static) {
     if is_pending(cs) { behind_any(work, &cs.aside()) } else { work(cs) }
 }
 
+/// Works something out within a job, and lets interrupts in. Starts again if a handler has
+/// [settled](settle) later jobs meanwhile, which may have made it untrue.
 #[inline(always)]
+pub(super) fn undisturbed<T>(cs: &Critical, work_out: impl Fn() -> T) -> T {
+    loop {
+        let (begun, outcome) = (BEGUN.get(cs), work_out());
+        cs.let_interrupts_in();
+        if BEGUN.get(cs) == begun {
+            return outcome;
+        }
+    }
+}
+
 pub(super) fn any_queued(cs: &Critical) -> bool {
     QUEUED.get(cs) != BEGUN.get(cs)
 }
 
-#[inline(always)]
 pub(super) fn is_pending(cs: &Critical) -> bool {
     PENDING.get(cs)
 }
 
-#[inline(always)]
 pub(super) fn note_pending(cs: &Critical) {
     PENDING.set(cs, true);
     scheduler::hold_for_jobs(cs, true);
@@ -118,6 +124,7 @@ pub(super) fn do_pending(cs: &Critical) {
 #[inline(always)]
 pub(super) fn do_all_if_allowed(cs: &Critical) {
     if is_pending(cs) && cs.interrupts_were_on() {
+        cs.let_interrupts_in();
         cs.lend(|cs| do_all(&cs.section()));
     }
 }
@@ -139,7 +146,7 @@ pub(super) fn do_all(cs: &Critical) {
 }
 
 /// Does the jobs that are queued, and lets interrupts in before and after each.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn do_queued(cs: &Critical) {
     cs.let_interrupts_in();
     while any_queued(cs) || walk::is_under_way(cs) {

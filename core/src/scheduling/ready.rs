@@ -6,18 +6,17 @@ use eos_hal::Bitmap;
 
 use super::Task;
 use super::task::Queued;
-use crate::ground::{Critical, Guarded, Priority, Ring};
+use crate::ground::{Critical, Guarded, Priority, Ring, priority};
 
-static LEVELS: [Ring<Queued>; Priority::COUNT] = [const { Ring::new() }; _];
+static LEVELS: [Ring<Queued>; priority::COUNT] = [const { Ring::new() }; _];
 /// The levels that have a task.
 static OCCUPIED: Bitmap = Bitmap;
 /// How many tasks stand behind an equal. While none does, a tick has no turns to end.
 pub(super) static BEHIND_OTHERS: Guarded<u32> = Guarded::new(0);
 
 /// The level in which `task` is, if it is ready.
-#[inline(always)]
 pub(super) fn level_of(cs: &Critical, task: &Task) -> &'static Ring<Queued> {
-    &LEVELS[task.priority.get(cs).index()]
+    &LEVELS[priority::index(task.priority.get(cs))]
 }
 
 /// Puts a task at the back of its level.
@@ -37,9 +36,8 @@ pub(super) fn add(cs: &Critical, task: &'static Task) {
 }
 
 /// As [`add`], for a task whose level is empty.
-#[inline(always)]
 pub(super) fn add_to_empty(cs: &Critical, task: &'static Task) {
-    let level = task.priority.get(cs).index();
+    let level = priority::index(task.priority.get(cs));
     LEVELS[level].turn_to(cs, task);
     OCCUPIED.flip(cs, level);
 }
@@ -54,7 +52,7 @@ pub(super) fn remove(cs: &Critical, task: &'static Task) {
         BEHIND_OTHERS.update(cs, |count| count - 1);
     }
 
-    let level = task.priority.get(cs).index();
+    let level = priority::index(task.priority.get(cs));
     if LEVELS[level].remove_if_alone(cs, task) {
         OCCUPIED.flip(cs, level);
     } else {
@@ -72,7 +70,6 @@ pub(super) fn move_to(cs: &Critical, task: &'static Task, priority: Priority) {
 }
 
 /// The first task of the most urgent level.
-#[inline(always)]
 pub(super) fn most_urgent(cs: &Critical) -> &'static Task {
     // SAFETY: a level's bit is set only while it has a task, and the last has the idle task.
     unsafe { LEVELS[OCCUPIED.least(cs)].first(cs).unwrap_unchecked() }

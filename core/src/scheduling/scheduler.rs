@@ -3,7 +3,6 @@
 //! While a task runs that [may switch](may_switch), it is the first of the most urgent level, and no
 //! job is waiting. The fast paths rely on that.
 
-use core::ffi::c_void;
 use core::ptr;
 
 use eos_hal::context::{self, Context};
@@ -11,7 +10,7 @@ use eos_hal::{Gate, interrupt};
 
 use super::task::Queued;
 use super::{Task, job, ready};
-use crate::ground::{Call, Chain, Critical, Guarded, Priority, address, critical, trace};
+use crate::ground::{Chain, Critical, Guarded, address, critical, trace};
 
 static STARTED: Guarded<bool> = Guarded::new(false);
 static LOCKED: Guarded<bool> = Guarded::new(false);
@@ -24,7 +23,6 @@ pub static IDLE: Task = Task::new();
 pub static NOBODY: Task = Task::new();
 
 /// The running or interrupted task, which may be [`IDLE`] or [`NOBODY`].
-#[inline(always)]
 pub fn current(cs: &Critical) -> &'static Task {
     // SAFETY: every context is the first field of a static `Task`.
     unsafe { &*context::current(cs).cast() }
@@ -36,7 +34,6 @@ pub fn current_task() -> Option<&'static Task> {
 }
 
 /// Whether the caller is a task that may be switched out.
-#[inline(always)]
 pub fn may_switch(cs: &Critical) -> bool {
     cs.passes(GATE.get(cs))
 }
@@ -65,9 +62,10 @@ pub(super) fn switch_away(cs: &Critical, from: &'static Task) {
 pub fn reschedule(cs: Critical) {
     #[inline(never)]
     fn unusual(cs: Critical) {
-        match cs.interrupts_were_on() && job::is_pending(&cs) {
-            true => job::do_pending(&cs),
-            false => interrupt::ask_for_successor(&cs),
+        if !cs.interrupts_were_on() {
+            interrupt::ask_for_successor(&cs);
+        } else if job::is_pending(&cs) {
+            job::do_pending(&cs);
         }
     }
 
@@ -97,7 +95,6 @@ pub(super) fn admit(cs: &Critical, task: &'static Task) {
 }
 
 /// As [`admit`], for a caller that may not switch.
-#[inline(always)]
 pub(super) fn admit_for_later(cs: &Critical, task: &'static Task) {
     interrupt::ask_for_successor(cs);
     ready::add(cs, task);
@@ -150,7 +147,6 @@ pub(super) fn set_lock(cs: &Critical, locked: bool) -> bool {
 }
 
 /// Holds switches off while jobs are `pending`, or else allows them if nothing else is against it.
-#[inline(always)]
 pub(super) fn hold_for_jobs(cs: &Critical, pending: bool) {
     let is_open = !pending && has_started(cs) && !LOCKED.get(cs);
     GATE.set(cs, if is_open { Gate::OPEN } else { Gate::CLOSED });
@@ -161,23 +157,12 @@ pub fn has_started(cs: &Critical) -> bool {
     STARTED.get(cs)
 }
 
-/// Leaves the boot code, and calls `entry(argument)` as [`IDLE`]. Reports know that by `name`.
+/// Leaves the boot code, which has run as [`NOBODY`], for [`IDLE`].
 ///
 /// # Safety
-/// Call once, with the machine set up for [`NOBODY`]. The stack must be free, and the call sound.
-pub unsafe fn leave_boot(
-    stack: *mut [u8],
-    name: usize,
-    entry: unsafe extern "C" fn(*mut c_void),
-    argument: *mut c_void,
-) -> ! {
-    let cs = &critical();
+/// Call once, after starting that.
+pub unsafe fn leave_boot(cs: &Critical) -> ! {
     Queued::init(cs, &NOBODY);
-    // SAFETY: the caller's promise.
-    unsafe {
-        let top = IDLE.claim(stack, name, Call::from_rust(&"start"));
-        IDLE.start(top, entry, argument, Priority::IDLE);
-    }
     switch(cs, &NOBODY, &IDLE);
     unreachable!("nothing switches back to the boot code")
 }

@@ -43,13 +43,11 @@ pub enum State {
 
 impl State {
     /// Whether the task is running, or able to.
-    #[inline(always)]
     pub fn is_ready(self) -> bool {
         matches!(self, Self::Ready | Self::Woken)
     }
 
     /// Whether a current task in this state cannot run on, even to the end of a critical section.
-    #[inline(always)]
     pub(super) fn has_left(self) -> bool {
         !self.is_ready() && self != Self::Suspended
     }
@@ -110,7 +108,6 @@ macro_rules! chains {
         impl Chain for $name {
             type Node = Task;
 
-            #[inline(always)]
             fn link(task: &Task) -> &Link<Task> {
                 &task.$field
             }
@@ -276,12 +273,13 @@ impl Task {
         if ptr::eq(self, scheduler::current(&cs)) && !eos_hal::interrupt::in_handler(&cs) {
             end_caller(cs, Some(call));
         }
+        inheritance::settle_changes(&cs);
         self.end(&cs, Some(call));
         scheduler::reschedule(cs);
     }
 
     /// Not for a task that runs this on its own stack.
-    #[inline(never)]
+    #[inline(always)]
     fn end(&'static self, cs: &Critical, call: Option<Call>) {
         if !self.state.get(cs).is_live() {
             return;
@@ -324,19 +322,15 @@ impl Task {
     #[inline(always)]
     fn check_created(&self, cs: &Critical, call: impl Caller) {
         if self.state.get(cs) == State::Unused {
-            misuse::report(call, move || Misuse::NotInitialised {
-                object: address(self),
-                kind: "task",
-            });
+            let object = address(self);
+            misuse::report(call, move || Misuse::NotInitialised { object, kind: "task" });
         }
     }
 
     pub(super) fn check_holds_nothing(&self, cs: &Critical, call: Option<Call>) {
         if let Some(lock) = self.held.get(cs) {
-            misuse::report_in(
-                call,
-                Misuse::LockAbandoned { lock: address(lock), owner: address(self) },
-            );
+            let (lock, owner) = (address(lock), address(self));
+            misuse::report_in(call, Misuse::LockAbandoned { lock, owner });
         }
     }
 
@@ -353,7 +347,6 @@ impl Task {
         !ptr::eq(self, &IDLE) && !ptr::eq(self, &NOBODY)
     }
 
-    #[inline(always)]
     pub(super) fn trace_priority(&self, cs: &Critical) {
         let both = [self.priority.get(cs).get(), self.own_priority.get(cs).get()];
         trace::record(cs, trace::Event::Priority, address(self), u16::from_le_bytes(both).into());

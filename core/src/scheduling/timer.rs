@@ -8,7 +8,7 @@
 use core::num::NonZero;
 use core::ptr;
 
-use eos_hal::{Line, interrupt, memory};
+use eos_hal::{Line, interrupt};
 
 use super::{job, scheduler};
 use crate::ground::{Chain, Critical, Guarded, Link, Ring, Tag, address, critical, trace};
@@ -29,7 +29,7 @@ pub type Action = fn(&'static Timer, &Critical);
 pub struct Timer {
     link: Link<Timer>,
     /// The ring that it is in, while it is set.
-    slot: Guarded<Option<&'static Ring<Timer>>>,
+    pub slot: Guarded<Option<&'static Ring<Timer>>>,
     deadline: Guarded<u32>,
     action: Guarded<Option<Action>>,
 }
@@ -37,7 +37,6 @@ pub struct Timer {
 impl Chain for Timer {
     type Node = Self;
 
-    #[inline(always)]
     fn link(timer: &Self) -> &Link<Self> {
         &timer.link
     }
@@ -58,7 +57,6 @@ impl Timer {
     }
 
     /// Whether it is armed, and has not expired.
-    #[inline(always)]
     pub fn is_set(&self, cs: &Critical) -> bool {
         self.slot.get(cs).is_some()
     }
@@ -103,7 +101,7 @@ pub struct Counter {
     /// Set up by the C front.
     pub tag: Tag,
     /// While timers are due or expiring: one, plus the ticks that have arrived meanwhile.
-    unfinished: Guarded<u32>,
+    pub unfinished: Guarded<u32>,
     /// While it is in [`DUE`]: the line of the interrupt that advanced it, if one did.
     due: Guarded<Option<Option<Line>>>,
     link: Link<Counter>,
@@ -126,15 +124,9 @@ impl Counter {
 
     /// A counter at `tick`, with no timers.
     pub const fn new(tick: u32) -> Self {
-        Self {
-            tick: Guarded::new(tick),
-            tag: Tag::blank(),
-            unfinished: Guarded::new(0),
-            due: Guarded::new(None),
-            link: Link::new(),
-            bookmark: Timer::new(),
-            slots: [const { Slot { timers: Ring::new(), earliest: Guarded::new(0) } }; _],
-        }
+        let (tick, due) = (Guarded::new(tick), Guarded::new(None));
+        // SAFETY: zero is a value of every field, or this would not compile. It leaves the others empty.
+        Self { tick, due, ..const { unsafe { core::mem::zeroed() } } }
     }
 
     /// The number of the present tick.
@@ -142,7 +134,6 @@ impl Counter {
         self.tick.get(&critical())
     }
 
-    #[inline(always)]
     fn slot(&self, tick: u32) -> &Slot {
         &self.slots[tick as usize % SLOTS]
     }
@@ -277,25 +268,14 @@ impl Counter {
 
     /// Whether any timer is set, leaving `ignored` aside.
     pub fn has_timers_besides(&self, cs: &Critical, ignored: &Timer) -> bool {
-        // Opaque, or the loop would be unrolled into a tenth of the kernel's code.
-        let slots = core::hint::black_box(&self.slots[..]);
-        let occupied = slots.iter().filter(|slot| slot.timers.first(cs).is_some()).count();
+        // Opaque, or the loop would be unrolled into much code.
+        let occupied = core::hint::black_box(self.rings()).filter_map(|it| it.first(cs)).count();
         occupied > usize::from(ignored.is_set(cs) && Timer::is_alone(cs, ignored))
     }
 
-    /// Whether any timer is set or expiring. The counter may be garbage that an earlier object left.
-    pub fn is_in_use(&self, cs: &Critical) -> bool {
-        // SAFETY: any bits make a raw pointer, and only a readable timer is followed.
-        let holds_timer = |slot: &Slot| unsafe {
-            cs.let_interrupts_in();
-            let ring = ptr::from_ref(&slot.timers);
-            let first = ring.cast::<*const Timer>().read();
-            !first.is_null()
-                && first.is_aligned()
-                && memory::is_readable(first.addr(), size_of::<Timer>())
-                && (*first).slot.as_ptr().cast::<*const Ring<Timer>>().read() == ring
-        };
-        self.slots.iter().any(holds_timer) || self.unfinished.get(cs) != 0
+    /// The timers of each slot.
+    pub fn rings(&self) -> impl Iterator<Item = &Ring<Timer>> + Clone {
+        self.slots.iter().map(|slot| &slot.timers)
     }
 }
 

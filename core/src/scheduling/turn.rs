@@ -26,18 +26,15 @@ impl Turn {
     }
 
     /// The task leaves its place. This clears a whole byte, which shares a store with its state.
-    #[inline(always)]
     pub(super) fn renew(&self, cs: &Critical) {
         self.0.update(cs, |turn| turn % PREEMPTED);
     }
 
     /// The task loses the CPU while it is the first of its level.
-    #[inline(always)]
     pub(super) fn note_preemption(&self, cs: &Critical) {
         self.0.update(cs, |turn| turn | PREEMPTED);
     }
 
-    #[inline(always)]
     fn note_yield(&self, cs: &Critical) {
         self.0.set(cs, now(cs).into());
     }

@@ -14,6 +14,7 @@ use super::inheritance::Lock;
 use super::timer::Timer;
 use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, walk};
 use crate::ground::call::Site;
+use crate::ground::trace::Event;
 use crate::ground::{
     Caller, Critical, Guarded, Limit, Misuse, Priority, TimedOut, address, misuse, trace,
 };
@@ -24,7 +25,6 @@ pub trait Awaitable: 'static {
     fn wait_queue(&self) -> &WaitQueue;
 
     /// The running task has joined the queue, and is about to give up the CPU.
-    #[inline(always)]
     fn joined(&'static self, _: &Critical, _waiter: &'static Task)
     where
         Self: Sized,
@@ -95,12 +95,10 @@ pub(crate) fn to_take<O: Awaitable>(
     call: impl Caller,
     attempt: impl Fn(&'static O, &Critical) -> Option<()>,
 ) -> Result<(), TimedOut> {
-    let taken =
-        |cs: &_| trace::record(cs, trace::Event::Taken, address(object), noun.letter.into());
+    let taken = |cs: &_| trace::record(cs, Event::Taken, address(object), noun.letter.into());
     if attempt(object, &cs).is_none() {
-        return permit(&cs, object, noun, timeout, call)?
-            .until(&cs, attempt)
-            .inspect(|()| taken(&cs));
+        let permit = permit(&cs, object, noun, timeout, call)?;
+        return permit.until(&cs, attempt).inspect(|()| taken(&cs));
     }
     taken(&cs);
     cs.end();
@@ -199,7 +197,7 @@ fn block(
     prepare: Option<impl Fn(&Critical)>,
 ) {
     if let Some(noun) = task.wait.noun.get(cs) {
-        trace::record(cs, trace::Event::Waits, address(object) - noun.offset, noun.letter.into());
+        trace::record(cs, Event::Waits, address(object) - noun.offset, noun.letter.into());
     }
     ready::remove(cs, task);
     task.state.set(cs, State::Waiting);
@@ -213,6 +211,7 @@ fn block(
     }
     core::hint::cold_path();
     job::do_pending(cs);
+    cs.let_interrupts_in();
 }
 
 /// The object in whose queue a task stands.
@@ -224,7 +223,7 @@ pub fn queued_for(cs: &Critical, task: &Task) -> Option<&'static dyn Awaitable> 
 pub(super) fn time_out(cs: &Critical, task: &'static Task) {
     task.wait.noun.set(cs, None);
     if task.state.get(cs) == State::Waiting {
-        trace::record(cs, trace::Event::TimedOut, address(task), 0);
+        trace::record(cs, Event::TimedOut, address(task), 0);
         withdraw(cs, task, State::Ready);
     }
 }
@@ -232,17 +231,16 @@ pub(super) fn time_out(cs: &Critical, task: &'static Task) {
 /// Takes a task out of whichever queue it is in, puts it in `state`, and tells what it waited for.
 #[inline(never)]
 pub(super) fn withdraw(cs: &Critical, task: &'static Task, state: State) {
-    if let Some(object) = queued_for(cs, task) {
-        object.wait_queue().remove(cs, task);
-    }
-    let before = task.state.replace(cs, state);
+    let (before, object) = (task.state.replace(cs, state), task.wait.object.get(cs));
     if before.is_ready() {
         ready::remove(cs, task);
+    } else if let (State::Waiting, Some(object)) = (before, object) {
+        object.wait_queue().remove(cs, task);
     }
     if state.is_ready() {
         ready::add(cs, task);
     }
-    if let (State::Waiting | State::Woken, Some(object)) = (before, task.wait.object.get(cs)) {
+    if let (State::Waiting | State::Woken, Some(object)) = (before, object) {
         object.deserted(cs, task, before == State::Woken);
     }
 }

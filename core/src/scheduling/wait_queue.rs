@@ -22,7 +22,7 @@ pub enum WaitOrder {
 /// The tasks that wait for one object. [Waking](super::wake) them has a file of its own.
 #[repr(C)]
 pub struct WaitQueue {
-    tasks: Ring<Queued>,
+    pub(super) tasks: Ring<Queued>,
     /// The order in which they are woken.
     pub queue_type: WaitOrder,
 }
@@ -37,14 +37,8 @@ impl WaitQueue {
     }
 
     /// The next task to be woken.
-    #[inline(always)]
     pub fn first(&self, cs: &Critical) -> Option<&'static Task> {
         self.tasks.first(cs)
-    }
-
-    #[inline(always)]
-    pub(super) fn after(&self, cs: &Critical, waiter: &Task) -> Option<&'static Task> {
-        self.tasks.after(cs, waiter)
     }
 
     #[inline(always)]
@@ -86,7 +80,7 @@ impl WaitQueue {
     #[inline(never)]
     fn remove_from_among_others(&self, task: &'static Task, cs: &Critical) {
         if NEXT_TO_VISIT.is(cs, task) {
-            NEXT_TO_VISIT.set(cs, self.after(cs, task));
+            NEXT_TO_VISIT.set(cs, self.tasks.after(cs, task));
         }
         // A leader hands its place to the next of its rank. An only leader has no place to hand on.
         if !Leaders::is_alone(cs, task) {

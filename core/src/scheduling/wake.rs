@@ -1,7 +1,7 @@
 //! Waking a task of a wait queue. It then tries again what it [waited](super::wait) to do.
 
-use super::{State, Task, WaitQueue, ready, scheduler};
-use crate::ground::{Critical, address, critical, trace};
+use super::{State, Task, WaitQueue, inheritance, ready, scheduler};
+use crate::ground::{Critical, address, trace};
 
 impl WaitQueue {
     /// Wakes the first task, if any, and ends the critical section. If that task is more urgent than
@@ -17,19 +17,26 @@ impl WaitQueue {
     }
 
     #[inline(never)]
-    fn wake_and_switch(&self, cs: Critical) {
-        scheduler::admit(&cs, self.dismiss_first(&cs));
+    fn wake_and_switch(&self, mut cs: Critical) {
+        // SAFETY: the caller has seen that interrupts were on, and that a task waits.
+        let task = unsafe {
+            cs.end_with_interrupts(true);
+            self.first(&cs).unwrap_unchecked()
+        };
+        scheduler::admit(&cs, self.dismiss(&cs, task));
     }
 
     #[inline(never)]
     fn wake_for_later(&self, cs: Critical) {
-        scheduler::admit_for_later(&cs, self.dismiss_first(&cs));
+        inheritance::settle_changes(&cs);
+        self.wake_first(&cs);
     }
 
     /// Wakes the first task, if any, and switches to nothing.
+    #[inline(always)]
     pub fn wake_first(&self, cs: &Critical) {
-        if self.first(cs).is_some() {
-            self.wake_for_later(critical());
+        if let Some(task) = self.first(cs) {
+            scheduler::admit_for_later(cs, self.dismiss(cs, task));
         }
     }
 
@@ -37,12 +44,6 @@ impl WaitQueue {
     #[inline(always)]
     pub fn wake(&self, cs: &Critical, task: &'static Task) {
         ready::add(cs, self.dismiss(cs, task));
-    }
-
-    #[inline(always)]
-    fn dismiss_first(&self, cs: &Critical) -> &'static Task {
-        // SAFETY: each caller above has seen that a task waits.
-        self.dismiss(cs, unsafe { self.first(cs).unwrap_unchecked() })
     }
 
     #[inline(always)]

@@ -41,12 +41,11 @@ pub fn begin(cs: &Critical, visitor: &'static impl Visitor) {
 /// Returns whether there is a next step.
 #[inline(always)]
 fn step(cs: &Critical, visitor: &'static (impl Visitor + ?Sized), waiter: &'static Task) -> bool {
-    let next = visitor.wait_queue().after(cs, waiter);
+    let next = visitor.wait_queue().tasks.after(cs, waiter);
     NEXT_TO_VISIT.set(cs, next);
     visitor.visit(cs, waiter) && next.is_some()
 }
 
-#[inline(always)]
 pub(super) fn is_under_way(cs: &Critical) -> bool {
     VISITOR.get(cs).is_some()
 }

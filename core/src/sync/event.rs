@@ -4,6 +4,8 @@
 //! most urgent first, and clears what that one asked to have cleared. So a waiter sees flags that are
 //! cleared again at once, and a flag that is set again after the wake survives.
 
+use core::num::NonZero;
+
 use crate::ground::{
     Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse,
 };
@@ -82,28 +84,30 @@ impl Event {
         let cs = &critical();
         job::settle(cs, Some(&self.wait_queue));
         if let Some(matched) = self.take(cs, request) {
-            return Ok(matched);
+            return Ok(matched.get());
         }
         let permit = wait::permit(cs, self, &FLAGS, timeout, call)?;
         scheduler::current(cs).wait.note.set(cs, request);
-        permit.until(cs, move |event, cs| match scheduler::current(cs).wait.note.get(cs) {
-            [handed, mode] if mode & SERVED != 0 => Some(handed),
-            _ => {
-                scheduler::current(cs).wait.note.set(cs, request);
-                event.take(cs, request)
-            }
-        })
+        let handed =
+            permit.until(cs, move |event, cs| match scheduler::current(cs).wait.note.get(cs) {
+                [handed, mode] if mode & SERVED != 0 => NonZero::new(handed),
+                _ => {
+                    scheduler::current(cs).wait.note.set(cs, request);
+                    event.take(cs, request)
+                }
+            });
+        handed.map(NonZero::get)
     }
 
     /// The flags that satisfy `request`, if they are set. Clears them if it says so.
     #[inline(always)]
-    fn take(&self, cs: &Critical, [mask, mode]: Request) -> Option<u32> {
-        let matched = self.flags.get(cs) & mask;
-        if matched == 0 || mode & ALL != 0 && matched != mask {
+    fn take(&self, cs: &Critical, [mask, mode]: Request) -> Option<NonZero<u32>> {
+        let matched = NonZero::new(self.flags.get(cs) & mask)?;
+        if mode & ALL != 0 && matched.get() != mask {
             return None;
         }
         if mode & CLEAR != 0 {
-            self.flags.update(cs, |set| set & !matched);
+            self.flags.update(cs, |set| set & !matched.get());
         }
         Some(matched)
     }
@@ -131,7 +135,7 @@ impl Visitor for Event {
             self.wanted.update(cs, |wanted| wanted | mask);
             return true;
         };
-        waiter.wait.note.set(cs, [matched, mode | SERVED]);
+        waiter.wait.note.set(cs, [matched.get(), mode | SERVED]);
         self.wait_queue.wake(cs, waiter);
         let any_left = self.flags.get(cs) & self.offered.get(cs) != 0;
         if !any_left {
@@ -143,12 +147,10 @@ impl Visitor for Event {
 }
 
 impl Awaitable for Event {
-    #[inline(always)]
     fn wait_queue(&self) -> &WaitQueue {
         &self.wait_queue
     }
 
-    #[inline(always)]
     fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
         self.wanted.update(cs, |wanted| wanted | waiter.wait.note.get(cs)[0]);
     }

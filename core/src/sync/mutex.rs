@@ -61,7 +61,6 @@ impl Mutex {
     }
 
     /// Frees it, once its owner has been [checked](Self::check_caller_is_owner). Wakes nobody.
-    #[inline(always)]
     pub fn free(&self, cs: &Critical, owner: &Task) {
         self.lock.free(cs, owner);
         trace::record(cs, trace::Event::Given, address(self), MUTEX.letter.into());
@@ -80,22 +79,17 @@ impl Mutex {
     pub fn check_caller_is_owner(&'static self, cs: &Critical, call: impl Caller) {
         self.check_caller_is_task(cs, call);
         if !self.lock.bring_to_hand(cs) {
-            let owner = self.lock.owner.get(cs);
-            misuse::report(call, move || Misuse::LockNotHeld {
-                lock: address(self),
-                owner: owner.map(address),
-            });
+            let (lock, owner) = (address(self), self.lock.owner.get(cs).map(address));
+            misuse::report(call, move || Misuse::LockNotHeld { lock, owner });
         }
     }
 }
 
 impl Awaitable for Mutex {
-    #[inline(always)]
     fn wait_queue(&self) -> &WaitQueue {
         &self.lock.wait_queue
     }
 
-    #[inline(always)]
     fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
         self.lock.lend(cs, waiter);
     }

@@ -59,7 +59,6 @@ impl Semaphore {
         wait::until(cs, self, noun, timeout, call, Self::try_take)
     }
 
-    #[inline(always)]
     fn try_take(&self, cs: &Critical) -> Option<()> {
         self.count.decrement_unless_zero(cs).then_some(())
     }
@@ -80,7 +79,6 @@ impl Semaphore {
 }
 
 impl Awaitable for Semaphore {
-    #[inline(always)]
     fn wait_queue(&self) -> &WaitQueue {
         &self.wait_queue
     }

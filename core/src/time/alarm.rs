@@ -28,12 +28,8 @@ pub struct Alarm {
 impl Alarm {
     /// An alarm that is not set.
     pub const fn new() -> Self {
-        Self {
-            tag: Tag::blank(),
-            timer: Timer::new(),
-            handler: Guarded::new(core::ptr::null()),
-            argument: Guarded::new(core::ptr::null_mut()),
-        }
+        // SAFETY: zero is a value of every field, or this would not compile.
+        const { unsafe { core::mem::zeroed() } }
     }
 
     /// Replaces the alarm's setting: it calls `handler(argument)` once, `ticks` from now.

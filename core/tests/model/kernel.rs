@@ -11,7 +11,7 @@ use eos_core::comm::{Pool, Queue};
 use eos_core::ground::call::Call;
 use eos_core::ground::priority::Priority;
 use eos_core::ground::timeout::{self, TimedOut};
-use eos_core::scheduling::interrupt::{self, Eos, Line};
+use eos_core::scheduling::interrupt::Eos;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};
 use eos_core::scheduling::wait::Awaitable;
@@ -20,6 +20,7 @@ use eos_core::scheduling::{self, job, scheduler};
 use eos_core::sync::{Condition, Event, Match, Mutex, Semaphore};
 use eos_core::time::{self, alarm::Alarm};
 use eos_hal::{Critical, simulation};
+use eos_system::interrupt::{self, Line};
 use eos_system::settings::Settings;
 use eos_system::startup;
 

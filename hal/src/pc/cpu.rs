@@ -3,7 +3,7 @@
 //! Those that turn interrupts on or off are declared to touch memory, which keeps the compiler from
 //! moving accesses out of a critical section.
 
-use core::arch::asm;
+use core::arch::{asm, global_asm};
 
 use crate::Critical;
 use crate::critical::BITS;
@@ -127,3 +127,29 @@ pub fn time_stamp() -> u32 {
     // SAFETY: reads a counter.
     unsafe { x86::time::rdtsc() as u32 }
 }
+
+// The compiler's own take four instructions a word, and more code. These are weak as well, and come first.
+global_asm!(
+    ".pushsection .text.memset, \"ax\"",
+    ".weak memset; .type memset, @function; memset:",
+    "mov edx, edi",
+    "mov edi, [esp + 4]",
+    "movzx eax, byte ptr [esp + 8]",
+    "imul eax, eax, 0x01010101",
+    "mov ecx, [esp + 12]; shr ecx, 2; rep stosd",
+    "mov ecx, [esp + 12]; and ecx, 3; rep stosb",
+    "mov edi, edx",
+    "mov eax, [esp + 4]",
+    "ret",
+    ".size memset, . - memset; .popsection",
+    ".pushsection .text.memcpy, \"ax\"",
+    ".weak memcpy; .type memcpy, @function; memcpy:",
+    "mov edx, edi; mov eax, esi",
+    "mov edi, [esp + 4]; mov esi, [esp + 8]",
+    "mov ecx, [esp + 12]; shr ecx, 2; rep movsd",
+    "mov ecx, [esp + 12]; and ecx, 3; rep movsb",
+    "mov edi, edx; mov esi, eax",
+    "mov eax, [esp + 4]",
+    "ret",
+    ".size memcpy, . - memcpy; .popsection",
+);

@@ -13,7 +13,6 @@ use core::arch::asm;
 use core::ops::Range;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use spin::Once;
 use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
 use x86::controlregs::{Cr0, cr0, cr0_write, cr3_write};
 
@@ -29,11 +28,11 @@ unsafe extern "C" {
 }
 
 /// The pages for the tables and the spare memory.
-static FREE: Once<Range<usize>> = Once::new();
+static FREE: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; _];
 static SET_ASIDE: AtomicUsize = AtomicUsize::new(0);
 
 fn end() -> usize {
-    FREE.get().map_or(0, |free| free.end)
+    FREE[1].load(Relaxed)
 }
 
 /// Where the program and the kernel end.
@@ -43,7 +42,7 @@ pub fn program_end() -> usize {
 
 /// The page directory comes first in the free memory.
 pub(super) fn directory() -> usize {
-    FREE.get().map_or(0, |free| free.start)
+    FREE[0].load(Relaxed)
 }
 
 /// The page tables follow the directory, and so form one array with an entry for each page.
@@ -66,7 +65,9 @@ fn needed(end: usize) -> usize {
 /// # Safety
 /// Call once, at boot. `free` must be memory above the program that holds nothing of value.
 pub unsafe fn init(free: Range<usize>) -> Result<(), usize> {
-    let end = FREE.call_once(|| free.start.next_multiple_of(PAGE)..free.end & !(PAGE - 1)).end;
+    let end = free.end & !(PAGE - 1);
+    FREE[0].store(free.start.next_multiple_of(PAGE), Relaxed);
+    FREE[1].store(end, Relaxed);
     if needed(end) > end {
         return Err(needed(end) - end);
     }

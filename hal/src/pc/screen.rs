@@ -3,7 +3,9 @@
 //! Scrolling by copying would hold interrupts off for too long. So video memory holds a ring of 25
 //! rows twice over, and scrolling only moves the row at which the display starts.
 
+use core::arch::asm;
 use core::ptr::NonNull;
+use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 use volatile::VolatilePtr;
 use x86::io::outw;
@@ -29,8 +31,18 @@ struct Position {
 
 static POSITION: Guarded<Position> = Guarded::new(Position { top_row: 0, row: 0, column: 0 });
 
+/// Where the rows are written.
+static MEMORY: AtomicPtr<[u16; COLUMNS]> = AtomicPtr::new(VIDEO_MEMORY);
+/// For a PC with no screen. Under QEMU, a write to nothing costs far more than one to memory.
+static STAND_IN: Guarded<[[u16; COLUMNS]; 2 * ROWS]> = Guarded::new([[0; _]; _]);
+
 /// Clears the screen.
 pub fn init(cs: &Critical) {
+    write(0, 0, GREY_ON_BLACK);
+    // SAFETY: as in `write`.
+    if unsafe { VIDEO_MEMORY.cast::<u16>().read_volatile() } != GREY_ON_BLACK {
+        MEMORY.store(STAND_IN.as_ptr().cast(), Relaxed);
+    }
     (0..ROWS).for_each(clear);
     move_to(cs, POSITION.get(cs));
 }
@@ -65,33 +77,43 @@ fn new_line(cs: &Critical, at: Position) {
 #[inline(never)]
 fn clear(row: usize) {
     let two_blanks = u32::from(GREY_ON_BLACK | u16::from(b' ')) * 0x1_0001;
-    for column in 0..COLUMNS / 2 {
-        write(row, 2 * column, two_blanks);
+    // SAFETY: as in `write`.
+    unsafe {
+        asm!(
+            "mov ecx, {WORDS}", "rep stosd",
+            "add edi, {TO_THE_COPY}",
+            "mov ecx, {WORDS}", "rep stosd",
+            WORDS = const COLUMNS / 2,
+            TO_THE_COPY = const (ROWS - 1) * size_of::<[u16; COLUMNS]>(),
+            inout("edi") MEMORY.load(Relaxed).add(row) => _, in("eax") two_blanks, out("ecx") _,
+            options(nostack),
+        );
     }
 }
 
-/// Writes one or two cells to both copies of a row.
+/// Writes a cell to both copies of a row.
 #[inline(always)]
-fn write<Cells: Copy>(row: usize, column: usize, cells: Cells) {
-    for row in [row, row + ROWS] {
-        // SAFETY: 50 rows lie within the 32 KiB of text memory, which only this module uses.
-        let place = unsafe {
-            let cell = VIDEO_MEMORY.add(row).cast::<u16>().add(column);
-            VolatilePtr::new(NonNull::new_unchecked(cell.cast()))
-        };
-        place.write(cells);
-    }
+fn write(row: usize, column: usize, glyph: u16) {
+    // SAFETY: 50 rows lie within the 32 KiB of text memory, or fill its stand-in.
+    let put = |row| unsafe {
+        let cell = MEMORY.load(Relaxed).add(row).cast::<u16>().add(column);
+        VolatilePtr::new(NonNull::new_unchecked(cell)).write(glyph);
+    };
+    put(row);
+    put(row + ROWS);
 }
 
 fn move_to(cs: &Critical, at: Position) {
     POSITION.set(cs, at);
     let shown_row = if at.row < at.top_row { at.row + ROWS } else { at.row };
-    for (registers, row) in [(START_REGISTERS, at.top_row), (CURSOR_REGISTERS, shown_row)] {
+    let point = |registers: u16, row: usize| {
         let cell = (row * COLUMNS) as u16;
         // SAFETY: these registers only choose what is displayed. Each write is an index and a byte.
         unsafe {
             outw(CONTROLLER_PORT, cell & 0xFF00 | registers);
             outw(CONTROLLER_PORT, cell << 8 | (registers + 1));
         }
-    }
+    };
+    point(START_REGISTERS, at.top_row);
+    point(CURSOR_REGISTERS, shown_row);
 }

@@ -6,11 +6,7 @@ use x86::bits32::task::TaskStateSegment;
 use x86::controlregs::cr3;
 use x86::dtables::{DescriptorTablePointer, lgdt, lidt};
 use x86::irq::DOUBLE_FAULT_VECTOR;
-use x86::segmentation::{
-    BuildDescriptor, CodeSegmentType, DataSegmentType, Descriptor, DescriptorBuilder as Builder,
-    GateDescriptorBuilder, SegmentDescriptorBuilder, SegmentSelector, TaskGateDescriptorBuilder,
-    load_ds, load_es, load_fs, load_gs, load_ss,
-};
+use x86::segmentation::{SegmentSelector, load_ds, load_es, load_fs, load_gs, load_ss};
 use x86::task::load_tr;
 
 use super::{fault, pic, vectors};
@@ -23,48 +19,72 @@ const DOUBLE_FAULT_TASK: SegmentSelector = SegmentSelector::new(4, Ring0);
 
 const VECTORS: usize = pic::FIRST_VECTOR as usize + Line::COUNT;
 
+/// As the CPU reads it. The `x86` crate's builder would take a fifth of the boot code.
+type Descriptor = [u32; 2];
+
+// Kinds of descriptor, all present and for ring 0. Code and data have 32 bits, and limits in pages.
+const CODE_SEGMENT: u32 = 0xC09A;
+const DATA_SEGMENT: u32 = 0xC092;
+const FREE_TASK_STATE: u32 = 0x89;
+const TASK_GATE: u32 = 0x85;
+const INTERRUPT_GATE: u32 = 0x8E;
+
+const fn segment(kind: u32, base: u32, limit: u32) -> Descriptor {
+    let high = base & 0xFF00_0000 | limit & 0xF_0000 | kind << 8 | base >> 16 & 0xFF;
+    [base << 16 | limit & 0xFFFF, high]
+}
+
+const fn gate(kind: u32, selector: SegmentSelector, offset: u32) -> Descriptor {
+    [(selector.bits() as u32) << 16 | offset & 0xFFFF, offset & 0xFFFF_0000 | kind << 8]
+}
+
 // The CPU writes to these three.
-static GDT: Guarded<[Descriptor; 5]> = Guarded::new([Descriptor::NULL; 5]);
+static GDT: Guarded<[Descriptor; 5]> = Guarded::new([
+    [0; 2],
+    segment(CODE_SEGMENT, 0, 0xF_FFFF),
+    segment(DATA_SEGMENT, 0, 0xF_FFFF),
+    [0; 2],
+    [0; 2],
+]);
 static MAIN_STATE: Guarded<TaskStateSegment> = Guarded::new(TaskStateSegment::new());
 static DOUBLE_FAULT_STATE: Guarded<TaskStateSegment> = Guarded::new(TaskStateSegment::new());
 
-static IDT: [Guarded<Descriptor>; VECTORS] = [const { Guarded::new(Descriptor::NULL) }; _];
+static IDT: [Guarded<Descriptor>; VECTORS] = [const { Guarded::new([0; 2]) }; _];
 
 /// # Safety
 /// Call once, at boot, with paging on.
 pub(super) unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
-    let mut task = TaskStateSegment::new();
+    // SAFETY: nothing else looks at it yet.
+    let task = unsafe { &mut *DOUBLE_FAULT_STATE.as_ptr() };
     task.eip = fault::double_fault::<C> as *const () as u32;
-    task.esp = (fault::STACK.guard().addr() + fault::STACK.guard().len()) as u32;
+    let stack = fault::STACK.guard();
+    task.esp = (stack.addr() + stack.len()) as u32;
     (task.cs, task.ss, task.ds, task.es) = (CODE.bits(), DATA.bits(), DATA.bits(), DATA.bits());
     // SAFETY: only reads the register.
     task.cr3 = unsafe { cr3() } as u32;
-    DOUBLE_FAULT_STATE.set(cs, task);
 
     load_gdt(cs);
     fill_idt::<K, C>(cs, pace);
     // SAFETY: the selectors are the GDT's, and the segments are flat, as the loader's were.
     unsafe {
         load_cs(CODE);
-        for load in [load_ss, load_ds, load_es, load_fs, load_gs] {
-            load(DATA);
-        }
+        load_ss(DATA);
+        load_ds(DATA);
+        load_es(DATA);
+        load_fs(DATA);
+        load_gs(DATA);
         lidt(&DescriptorTablePointer::new(&IDT));
     }
 }
 
 /// Loads a fresh GDT, in which the running code is the main task and the double fault's is free.
 fn load_gdt(cs: &Critical) {
-    let flat = |segment: Builder| segment.present().db().limit_granularity_4kb().finish();
     let task = |state: &Guarded<TaskStateSegment>| {
-        let (base, limit) = (state.as_ptr().addr() as u64, size_of_val(state) as u64 - 1);
-        <Builder as GateDescriptorBuilder<u32>>::tss_descriptor(base, limit, true)
-            .present()
-            .finish()
+        segment(FREE_TASK_STATE, state.as_ptr().addr() as u32, size_of_val(state) as u32 - 1)
     };
-    let code = flat(Builder::code_descriptor(0, 0xF_FFFF, CodeSegmentType::ExecuteRead));
-    let data = flat(Builder::data_descriptor(0, 0xF_FFFF, DataSegmentType::ReadWrite));
-    GDT.set(cs, [Descriptor::NULL, code, data, task(&MAIN_STATE), task(&DOUBLE_FAULT_STATE)]);
+    GDT.update(cs, |[null, code, data, ..]| {
+        [null, code, data, task(&MAIN_STATE), task(&DOUBLE_FAULT_STATE)]
+    });
     // SAFETY: the table is static and describes static memory.
     unsafe {
         lgdt(&DescriptorTablePointer::new(&GDT));
@@ -81,7 +101,7 @@ fn fill_idt<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
         // SAFETY: each stub is made for its vector.
         unsafe { set_gate(cs, vector, stub) };
     }
-    let double_fault = Builder::task_gate_descriptor(DOUBLE_FAULT_TASK).present().finish();
+    let double_fault = gate(TASK_GATE, DOUBLE_FAULT_TASK, 0);
     IDT[usize::from(DOUBLE_FAULT_VECTOR)].set(cs, double_fault);
 }
 
@@ -89,7 +109,7 @@ fn fill_idt<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
 /// `stub` must be code that serves this vector.
 #[inline(always)]
 pub(super) unsafe fn set_gate(cs: &Critical, vector: usize, stub: usize) {
-    IDT[vector].set(cs, Builder::interrupt_descriptor(CODE, stub as u32).present().finish());
+    IDT[vector].set(cs, gate(INTERRUPT_GATE, CODE, stub as u32));
 }
 
 /// Returns eip, esp and the flags at a double fault, and gets ready for another.

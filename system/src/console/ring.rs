@@ -41,6 +41,7 @@ static REMINDER: Timer = Timer::new();
 ///
 /// # Safety
 /// Call once, at boot, before anything prints.
+#[inline(never)]
 pub unsafe fn init() {
     let cs = &critical();
     serial::init(cs);
@@ -102,22 +103,38 @@ pub(super) fn try_push(cs: &Critical, pieces: [&[u8]; 2]) -> bool {
     if waiting + pieces[0].len() + pieces[1].len() > CAPACITY {
         return false;
     }
-    for mut piece in pieces {
-        while !piece.is_empty() {
-            let room = place(PUSHED.get(cs));
-            let (now, later) = piece.split_at(piece.len().min(room.len()));
-            // SAFETY: `now` fits in `room`, and interrupts are off.
-            unsafe { cpu::copy(now.as_ptr(), room.cast(), now.len()) };
-            PUSHED.update(cs, |count| count.wrapping_add(now.len()));
-            piece = later;
+    #[inline(always)]
+    fn append(cs: &Critical, piece: &[u8]) {
+        let room = place(PUSHED.replace(cs, PUSHED.get(cs).wrapping_add(piece.len())));
+        let (now, later) = piece.split_at(piece.len().min(room.len()));
+        // SAFETY: the piece fits the ring, going on at its start, and interrupts are off.
+        unsafe {
+            cpu::copy(now.as_ptr(), room.cast(), now.len());
+            if !later.is_empty() {
+                cpu::copy(later.as_ptr(), BYTES.as_ptr().cast(), later.len());
+            }
         }
     }
+    if !pieces[0].is_empty() {
+        append(cs, pieces[0]);
+    }
+    append(cs, pieces[1]);
     true
+}
+
+/// Passes on enough to leave room for this many bytes, and no more: the caller may be a handler.
+pub(super) fn make_room(cs: &Critical, bytes: usize) {
+    cs.let_interrupts_in();
+    while PUSHED.get(cs).wrapping_sub(SENT.get(cs)) + bytes > CAPACITY {
+        step(cs);
+        cs.let_interrupts_in();
+    }
 }
 
 /// Sees to it that what was pushed goes out: now, if that holds up no interrupt, or else soon.
 pub(super) fn pass_on(cs: &Critical) {
     remind(cs);
+    cs.let_interrupts_in();
     if CLOSING.get(cs) {
         flush(cs);
     } else if cs.interrupts_were_on() || !scheduler::has_started(cs) {
@@ -125,6 +142,7 @@ pub(super) fn pass_on(cs: &Critical) {
     }
 }
 
+#[inline(always)]
 fn remind(cs: &Critical) {
     if !REMINDER.is_set(cs) && !CLOSING.get(cs) {
         SYSTEM_TIMER.arm(cs, &REMINDER, NonZero::<u32>::MIN);
@@ -161,13 +179,14 @@ fn trickle(_: &Timer, cs: &Critical) {
             break;
         }
     }
+    cs.let_interrupts_in();
     if SENT.get(cs) != PUSHED.get(cs) {
         remind(cs);
     }
 }
 
 /// Sends a burst or shows a byte, of a ring that is not empty. Returns whether it could do either.
-#[inline(always)]
+#[inline]
 fn step(cs: &Critical) -> bool {
     let (shown, all_shown) = (SHOWN.get(cs), SHOWN.get(cs) == PUSHED.get(cs));
     if (all_shown || shown.wrapping_sub(SENT.get(cs)) >= BURST) && send_burst(cs) {

@@ -103,7 +103,7 @@ impl Text {
                 ring::pass_on(&cs);
                 break;
             }
-            ring::drain(&cs);
+            ring::make_room(&cs, heading.len() + self.bytes.len());
         }
         self.bytes.clear();
         self.wants_heading = false;

@@ -15,12 +15,12 @@ use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
 use eos_core::scheduling::wait::{self, Awaitable, Noun};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
 use eos_core::scheduling::walk::{self, Visitor};
-use eos_core::scheduling::{interrupt, job, scheduler};
+use eos_core::scheduling::{job, scheduler};
 use eos_core::sync::Mutex;
 use eos_hal::{Critical, Guarded};
 
 use crate::report::misuse;
-use crate::{console, critical, startup};
+use crate::{console, critical, interrupt, startup};
 
 /// A longer line comes in parts.
 const LONGEST_LINE: usize = 255;

@@ -14,7 +14,7 @@ use core::fmt;
 
 use eos_core::ground::trace;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
-use eos_core::scheduling::{interrupt, scheduler, task};
+use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded, machine};
 
 pub(crate) use exception::Reporter;
@@ -25,7 +25,7 @@ pub use text::{At, Function, Object, TaskId, line, quote, say};
 
 use crate::settings::SETTINGS;
 use crate::watch::watcher;
-use crate::{console, critical};
+use crate::{console, critical, interrupt};
 
 static FAREWELL: Guarded<Option<fn()>> = Guarded::new(None);
 

@@ -2,7 +2,7 @@
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::memory;
+use eos_hal::memory;
 
 /// A word that vouches for the object around it. It is derived from its own address, so a copy of
 /// the object does not pass, and from a number for its kind, so another kind does not either.

@@ -12,10 +12,6 @@ impl Priority {
     pub const HIGHEST: Self = Self(0);
     /// The least urgent: 63.
     pub const LOWEST: Self = Self(63);
-    /// Below every task of the application.
-    pub(crate) const IDLE: Self = Self(64);
-    /// How many there are, the idle task's included.
-    pub(crate) const COUNT: usize = 65;
 
     /// The priority with this number.
     ///
@@ -32,14 +28,19 @@ impl Priority {
     pub const fn get(self) -> u8 {
         self.0
     }
+}
 
-    /// Its number, which the compiler knows to be below [`COUNT`](Self::COUNT).
-    #[inline(always)]
-    pub(crate) fn index(self) -> usize {
-        // SAFETY: every constructor checks the range.
-        unsafe { core::hint::assert_unchecked(usize::from(self.0) < Self::COUNT) };
-        self.0.into()
-    }
+/// Below every task of the application. Like what follows, it is no part of the public type.
+pub const IDLE: Priority = Priority(64);
+/// How many priorities there are, the idle task's included.
+pub const COUNT: usize = 65;
+
+/// A priority's number, which the compiler knows to be below [`COUNT`].
+#[inline(always)]
+pub fn index(priority: Priority) -> usize {
+    // SAFETY: every constructor checks the range.
+    unsafe { core::hint::assert_unchecked(usize::from(priority.0) < COUNT) };
+    priority.0.into()
 }
 
 impl fmt::Display for Priority {
