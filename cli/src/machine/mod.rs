@@ -4,6 +4,7 @@ mod console;
 mod ending;
 mod input;
 mod qemu;
+mod relay;
 mod run;
 mod seed;
 mod settings;

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -15,6 +15,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::input::Input;
+use super::relay::Relay;
 use super::settings::Settings;
 use crate::build::Image;
 use crate::tool::{self, Tool};
@@ -40,6 +41,9 @@ pub struct Qemu {
     questions: u64,
     console: File,
     input: Option<Input>,
+    relay: Option<Relay>,
+    /// The status that the guest has asked for, if the relay has ended QEMU in its place.
+    guests_status: Option<ExitStatus>,
     folder: TempDir,
 }
 
@@ -71,14 +75,7 @@ impl Qemu {
             "none",
             "-no-reboot",
         ]);
-        qemu.args([
-            "-accel",
-            "tcg",
-            "-device",
-            "isa-debug-exit,iobase=0xf4,iosize=4",
-            "-qmp",
-            "stdio",
-        ]);
+        qemu.args(["-accel", "tcg", "-qmp", "stdio"]);
         qemu.arg("-m").arg(settings.memory.to_string());
         if let Some(shift) = settings.shift() {
             qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
@@ -101,6 +98,13 @@ impl Qemu {
 
         let is_debugged = matches!(probe, Some(Probe::Debugger));
         let input = Input::attach(&mut qemu, image, settings, folder.path(), is_debugged)?;
+        // A debugger expects QEMU to exit, and one that waits for input may answer no questions.
+        let relay = if is_debugged || input.is_some() {
+            qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=4"]);
+            None
+        } else {
+            Some(Relay::attach(&mut qemu, folder.path())?)
+        };
 
         qemu.args(extra).stdin(Stdio::piped()).stdout(Stdio::piped());
         qemu.stderr(File::create(folder.path().join("errors"))?);
@@ -122,7 +126,16 @@ impl Qemu {
             let mut messages = lines.map_while(Result::ok).flat_map(|line| line.parse::<Value>());
             messages.try_for_each(|message| sender.send(message))
         });
-        Ok(Self { process, replies, questions: 0, console, input, folder })
+        Ok(Self {
+            process,
+            replies,
+            questions: 0,
+            console,
+            input,
+            relay,
+            guests_status: None,
+            folder,
+        })
     }
 
     /// What the guest has sent to its serial port since the last call.
@@ -135,7 +148,11 @@ impl Qemu {
     /// QEMU's exit status, if it has ended.
     pub fn status(&mut self) -> Result<Option<ExitStatus>> {
         self.input.as_mut().map_or(Ok(()), Input::check)?;
-        Ok(self.process.try_wait()?)
+        let status = self.process.try_wait()?;
+        if let Some(relay) = self.relay.take_if(|relay| status.is_some() || relay.has_ended()) {
+            self.guests_status = relay.finish()?.map(|code| ExitStatus::from_raw(code << 8));
+        }
+        Ok(status.map(|status| self.guests_status.unwrap_or(status)))
     }
 
     /// The error for a QEMU that has ended of its own accord, with the last line that it printed.
