@@ -207,11 +207,11 @@ impl Guarded<u32> {
         !was_zero
     }
 
-    /// Adds one, and returns whether the value has wrapped to zero.
+    /// Adds one. Returns the sum, unless that has wrapped to zero.
     #[inline(always)]
-    pub fn increment_overflows(&self, cs: &Critical) -> bool {
+    pub fn increment(&self, cs: &Critical) -> Option<core::num::NonZero<u32>> {
         self.update(cs, |value| value.wrapping_add(1));
-        self.get(cs) == 0
+        core::num::NonZero::new(self.get(cs))
     }
 }
 

@@ -61,7 +61,7 @@ impl Pool {
         call: impl Caller,
     ) -> Result<*mut u8, TimedOut> {
         let cs = &critical();
-        self.free.take(cs, &BLOCK, timeout, call)?;
+        self.free.acquire_within(cs, &BLOCK, timeout, call)?;
         let block = self.last_freed.get(cs);
         if block.is_null() {
             let offset = self.touched.replace(cs, self.touched.get(cs) + self.block_size);
@@ -89,6 +89,6 @@ impl Pool {
         }
         // SAFETY: the block is the pool's again, and has room for the link.
         unsafe { block.cast::<*mut u8>().write_unaligned(self.last_freed.replace(&cs, block)) };
-        self.free.give(cs, call);
+        self.free.release_within(cs, call);
     }
 }

@@ -3,7 +3,7 @@
 //! - **Send:** acquire `putsem`, copy to `rear`, advance `rear`, release `getsem`.
 //! - **Receive:** acquire `getsem`, copy from `front`, advance `front`, release `putsem`.
 //!
-//! The four steps share one critical section, so any number of tasks and handlers may take them.
+//! Once the first succeeds, interrupts stay off to the end, so any tasks and handlers may take them.
 
 use core::mem::offset_of;
 use core::ptr::null_mut;
@@ -21,7 +21,7 @@ const MESSAGE: Noun = Noun { words: "a message", letter: b'g', offset: offset_of
 /// A queue of messages of one size.
 #[repr(C)]
 pub struct Queue {
-    /// Set up by the C front.
+    /// Tells one that C has set up from garbage or a copy.
     pub tag: Tag,
     /// How many messages the ring holds.
     pub queue_size: u32,
@@ -29,6 +29,7 @@ pub struct Queue {
     pub msg_size: usize,
     /// The start of the ring.
     pub queue_start: Guarded<*mut u8>,
+    /// The address after it.
     queue_end: Guarded<*mut u8>,
     /// The oldest message.
     pub front: Guarded<*mut u8>,
@@ -86,12 +87,12 @@ impl Queue {
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
-        self.putsem.take(&cs, &ROOM, timeout, call)?;
-        let slot = self.advance(&cs, &self.rear);
-        // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` was free.
-        unsafe { cpu::copy(message, slot, self.msg_size) };
+        self.putsem.acquire_within(&cs, &ROOM, timeout, call)?;
+        // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` is free.
+        unsafe { cpu::copy(message, self.rear.get(&cs), self.msg_size) };
+        self.advance(&cs, &self.rear);
         self.trace(&cs, trace::Event::Sent, self.getsem.count.get(&cs) + 1);
-        self.getsem.give(cs, call);
+        self.getsem.release_within(cs, call);
         Ok(())
     }
 
@@ -107,28 +108,26 @@ impl Queue {
         call: impl Caller,
     ) -> Result<(), TimedOut> {
         let cs = critical();
-        self.getsem.take(&cs, &MESSAGE, timeout, call)?;
-        let slot = self.advance(&cs, &self.front);
-        // SAFETY: the caller's promise, and `getsem` says that the slot at `front` was full.
-        unsafe { cpu::copy(slot, message, self.msg_size) };
+        self.getsem.acquire_within(&cs, &MESSAGE, timeout, call)?;
+        // SAFETY: the caller's promise, and `getsem` says that the slot at `front` is full.
+        unsafe { cpu::copy(self.front.get(&cs), message, self.msg_size) };
+        self.advance(&cs, &self.front);
         self.trace(&cs, trace::Event::Received, self.getsem.count.get(&cs));
-        self.putsem.give(cs, call);
+        self.putsem.release_within(cs, call);
         Ok(())
     }
 
-    /// Moves `front` or `rear` on by one slot, from the ring's end to its start, and returns the slot
-    /// that it left.
+    /// Moves `front` or `rear` on by one slot. At the ring's end it wraps to the start.
     #[inline(always)]
-    fn advance(&self, cs: &Critical, end: &Guarded<*mut u8>) -> *mut u8 {
-        let slot = end.get(cs);
-        end.set(cs, slot.wrapping_add(self.msg_size));
-        if end.get(cs) == self.queue_end.get(cs) {
+    fn advance(&self, cs: &Critical, cursor: &Guarded<*mut u8>) {
+        cursor.update(cs, |slot| slot.wrapping_add(self.msg_size));
+        if cursor.get(cs) == self.queue_end.get(cs) {
             core::hint::cold_path();
-            end.set(cs, self.queue_start.get(cs));
+            cursor.set(cs, self.queue_start.get(cs));
         }
-        slot
     }
 
+    /// Only for the trace, which draws how full the queue is.
     fn trace(&self, cs: &Critical, event: trace::Event, messages: u32) {
         let full = u32::from(messages == self.queue_size) << 31;
         trace::record(cs, event, address(self), (messages | full) as usize);

@@ -1,17 +1,23 @@
 //! Counting semaphores.
 //!
-//! - **Acquire:** if `count` is above zero, decrement it. Otherwise give up or wait, by the timeout.
-//!   A woken task checks `count` again, since another may have taken the unit first.
-//! - **Release:** increment `count`, and wake one waiter if there is one.
+//! **Acquire** takes these steps, of which 2 to 4 are every primitive's, in [`wait`]:
+//! 1. If `count` is above zero, decrement it, and succeed.
+//! 2. With no time to wait (C's -1), fail. With n ticks, set a timer. For ever (0) needs none.
+//! 3. Move from the ready queue to `wait_queue`, and let others run, with interrupts on.
+//! 4. When woken, try step 1 again, since another may have taken the unit first. If that fails, give
+//!    up if the timer has expired, and otherwise go back to step 3.
 //!
-//! Each is one critical section: `critical()` turns interrupts off, and dropping what it returns
-//! puts them back as they were.
+//! **Release** increments `count`, and moves the first waiter, if any, to the ready queue.
+//!
+//! `critical()` turns interrupts off, and dropping what it returns puts them back as they were. Only
+//! with that proof does a `Guarded` field open. `call` says whom a report is to name.
 
 use crate::ground::{
     Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse, trace,
 };
 use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, wait};
 
+/// How reports and traces speak of a wait.
 const UNIT: Noun = Noun { words: "a semaphore", letter: b's', offset: 0 };
 
 /// A counting semaphore.
@@ -21,7 +27,7 @@ pub struct Semaphore {
     pub wait_queue: WaitQueue,
     /// How many units can be had without waiting.
     pub count: Guarded<u32>,
-    /// Set up by the C front.
+    /// Tells one that C has set up from garbage or a copy.
     pub tag: Tag,
 }
 
@@ -43,13 +49,12 @@ impl Semaphore {
     pub fn release(&'static self, call: impl Caller) {
         let cs = critical();
         trace::record(&cs, trace::Event::Given, address(self), UNIT.letter.into());
-        self.give(cs, call);
+        self.release_within(cs, call);
     }
 
-    /// Acquires, within the caller's critical section. While there is no unit the caller waits in
-    /// `wait_queue` for what `noun` names, and looks again each time that it is woken.
+    /// Acquires, as a step of the caller's critical section. A wait is for what `noun` names.
     #[inline(always)]
-    pub(crate) fn take(
+    pub(crate) fn acquire_within(
         &'static self,
         cs: &Critical,
         noun: &'static Noun,
@@ -59,14 +64,15 @@ impl Semaphore {
         wait::until(cs, self, noun, timeout, call, Self::try_take)
     }
 
+    /// Step 1.
     fn try_take(&self, cs: &Critical) -> Option<()> {
         self.count.decrement_unless_zero(cs).then_some(())
     }
 
-    /// Releases, as the last step of the caller's critical section.
+    /// Releases, and ends the caller's critical section.
     #[inline(always)]
-    pub(crate) fn give(&'static self, cs: Critical, call: impl Caller) {
-        if self.count.increment_overflows(&cs) {
+    pub(crate) fn release_within(&'static self, cs: Critical, call: impl Caller) {
+        if self.count.increment(&cs).is_none() {
             misuse::report(call, move || Misuse::Overflow { object: address(self) });
         }
         self.wait_queue.wake_one(cs);

@@ -14,5 +14,5 @@ pub fn sleep(ticks: u32, call: Call) {
 /// Waits for a unit that nobody gives, so that only the time limit ends the wait.
 pub(super) fn doze(cs: &Critical, noun: &'static Noun, timeout: Timeout, call: Call) {
     static NEVER: Semaphore = Semaphore::new(0, WaitOrder::Fifo);
-    _ = NEVER.take(cs, noun, timeout, call);
+    _ = NEVER.acquire_within(cs, noun, timeout, call);
 }
