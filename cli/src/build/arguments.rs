@@ -4,27 +4,20 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use object::{Object, ObjectSection, ObjectSymbol};
+
+use super::elf::Table;
 
 // `capi/src/posix/program.rs` has this layout too: a count, the pointers, and the text.
 const POINTERS: usize = 256;
 const TEXT_AT: usize = 4 + 4 * POINTERS;
 const TEXT_BYTES: usize = 4096;
 
-/// Where the table lies in memory and in the file. Only a program with a `main` has one.
-fn table(bytes: &[u8]) -> Option<(u32, usize)> {
-    let file = object::File::parse(bytes).ok()?;
-    let table = file.symbol_by_name("_eos_arguments")?;
-    let section = file.section_by_index(table.section_index()?).ok()?;
-    let offset = section.file_range()?.0 + table.address().checked_sub(section.address())?;
-    Some((table.address() as u32, offset as usize))
-}
-
 /// Gives a program its name and `args`, or with `None` leaves a built one those that it has. Returns
 /// whether it has a `main`.
 pub fn give(elf: &Path, name: &[u8], args: Option<&str>) -> Result<bool> {
     let mut bytes = fs::read(elf)?;
-    let Some((address, offset)) = table(&bytes) else {
+    let table = object::File::parse(&*bytes).ok().and_then(|it| Table::find(&it, "_eos_arguments"));
+    let Some(Table { address, offset, .. }) = table else {
         ensure!(args.is_none(), "ARGS are for a C program that has a main");
         return Ok(false);
     };

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
+use object::{Object, ObjectSymbol, SymbolKind};
 
+use super::elf::Table;
 use crate::tool;
 
 const FLAGS: &[&str] = &[
@@ -57,10 +58,7 @@ pub fn describe_to_checker(elf: &Path) -> Result<()> {
     let mut bytes = fs::read(elf)?;
     let file = object::File::parse(&*bytes)?;
     let symbol = |name| file.symbol_by_name(name).filter(|symbol| symbol.is_definition());
-    let table = symbol("_eos_program").context("the kernel has no checker")?;
-    let section = file.section_by_index(table.section_index().context("the table is nowhere")?)?;
-    let (section_start, _) = section.file_range().context("the table is not in the file")?;
-    let start = (section_start + table.address() - section.address()) as usize;
+    let table = Table::find(&file, "_eos_program").context("the kernel has no checker")?;
 
     let main = symbol(if symbol("_eos_arguments").is_some() { "main" } else { "eos_user_main" });
     let kernel_data = symbol("_eos_kernel_data_start").map_or(0, |symbol| symbol.address());
@@ -71,12 +69,12 @@ pub fn describe_to_checker(elf: &Path) -> Result<()> {
     let mut variables = Vec::from_iter(variables.map(|it| [it.address(), it.size()]));
     variables.retain(|&[address, _]| is_own(address));
     variables.sort_by_key(|&[_, size]| !size);
-    variables.truncate(table.size() as usize / 8 - 1);
+    variables.truncate(table.size / 8 - 1);
     variables.sort_by_key(|&[address, _]| !address);
 
     let main = main.map_or([0, 1], |main| [main.address(), main.size()]);
     let words = [main].into_iter().chain(variables).flatten();
     let filling = Vec::from_iter(words.flat_map(|word| (word as u32).to_le_bytes()));
-    bytes[start..][..filling.len()].copy_from_slice(&filling);
+    bytes[table.offset..][..filling.len()].copy_from_slice(&filling);
     Ok(fs::write(elf, bytes)?)
 }
