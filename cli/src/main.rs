@@ -149,7 +149,7 @@ fn execute(command: Command) -> Result<u8> {
             iso::write(&program.build(Kernel::Ordinary)?, &clock, &out)?;
         }
         Command::New { dir, git } => new::create(&dir, git.as_deref())?,
-        Command::Install { prefix } => Home::find()?.install(&prefix)?,
+        Command::Install { prefix } => build::install(&Home::find()?, &prefix)?,
         Command::Tasks { elf } => debug::print_tasks(&elf)?,
     }
     Ok(0)

@@ -2,13 +2,12 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result};
 use object::{Object, ObjectSymbol, SymbolKind};
 
 use super::elf::Table;
-use crate::tool;
+use super::link;
 
 const FLAGS: &[&str] = &[
     "-D_EOS_CHECKED",
@@ -45,12 +44,9 @@ pub fn flags(is_clang: bool) -> impl Iterator<Item = String> {
 }
 
 /// Before version 15, clang copies and clears structures with the plain functions, which the checker
-/// does not see. This has `linker` turn those calls, in this object alone, to the checked ones.
-pub fn show_copies(mut linker: Command, object: &Path) -> Result<()> {
-    let plain = object.with_extension("plain.o");
-    fs::rename(object, &plain)?;
-    linker.args(["-m", "elf_i386", "-r", "--wrap=memcpy", "--wrap=memmove", "--wrap=memset"]);
-    tool::run(linker.arg(plain).arg("-o").arg(object), "the program does not link")
+/// does not see. This turns those calls to the checked ones.
+pub fn show_copies(object: &Path) -> Result<()> {
+    link::wrap(object, &["memcpy", "memmove", "memset"])
 }
 
 /// Fills in the table that `check/src/program.rs` describes: pairs of an address and a size.

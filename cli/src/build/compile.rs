@@ -1,4 +1,4 @@
-//! Compiling C programs, and linking them with the kernel.
+//! From C sources to a program.
 
 use std::path::{Path, PathBuf};
 
@@ -9,10 +9,8 @@ use super::encoding::ReadAs;
 use super::home::Home;
 use super::image::Kernel;
 use super::source::Source;
-use super::{checked, symbols};
-use crate::tool::{self, Tool};
-
-const LINKER: Tool = Tool { variable: "LD", names: &["ld.lld", "ld"], packages: "lld" };
+use super::{checked, link, symbols};
+use crate::tool;
 
 /// Builds `sources` into the ELF file `out`. Everything else is written beside `out`.
 pub fn build(
@@ -39,27 +37,9 @@ pub fn build(
     let library = home.library(kernel, folder)?;
     let start = symbols::check(sources, &objects, &library)?;
     if kernel == Kernel::Checked && compiler.is_clang {
-        objects.iter().try_for_each(|object| checked::show_copies(LINKER.command()?, object))?;
+        objects.iter().try_for_each(|object| checked::show_copies(object))?;
     }
-    let mut linker = LINKER.command()?;
-    // A program may define a name of the C library for itself. The first definition wins.
-    linker.args([
-        "-m",
-        "elf_i386",
-        "--gc-sections",
-        "--allow-multiple-definition",
-        "-z",
-        "noexecstack",
-    ]);
-    linker
-        .args(start)
-        .arg("-T")
-        .arg(home.linker_script())
-        .arg("-o")
-        .arg(out)
-        .args(&objects)
-        .arg(library);
-    tool::run(&mut linker, "the program does not link")?;
+    link::program(&objects, &library, &home.linker_script(), start, out)?;
     if kernel == Kernel::Checked { checked::describe_to_checker(out) } else { Ok(()) }
 }
 

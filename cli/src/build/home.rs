@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::cargo;
 use super::image::Kernel;
-use super::workspace::{self, Workspace, list};
+use super::workspace;
 
 /// The linker script knows the kernel's data by this file name.
 const LIBRARY: &str = "libeos_capi.a";
@@ -79,26 +79,8 @@ impl Home {
         self.sources().join(FRONT)
     }
 
-    /// The files and folders in [`sources`](Self::sources) that an application's build reads.
-    fn needed_sources(&self) -> Result<Vec<PathBuf>> {
-        let Self::Checkout(top) = self else { return Ok(vec![PathBuf::new()]) };
-        let workspace = Workspace::around(top)?;
-        let mut folders = vec![self.kernel_crate()];
-        let mut needed = vec!["Cargo.toml".into(), "linker.ld".into()];
-        while let Some(folder) = folders.pop() {
-            let package = workspace.package(&folder);
-            let package = package.with_context(|| format!("cannot read {}", folder.display()))?;
-            let dependencies =
-                list(&package["dependencies"]).iter().filter(|it| it["kind"] != "dev");
-            folders.extend(dependencies.filter_map(|it| it["path"].as_str().map(PathBuf::from)));
-            needed.push(folder.strip_prefix(top)?.to_owned());
-        }
-        needed.sort();
-        needed.dedup();
-        Ok(needed)
-    }
-
-    fn c_examples(&self) -> PathBuf {
+    /// The folder of the examples in C.
+    pub(super) fn c_examples(&self) -> PathBuf {
         self.path("user/c", "examples")
     }
 
@@ -130,42 +112,4 @@ impl Home {
             }
         }
     }
-
-    /// Makes an installation under `prefix`.
-    pub fn install(&self, prefix: &Path) -> Result<()> {
-        let folder = prefix.join("lib/eos");
-        let (target, scratch) = (Self::Installed(folder.clone()), tempfile::tempdir()?);
-        for kernel in [Kernel::Ordinary, Kernel::Traced] {
-            copy(&self.library(kernel, scratch.path())?, &target.library(kernel, &folder)?)?;
-        }
-        let sources = self.needed_sources()?;
-        if let Self::Checkout(_) = self {
-            // A file that an earlier version had could clash with one of today's.
-            _ = [target.sources(), target.headers()].map(fs::remove_dir_all);
-        }
-        for path in sources {
-            copy(&self.sources().join(&path), &target.sources().join(&path))?;
-        }
-        copy(&self.headers(), &target.headers())?;
-        copy(&self.linker_script(), &target.linker_script())?;
-        copy(&self.c_examples(), &target.c_examples())?;
-        copy(&env::current_exe()?, &prefix.join("bin/eos"))
-    }
-}
-
-/// Copies a file, or a folder with all that is in it.
-fn copy(from: &Path, to: &Path) -> Result<()> {
-    if from.is_dir() {
-        return fs::read_dir(from)?.try_for_each(|entry| {
-            let name = entry?.file_name();
-            copy(&from.join(&name), &to.join(&name))
-        });
-    }
-    // By way of a new file, since the old one may be a program that is running.
-    let new = to.with_added_extension("new");
-    to.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::copy(from, &new))
-        .and_then(|_| fs::rename(&new, to))
-        .with_context(|| format!("cannot write {}", to.display()))
 }
