@@ -9,7 +9,6 @@ use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -20,6 +19,7 @@ use anyhow::{Context, Result, ensure};
 use object::Object;
 
 use super::settings::Settings;
+use super::wiring;
 use crate::build::Image;
 
 // As in `hal/src/pc/machine.rs`. A request begins with the mailbox's address.
@@ -92,20 +92,13 @@ impl Input {
 
         let (path, size) = (folder.join("memory"), settings.memory);
         let memory = File::create_new(&path)?;
-        let path = path.display().to_string().replace(',', ",,");
+        let path = wiring::escaped(path);
         let backend = format!("memory-backend-file,id=eos,size={size}M,share=on,mem-path={path}");
         qemu.args(["-object", &backend, "-machine", "memory-backend=eos"]);
 
         let (socket, qemus_end) = narrow_pair()?;
-        qemu.args(["-chardev", &format!("socket,id=eos-input,fd={}", qemus_end.as_raw_fd())]);
+        wiring::give_socket(qemu, "eos-input", qemus_end);
         qemu.args(["-device", &format!("isa-debugcon,iobase={PORT},chardev=eos-input")]);
-        // SAFETY: `fcntl` is a plain system call. It lets this child alone inherit the socket.
-        unsafe {
-            qemu.pre_exec(move || {
-                libc::fcntl(qemus_end.as_raw_fd(), libc::F_SETFD, 0);
-                Ok(())
-            });
-        }
 
         let is_awaited = Arc::new(AtomicBool::new(false));
         let server = Server { file, holding, memory, socket, is_awaited: is_awaited.clone() };

@@ -3,12 +3,14 @@
 mod console;
 mod ending;
 mod input;
+mod monitor;
 mod qemu;
 mod relay;
 mod run;
 mod seed;
 mod settings;
 mod watchdog;
+mod wiring;
 
 pub use console::Console;
 pub use ending::{Ending, Left, Warning};

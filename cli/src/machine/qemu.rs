@@ -1,22 +1,22 @@
-//! A QEMU process, and its monitor.
+//! A QEMU process.
 
 use std::fs::{self, File, Permissions};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::Read;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver};
-use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Error, Result, anyhow};
-use serde_json::{Value, json};
+use serde_json::json;
 use tempfile::TempDir;
 
 use super::input::Input;
+use super::monitor::Monitor;
 use super::relay::Relay;
 use super::settings::Settings;
+use super::wiring;
 use crate::build::Image;
 use crate::tool::{self, Tool};
 
@@ -37,8 +37,7 @@ pub enum Probe<'a> {
 /// A running machine. Dropping it stops QEMU.
 pub struct Qemu {
     process: Child,
-    replies: Receiver<Value>,
-    questions: u64,
+    monitor: Monitor,
     console: File,
     input: Option<Input>,
     relay: Option<Relay>,
@@ -91,7 +90,7 @@ impl Qemu {
             qemu.args(["-debugcon", &format!("file:{ours}trace")]);
         }
         if let Some(Probe::Debugger) = probe {
-            let path = ours.replace(',', ",,") + DEBUG_SOCKET;
+            let path = wiring::escaped(&ours) + DEBUG_SOCKET;
             qemu.args(["-chardev", &format!("socket,id=eos-gdb,path={path},server=on,wait=off")]);
             qemu.args(["-S", "-gdb", "chardev:eos-gdb"]);
         }
@@ -120,22 +119,10 @@ impl Qemu {
         }
         let mut process = qemu.spawn().with_context(|| tool::cannot_run(&qemu))?;
 
-        let (sender, replies) = mpsc::channel();
-        let lines = BufReader::new(process.stdout.take().context("QEMU has no output")?).lines();
-        thread::spawn(move || {
-            let mut messages = lines.map_while(Result::ok).flat_map(|line| line.parse::<Value>());
-            messages.try_for_each(|message| sender.send(message))
-        });
-        Ok(Self {
-            process,
-            replies,
-            questions: 0,
-            console,
-            input,
-            relay,
-            guests_status: None,
-            folder,
-        })
+        let pipes = process.stdout.take().zip(process.stdin.take());
+        let (from_qemu, to_qemu) = pipes.context("QEMU has no pipes")?;
+        let monitor = Monitor::new(from_qemu, to_qemu, Duration::from_millis(500));
+        Ok(Self { process, monitor, console, input, relay, guests_status: None, folder })
     }
 
     /// What the guest has sent to its serial port since the last call.
@@ -168,7 +155,7 @@ impl Qemu {
 
     /// Whether the guest is held for a debugger.
     pub fn is_stopped(&mut self) -> bool {
-        self.ask("query-status", json!({})).is_some_and(|status| status["running"] == false)
+        self.monitor.ask("query-status", json!({})).is_some_and(|status| status["running"] == false)
     }
 
     /// Whether the guest is held for want of input. QEMU may answer nothing meanwhile.
@@ -179,35 +166,18 @@ impl Qemu {
     /// The word at an address of the guest's memory.
     pub fn read_word(&mut self, address: u32) -> Option<u32> {
         let arguments = json!({ "command-line": format!("xp /1wu {address}") });
-        let reply = self.ask("human-monitor-command", arguments)?;
+        let reply = self.monitor.ask("human-monitor-command", arguments)?;
         reply.as_str()?.split_whitespace().last()?.parse().ok()
     }
 
     /// How many instructions the guest has run, in virtual time.
     pub fn instructions(&mut self) -> Option<u64> {
-        self.ask("query-replay", json!({}))?["icount"].as_u64()
+        self.monitor.ask("query-replay", json!({}))?["icount"].as_u64()
     }
 
     /// Raises the non-maskable interrupt.
     pub fn inject_nmi(&mut self) {
-        self.ask("inject-nmi", json!({}));
-    }
-
-    fn ask(&mut self, command: &str, arguments: Value) -> Option<Value> {
-        let monitor = self.process.stdin.as_mut()?;
-        if self.questions == 0 {
-            writeln!(monitor, "{}", json!({ "execute": "qmp_capabilities" })).ok()?;
-        }
-        self.questions += 1;
-        let id = self.questions;
-        writeln!(monitor, "{}", json!({ "execute": command, "arguments": arguments, "id": id }))
-            .ok()?;
-        loop {
-            let mut reply = self.replies.recv_timeout(Duration::from_millis(500)).ok()?;
-            if reply["id"] == id {
-                return Some(reply["return"].take());
-            }
-        }
+        self.monitor.ask("inject-nmi", json!({}));
     }
 }
 
