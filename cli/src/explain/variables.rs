@@ -7,7 +7,11 @@ use std::sync::Arc;
 use gimli::{AttributeValue, DebuggingInformationEntry, DwAt, DwTag, Dwarf, Operation};
 use gimli::{Unit, UnitOffset, UnitRef, UnitSectionOffset};
 
-use super::{Reader, crates, with_offset};
+use super::crates;
+use super::spelling::with_offset;
+
+/// The bytes of a section of debug information.
+pub type Reader = gimli::EndianArcSlice<gimli::LittleEndian>;
 
 const KERNEL_TYPEDEFS: [&str; 16] = [
     "eos_tcb_t",

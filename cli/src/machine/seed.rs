@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-use super::settings::number;
+use super::number::number;
 
 /// A seed, written as `17`, or as `17.a04` once its schedule has been shrunk.
 #[derive(Clone, Copy, PartialEq)]

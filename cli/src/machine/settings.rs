@@ -6,6 +6,7 @@ use anyhow::Context;
 use clap::builder::BoolishValueParser;
 use clap::{ArgAction, Args};
 
+use super::number::number;
 use super::seed::Seed;
 use crate::build::{Image, Kernel};
 
@@ -173,15 +174,5 @@ impl Settings {
             format!(" seed={number} holds={holds} seeds={}", self.seeds_in_boot)
         });
         format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks())
-    }
-}
-
-/// A parser for a whole number in a range, in decimal or after `0x`.
-pub fn number(least: u32, most: u32) -> impl Fn(&str) -> Result<u32, String> + Clone {
-    move |text| {
-        let (digits, radix) = text.strip_prefix("0x").map_or((text, 10), |digits| (digits, 16));
-        let number =
-            u32::from_str_radix(digits, radix).ok().filter(|it| (least..=most).contains(it));
-        number.ok_or_else(|| format!("it must be a whole number from {least} to {most}"))
     }
 }

@@ -1,6 +1,6 @@
 //! What deserves a sentence: overruns, priority inversion, and inherited priorities.
 
-use super::count;
+use super::text::count;
 use super::timeline::{self, Awaited, Lane, Mark, Span, State, Time, Timeline, overlap};
 
 /// More would hide the picture, which shows them too.

@@ -12,6 +12,7 @@ mod row;
 mod scale;
 mod svg;
 mod terminal;
+mod text;
 mod timeline;
 
 use std::fs::{self, File};
@@ -24,6 +25,7 @@ use crate::build::{Kernel, Program};
 use crate::explain::Names;
 use crate::machine::{Run, Settings};
 use picture::Picture;
+use text::printable;
 
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
@@ -90,14 +92,4 @@ fn title(program: &Program, settings: &Settings) -> String {
     }
     parts.extend(settings.seed.map(|seed| format!("seed {seed}")));
     parts.join(", ")
-}
-
-/// Text without the characters that a terminal would obey, or that XML forbids.
-fn printable(text: &str) -> String {
-    text.replace(|it: char| it.is_control() || matches!(it, '\u{FFFE}' | '\u{FFFF}'), "\u{FFFD}")
-}
-
-/// A number with its noun, as in `1 tick` and `2 ticks`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

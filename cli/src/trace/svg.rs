@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::printable;
+use super::text::printable;
 
 /// The picture's own background makes it legible on a page of any colour.
 const STYLE: &str = "

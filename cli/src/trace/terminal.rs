@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::findings;
+use super::text::count;
 use super::timeline::{self, IDLE, INTERRUPTS, Lane, Mark, Queue, State, Time, Timeline};
 use super::timeline::{overlap, within};
-use super::{count, findings};
 
 const MOST_COLUMNS: usize = 50;
 const LEGEND: &str =
