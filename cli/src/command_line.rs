@@ -1,10 +1,10 @@
 //! Commands for the user to paste.
 
 use std::env;
+use std::ffi::OsStr;
 
 use crate::build::{DEFAULT_CFLAGS, Program};
 use crate::machine::Settings;
-use crate::tool::{self, quote};
 
 /// The command that runs a program with these settings: with `make`, if that is how the user came here.
 pub fn to_run(program: &Program, settings: &Settings) -> String {
@@ -21,7 +21,21 @@ pub fn to_run(program: &Program, settings: &Settings) -> String {
         ["make run".into()].into_iter().chain(app).chain(flags).collect()
     } else {
         let flags = flags.iter().map(|(name, value)| format!("--{name}={}", quote(value)));
-        [tool::own_name(), "run".into()].into_iter().chain(files).chain(flags).collect()
+        [own_name(), "run".into()].into_iter().chain(files).chain(flags).collect()
     };
     words.join(" ")
+}
+
+/// A word as a shell needs it, for a command that the user is to paste.
+pub fn quote(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    if !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || "_-./=:,+".contains(it)) {
+        return word.into_owned();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
+}
+
+/// This program, as the user called it.
+pub fn own_name() -> String {
+    quote(env::args_os().next().unwrap_or("eos".into()))
 }

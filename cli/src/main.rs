@@ -1,4 +1,13 @@
 //! `eos`: builds a program for the eOS kernel, runs it under QEMU, and explains what it did.
+//!
+//! Imports run down this list:
+//!
+//! - [`trace`], [`explore`], [`debug`], [`iso`] and [`new`] are each one command.
+//! - [`command_line`] writes commands for the user to paste.
+//! - [`machine`] runs an image under QEMU.
+//! - [`build`] makes an image from what the user names.
+//! - [`explain`] turns addresses into the program's names.
+//! - [`tool`] starts other programs, and [`signal`] hears Ctrl-C.
 
 mod build;
 mod command_line;
@@ -8,6 +17,7 @@ mod explore;
 mod iso;
 mod machine;
 mod new;
+mod signal;
 mod tool;
 mod trace;
 
@@ -124,7 +134,7 @@ fn parse() -> Result<Command> {
 
 /// Returns the exit status.
 fn execute(command: Command) -> Result<u8> {
-    tool::catch_signals()?;
+    signal::catch()?;
     if let Command::Run { settings, .. }
     | Command::Trace { settings, .. }
     | Command::Debug { settings, .. } = &command

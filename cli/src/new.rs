@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use crate::build::{self, Home};
-use crate::tool::{self, quote};
+use crate::command_line::{own_name, quote};
 
 /// Writes an application into `folder`. It gets the kernel from `url`, or from this program's home.
 pub fn create(folder: &Path, url: Option<&str>) -> Result<()> {
@@ -43,7 +43,7 @@ pub fn create(folder: &Path, url: Option<&str>) -> Result<()> {
     let plain = folder.is_absolute() || folder.starts_with(".") || folder.starts_with("..");
     let folder = if plain { folder.to_owned() } else { Path::new(".").join(folder) };
     println!("eos: wrote {}. Build and run it with:", folder.join("src/main.rs").display());
-    println!("{} run {}", tool::own_name(), quote(folder));
+    println!("{} run {}", own_name(), quote(folder));
     Ok(())
 }
 

@@ -1,14 +1,11 @@
-//! Other programs: finding them, starting them, and being interrupted.
+//! Other programs: finding them, and starting them.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
 use std::{env, io};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 /// A program that `eos` needs.
 pub struct Tool {
@@ -63,32 +60,4 @@ pub fn ask(command: &mut Command) -> Option<String> {
 /// The message for a command that did not start.
 pub fn cannot_run(command: &Command) -> String {
     format!("cannot run {}", command.get_program().display())
-}
-
-/// A word as a shell needs it, for a command that the user is to paste.
-pub fn quote(word: impl AsRef<OsStr>) -> String {
-    let word = word.as_ref().to_string_lossy();
-    if !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || "_-./=:,+".contains(it)) {
-        return word.into_owned();
-    }
-    format!("'{}'", word.replace('\'', r"'\''"))
-}
-
-/// This program, as the user called it.
-pub fn own_name() -> String {
-    quote(env::args_os().next().unwrap_or("eos".into()))
-}
-
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-
-/// Turns Ctrl-C and its kin into a flag, so that a run can stop QEMU and remove its files.
-pub fn catch_signals() -> io::Result<()> {
-    [SIGINT, SIGTERM, SIGHUP].into_iter().try_for_each(|signal| {
-        signal_hook::flag::register_usize(signal, SIGNAL.clone(), signal as usize).map(drop)
-    })
-}
-
-/// The signal that has asked this program to stop, if any.
-pub fn caught_signal() -> Option<u8> {
-    Some(SIGNAL.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
 }

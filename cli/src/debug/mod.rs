@@ -11,6 +11,7 @@ use libc::{SIGINT, SIGTERM};
 
 use crate::build::Program;
 use crate::machine::{Console, DEBUG_SOCKET, POLL, Probe, Qemu, Settings, Watchdog};
+use crate::signal;
 use crate::tool::{self, Tool};
 
 pub use tasks::print_tasks;
@@ -30,7 +31,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     let mut qemu = Qemu::start(&image, settings, Some(Probe::Debugger))?;
     // Once the monitor answers, the stub listens too.
     while !qemu.is_stopped() {
-        if let Some(signal) = tool::caught_signal() {
+        if let Some(signal) = signal::caught() {
             return Ok(128 + signal);
         } else if qemu.status()?.is_some() {
             return Err(qemu.failure());
@@ -63,7 +64,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
             return Ok(status.code().map_or(1, |code| code as u8));
         }
         // The terminal sends Ctrl-C to GDB as well, which stops the guest with it.
-        if let Some(signal) = tool::caught_signal().filter(|&it| i32::from(it) != SIGINT) {
+        if let Some(signal) = signal::caught().filter(|&it| i32::from(it) != SIGINT) {
             return Ok(128 + signal);
         }
         if qemu.status()?.is_none() && watchdog.gives_up(&mut qemu, &mut console)? {

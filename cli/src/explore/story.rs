@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::build::Image;
 use crate::machine::{Ending, Run, Seed, Settings};
-use crate::tool;
+use crate::signal;
 
 /// How much of a failing run's own output is shown.
 const OWN_LINES: usize = 10;
@@ -41,7 +41,7 @@ impl Story {
         }
         // Sets of classes to leave out. One that cannot be is tried again in halves.
         let mut trials = vec![self.ending.holds];
-        while let Some(classes) = trials.pop().filter(|_| tool::caught_signal().is_none()) {
+        while let Some(classes) = trials.pop().filter(|_| signal::caught().is_none()) {
             let classes = classes & self.ending.holds;
             if classes == 0 {
                 continue;

@@ -13,7 +13,7 @@ use super::qemu::{Probe, Qemu};
 use super::settings::Settings;
 use super::watchdog::Watchdog;
 use crate::build::Image;
-use crate::tool;
+use crate::signal;
 
 /// What QEMU exits with when the guest resets, and when the kernel reports a failure.
 const RESET: i32 = 0;
@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
         let mut watchdog = Watchdog::new(self.settings);
         let status = loop {
             // In this order, so that output from just before the end is not missed.
-            let (ended, signal) = (qemu.status()?, tool::caught_signal());
+            let (ended, signal) = (qemu.status()?, signal::caught());
             console.feed(&qemu.new_output()?)?;
             match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
                 (_, _, Some(signal)) => break Some(128 + signal),
