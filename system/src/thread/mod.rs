@@ -130,16 +130,17 @@ impl Thread {
         // A handler may come between the thread's last look at this, and its end.
         job::settle(&cs, None);
         self.is_released.set(&cs, true);
-        if self.joinable.has_ended() {
-            // SAFETY: the caller's promise.
-            unsafe { self.free() };
-        }
+        // SAFETY: the caller's promise.
+        unsafe { self.free_if_ended() };
     }
 
+    /// Even one that was left behind may not have ended: it can fail as it does, and the failure's
+    /// hook runs on.
+    ///
     /// # Safety
-    /// The thread must have ended, and nothing may use it again.
-    unsafe fn free(&'static self) {
-        if self.joinable.is_kept.get(&critical()) {
+    /// Interrupts must be off. If the thread has ended and is not kept, nothing may use it again.
+    unsafe fn free_if_ended(&'static self) {
+        if !self.joinable.has_ended() || self.joinable.is_kept.get(&critical()) {
             return;
         }
         let (block, layout) = (self.block, self.layout);
@@ -183,7 +184,7 @@ fn leave_behind(next: Option<&'static Thread>) {
     // A handler may come between a thread's last step and its end, or the waking of its joiners.
     job::settle(cs, None);
     if let Some(thread) = LEFT_BEHIND.replace(cs, next) {
-        // SAFETY: it was released, and has ended.
-        unsafe { thread.free() };
+        // SAFETY: it was released.
+        unsafe { thread.free_if_ended() };
     }
 }

@@ -18,6 +18,7 @@
 // flags: --start 17 => not initialised: the task RIVAL is ... in TaskHandle::join, called at  ... @early\n
 // flags: --start 18 --memory 8 => out of memory: ... no room for a thread with 32768 bytes of stack\n ... in thread::spawn, called at  ... @crowd\n
 // flags: --start 19 => panic: in use: the order can be set only before ... @order\n
+// flags: --start 20 => the mutex LEFT is still held by
 // status: 1
 // prints: before\neos: error: ... \nhook: called\n
 
@@ -73,9 +74,18 @@ fn culprit() {
         18 => loop {
             thread::spawn(|| SEATS.acquire()); // @crowd
         },
-        _ => {
+        19 => {
             INBOX.send(1);
             INBOX.set_order(WaitOrder::Priority); // @order
+        }
+        _ => {
+            // A thread that has failed to end keeps its memory.
+            eos::on_failure(|| {
+                let next = thread::spawn(|| ());
+                assert_ne!(eos::current_task(), Some(next.task()));
+                println!("hook: called");
+            });
+            thread::spawn(|| core::mem::forget(LEFT.lock()));
         }
     }
 }
