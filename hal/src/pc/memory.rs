@@ -101,14 +101,14 @@ unsafe fn fill_entries(pages: Range<usize>, access: u32) {
     }
 }
 
-/// Makes every access to a page fault.
+/// Makes every access to a page fault. It keeps its mark, if it [was written](was_written).
 ///
 /// # Safety
 /// The page must be one of the program's that nothing uses.
 pub(crate) unsafe fn unmap(page: usize) {
     // SAFETY: the caller's promise.
     unsafe {
-        entry(page).write_volatile(0);
+        entry(page).write_volatile(entry(page).read_volatile() & PTFlags::D.bits());
         x86::tlb::flush(page);
     }
 }
@@ -134,8 +134,10 @@ pub fn was_written(page: usize) -> bool {
 /// Whether an object of 1 to 4096 bytes at `address` can be read.
 #[inline(never)]
 pub fn is_readable(address: usize, bytes: usize) -> bool {
-    // SAFETY: every page below the end has an entry.
-    let mapped = |address: usize| address < end() && unsafe { entry(address).read_volatile() } != 0;
+    let mapped = |address: usize| {
+        // SAFETY: every page below the end has an entry.
+        address < end() && unsafe { entry(address).read_volatile() } & PTFlags::P.bits() != 0
+    };
     mapped(address) && mapped(address + bytes - 1)
 }
 

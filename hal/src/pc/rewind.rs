@@ -89,7 +89,7 @@ unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> 
         (Snapshot(copy), memory::writable(), directory()..tables_end());
     let stack = (&raw const STACK).addr()..(&raw const STACK).addr() + size_of_val(&STACK);
     let own = copy.addr()..snapshot.copy_of(tables.end).addr();
-    // SAFETY: the promises made to `restore`. A page that is marked as written is mapped.
+    // SAFETY: the promises made to `restore`. A page that is marked as written is writable memory.
     unsafe {
         let entries = entry(memory.start);
         let old_entries = snapshot.copy_of(entries.addr()).cast::<u32>();
@@ -98,16 +98,14 @@ unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> 
             if *entry == old {
                 continue;
             }
-            // A guard page has lost its mark.
-            let may_differ = *entry & PTFlags::D.bits() != 0 || *entry == 0;
-            if may_differ && page >= tables.end && !own.contains(&page) {
+            if *entry & PTFlags::D.bits() != 0 {
+                // It may have become a guard page since it was written.
                 memory::map(page);
-                fill(page, &[0; _]);
-            } else if *entry & PTFlags::D.bits() != 0
-                && page < tables.start
-                && !stack.contains(&page)
-            {
-                fill(page, &*snapshot.copy_of(page).cast());
+                if page >= tables.end && !own.contains(&page) {
+                    fill(page, &[0; _]);
+                } else if page < tables.start && !stack.contains(&page) {
+                    fill(page, &*snapshot.copy_of(page).cast());
+                }
             }
             *entry = old;
         }

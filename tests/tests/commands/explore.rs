@@ -165,6 +165,10 @@ fn each_seed_of_a_boot_starts_afresh() {
     let options = "--qemu-args=-append 'runner=1 seed=1 seeds=4'";
     let output = run(scratch.eos().args(["run", "work.c", "--seed=1", options]));
     assert_eq!(output.succeeds().stdout, "yyyy");
+
+    let program = "tests/guest/src/bin/task_over_data.rs";
+    let output = run(eos().args(["run", program, "--seed=1", options]));
+    assert_eq!(output.succeeds().stdout.matches("passed").count(), 4);
 }
 
 #[test]
