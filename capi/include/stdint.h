@@ -1,4 +1,4 @@
-/* The compiler's own <stdint.h> includes the C library's, which takes its types from the compiler. */
+/* The types come from the compiler. gcc keeps them under another name. */
 #ifdef __clang__
 #include_next <stdint.h>
 #else

@@ -35,9 +35,6 @@ const GCC_FLAGS: &[&str] = &["-dumpbase", "program"];
 
 const CLANG_FLAGS: &[&str] = &[
     "--target=i386-linux-gnu",
-    // Or its own headers would leave their work to the C library's.
-    "-U__STDC_HOSTED__",
-    "-D__STDC_HOSTED__=0",
     // A loop that spins and a null pointer stay in the program, where a report can name them.
     "-fno-finite-loops",
     "-fno-delete-null-pointer-checks",
@@ -74,9 +71,9 @@ impl Compiler {
         if !is_clang && macros.get("__GNUC__").and_then(|major| major.parse().ok()) >= Some(14u32) {
             flags.push("-fpermissive");
         }
-        // The compiler's own headers, such as <stdint.h>.
+        // The compiler's own headers, such as <stdint.h>, come after ours.
         let own = tool::ask(COMPILER.command()?.arg("-print-file-name=include")).context(BROKEN)?;
-        flags.extend(["-isystem", &own]);
+        flags.extend(["-idirafter", &own]);
         Ok(Self { is_clang, flags: flags.into_iter().map(String::from).collect() })
     }
 

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <getopt.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <malloc.h>
 #include <math.h>
 #include <memory.h>
@@ -30,5 +31,6 @@
 #include "../check.h"
 
 void eos_user_main(void) {
+    CHECK(INT_MAX == 0x7FFFFFFF && LLONG_MAX > UINT_MAX && PTHREAD_STACK_MIN > 0);
     pass();
 }
