@@ -62,7 +62,7 @@ fn each_header_has_its_own_encoding() {
 #[test]
 fn a_file_that_is_no_text_is_refused() {
     let scratch = Scratch::new();
-    scratch.write("work.c", b"\x7FELF\x01\0\0\0");
+    scratch.write("work.c", b"PK\x03\x04\x14\0\0\0");
     run(scratch.eos().args(["run", "work.c"])).refuses("work.c is not C source in UTF-8, UTF-16");
 }
 
@@ -156,12 +156,13 @@ fn a_compile_error_is_the_compilers_own() {
 #[test]
 fn what_is_missing_gets_one_line() {
     let scratch = Scratch::new();
-    scratch.write("no_main.c", "int main(void) { return 0; }\n");
+    scratch.write("no_main.c", "int mian(void) { return 0; }\n");
     scratch.write("own.c", "void helper(void); void eos_user_main() { helper(); }\n");
     scratch.write("root.c", "int sqrt(); void eos_user_main() { sqrt(2.0); }\n");
     run(scratch.eos().args(["run", "absent.c"])).refuses("cannot read absent.c");
     run(scratch.eos().args(["run", "absent"])).refuses("absent is no file and no example");
-    run(scratch.eos().args(["run", "no_main.c"])).refuses("does not define eos_user_main");
+    run(scratch.eos().args(["run", "no_main.c"]))
+        .refuses("the program does not define eos_user_main, or main");
     run(scratch.eos().args(["run", "own.c"])).refuses("uses helper, which it does not define");
     run(scratch.eos().args(["run", "root.c"])).refuses("sqrt, for which it must include <math.h>");
 }
