@@ -184,10 +184,13 @@ fn the_summary_says_who_waits_for_input() {
 /// `explore` would hide a fault here, as it runs a failing seed again alone.
 #[test]
 fn each_seed_of_one_boot_reads_from_the_start() {
-    let scratch =
-        with(r#"int sum = 0, n; while (scanf("%d", &n) == 1) sum += n; printf("%d\n", sum);"#);
+    // Seeds that share a boot print nothing, so this goes straight to COM1.
+    let scratch = with(
+        r#"int sum = 0, n; while (scanf("%d", &n) == 1) sum += n;
+        eos_out8(0x3F8, sum == 2001000 ? 'y' : 'n');"#,
+    );
     let numbers: String = (1..=2000).map(|number| format!("{number}\n")).collect();
     let arguments = ["run", "work.c", "--seed=1", "--qemu-args=-append 'runner=1 seed=1 seeds=3'"];
     let output = run_on(scratch.eos().args(arguments), numbers);
-    assert_eq!(output.succeeds().stdout, "2001000\n".repeat(3));
+    assert_eq!(output.succeeds().stdout, "yyy");
 }
