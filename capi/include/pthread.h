@@ -4,15 +4,13 @@
 
 #include <limits.h>
 #include <sched.h>
+#include <stdint.h>
 #include <time.h>
 
 #define PTHREAD_PROCESS_PRIVATE 0
 #define PTHREAD_PROCESS_SHARED 1
 
 /* ---- Threads ---- */
-
-typedef unsigned long pthread_t;
-typedef struct { int _private[8]; } pthread_attr_t;
 
 int pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
 void pthread_exit(void *) __attribute__((__noreturn__));
@@ -68,12 +66,9 @@ void _eos_cleanup_pop(struct _eos_cleanup *, int);
 
 /* ---- Once, and keys ---- */
 
-typedef struct { int _private[4]; } pthread_once_t;
 #define PTHREAD_ONCE_INIT {{0}}
 
 int pthread_once(pthread_once_t *, void (*)(void));
-
-typedef unsigned pthread_key_t;
 
 int pthread_key_create(pthread_key_t *, void (*)(void *));
 int pthread_key_delete(pthread_key_t);
@@ -81,9 +76,6 @@ void *pthread_getspecific(pthread_key_t);
 int pthread_setspecific(pthread_key_t, const void *);
 
 /* ---- Mutexes ---- */
-
-typedef struct { int _private[9], _type; } pthread_mutex_t;
-typedef struct { int _private[4]; } pthread_mutexattr_t;
 
 #define PTHREAD_MUTEX_NORMAL 0
 #define PTHREAD_MUTEX_RECURSIVE 1
@@ -118,8 +110,6 @@ int pthread_mutexattr_setpshared(pthread_mutexattr_t *, int);
 
 /* ---- Spin locks ---- */
 
-typedef struct { int _private[10]; } pthread_spinlock_t;
-
 int pthread_spin_init(pthread_spinlock_t *, int);
 int pthread_spin_destroy(pthread_spinlock_t *);
 int pthread_spin_lock(pthread_spinlock_t *);
@@ -128,8 +118,6 @@ int pthread_spin_unlock(pthread_spinlock_t *);
 
 /* ---- Conditions ---- */
 
-typedef struct { int _private[5]; } pthread_cond_t;
-typedef struct { int _private[3]; } pthread_condattr_t;
 #define PTHREAD_COND_INITIALIZER {{0}}
 
 int pthread_cond_init(pthread_cond_t *, const pthread_condattr_t *);
@@ -148,8 +136,6 @@ int pthread_condattr_setpshared(pthread_condattr_t *, int);
 
 /* ---- Read-write locks ---- */
 
-typedef struct { int _private[10]; } pthread_rwlock_t;
-typedef struct { int _private[2]; } pthread_rwlockattr_t;
 #define PTHREAD_RWLOCK_INITIALIZER {{0}}
 
 int pthread_rwlock_init(pthread_rwlock_t *, const pthread_rwlockattr_t *);
@@ -169,8 +155,6 @@ int pthread_rwlockattr_setpshared(pthread_rwlockattr_t *, int);
 
 /* ---- Barriers ---- */
 
-typedef struct { int _private[6]; } pthread_barrier_t;
-typedef struct { int _private[2]; } pthread_barrierattr_t;
 #define PTHREAD_BARRIER_SERIAL_THREAD (-1)
 
 int pthread_barrier_init(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);

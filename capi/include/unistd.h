@@ -4,6 +4,8 @@
 #include <getopt.h>
 #include <sys/types.h>
 
+typedef __INTPTR_TYPE__ intptr_t;
+
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
 #define STDERR_FILENO 2

@@ -112,6 +112,7 @@ hook!("func_entry"; fn() { frame::enter(site()) });
 unsafe extern "C" fn __tsan_func_exit() {
     extern "fastcall" fn leave(bottom: usize, top: usize) {
         frame::leave(bottom..top, site());
+        eos_check::note_return(site());
     }
 
     naked_asm!("mov ecx, esp", "mov edx, ebp", "jmp {}", sym leave)

@@ -1,5 +1,5 @@
-/* What the programs of this folder share. Each has the fault of its namesake in the folder above,
- * written with POSIX threads, and -DFIXED corrects it. */
+/* What the programs of this folder share. Each has one fault, most of them that of their namesake in
+ * the folder above, and -DFIXED corrects it. */
 #include <assert.h>
 #include <pthread.h>
 #include <semaphore.h>
@@ -18,6 +18,6 @@ static void start(void *(*function)(void *), int arg) {
     assert(!error);
 }
 
-static void join_all(void) {
+static inline void join_all(void) {
     while (started > 0) pthread_join(threads[--started], NULL);
 }

@@ -82,7 +82,9 @@ fn yield_later(cs: Critical) {
 /// How many ticks from now would give the CPU to an equal of the running task, if it has one.
 pub fn ticks_to_end_turn(cs: &Critical) -> Option<u32> {
     let task = scheduler::current(cs);
-    (!Queued::is_alone(cs, task)).then(|| 1 + u32::from(task.turn.0.get(cs) as u16 == now(cs)))
+    let turn = task.turn.0.get(cs);
+    let can_end = !Queued::is_alone(cs, task) && turn & UNTIMED == 0;
+    can_end.then(|| 1 + u32::from(turn as u16 == now(cs)))
 }
 
 /// Ends the turns that a tick ends. A job.

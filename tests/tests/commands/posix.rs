@@ -126,6 +126,13 @@ fn explore_finds_a_fault_and_replays_it_with_its_arguments() {
 }
 
 #[test]
+fn explore_lets_threads_run_before_main_returns() {
+    run(installed_eos().args(["explore", "bench/races/pthreads/main_does_not_wait.c"]))
+        .exits_with(1)
+        .prints(&["assertion failed", "in auditor (thread 2)"]);
+}
+
+#[test]
 fn explore_raises_no_alarm_on_correct_threads() {
     let ours = ["barriers_and_once_hold_threads_back", "each_thread_has_its_own_values"];
     let ours = ours.map(|name| format!("tests/programs/posix/{name}.c"));
