@@ -1,7 +1,7 @@
 /* An unlocked update in a loop: two threads add to one counter. */
 #include "shared.h"
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int counter;
 
 THREAD(adder) {

@@ -3,7 +3,7 @@
 
 #include "shared.h"
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct node {
     struct node *next;
 } *head;

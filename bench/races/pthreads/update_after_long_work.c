@@ -3,7 +3,7 @@
 
 enum { RANGE = 2500 };
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static char composite[2 * RANGE];
 static int primes;
 

@@ -1,7 +1,7 @@
 /* One unlocked update after printing: each thread reports its steps, and then counts itself done. */
 #include "shared.h"
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int done;
 
 THREAD(worker) {

@@ -1,7 +1,7 @@
 /* The wrong lock: those who enter and those who leave guard one count with a mutex each. */
 #include "shared.h"
 
-static pthread_mutex_t entrance = PTHREAD_MUTEX_INITIALIZER, way_out = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t entrance = PTHREAD_MUTEX_INITIALIZER, way_out = PTHREAD_MUTEX_INITIALIZER;
 static int visitors = 5;
 
 THREAD(enter) {

@@ -49,7 +49,8 @@ unsafe fn bytes<'a>(string: *const c_char) -> &'a [u8] {
 
 #[unsafe(no_mangle)]
 extern "C" fn exit(status: c_int) -> ! {
-    caller!(exit);
+    let _call = call!(exit);
+    checked!(eos_check::note_exit(_call.site));
     report::finish(status)
 }
 

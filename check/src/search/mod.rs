@@ -84,6 +84,17 @@ pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
     }
 }
 
+/// The running task is about to end the run. Other tasks may run before this returns.
+pub(crate) fn pass_last(cs: &Critical, site: Site) {
+    let patience = STRATEGY.get(cs).and_then(Strategy::choose_last);
+    if let Some(patience) = patience.filter(|it| scheduler::may_switch(cs) && is_worth_it(cs, it)) {
+        story::note_point(cs, site);
+        CLASSES.update(cs, |classes| classes | patience.class);
+        hold(cs, None, patience);
+        story::note_point(cs, site);
+    }
+}
+
 fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>) {
     story::note_point(cs, site);
     note_progress(cs, site, access);

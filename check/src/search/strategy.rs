@@ -83,6 +83,14 @@ impl Strategy {
         };
         (choice.is_multiple_of(odds) && patience.class & self.classes != 0).then_some(patience)
     }
+
+    /// Says whether the task that ends the run is to be held. Most seeds say so, since a program
+    /// that does not wait for its threads would otherwise show nothing of them.
+    pub(super) fn choose_last(self) -> Option<Patience> {
+        let dice = mix(self.seed);
+        let patience = Patience { class: 1, turns: 4 << (dice & 3), ticks: 0, rank: u32::MAX };
+        (dice >> 2 & 7 != 0 && patience.class & self.classes != 0).then_some(patience)
+    }
 }
 
 /// Spreads each bit over the whole word.
