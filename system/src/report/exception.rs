@@ -6,6 +6,7 @@ use eos_core::ground::call::Place;
 use eos_core::scheduling::scheduler;
 use eos_hal::{Coroner, Critical, Exception, ExceptionKind, Guarded, Line, interrupt, memory, pic};
 
+use super::end;
 use super::failure::{Failure, OVERWRITTEN, Origin, report, suspect_memory};
 use super::text::say;
 use crate::{console, critical};
@@ -60,7 +61,7 @@ fn tell(cs: &Critical, exception: Exception) -> ! {
         _ => Origin::Unknown,
     };
     if exception.kind != ExceptionKind::NonMaskable {
-        super::close();
+        end::close();
         suspect_memory(cs);
     }
     let failure = Failure { cause: format_args!("{cause}"), origin, details: &|| () };

@@ -12,12 +12,10 @@ use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::time::alarm::Handler;
 use eos_hal::{Critical, Guarded, Line, fault, interrupt, machine, memory};
 
-use super::tasks;
 use super::text::{self, At, Function, TaskName, say};
+use super::{end, tasks};
 use crate::{console, critical, watch};
 
-/// How many failures have begun to be reported.
-static FAILURES: Guarded<u8> = Guarded::new(0);
 static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
 static IN_HOOK: Guarded<bool> = Guarded::new(false);
 
@@ -50,10 +48,6 @@ pub(super) enum Origin {
 /// `hook(argument)` must be sound to call in an interrupt.
 pub unsafe fn set_hook(hook: Option<Handler>, argument: *mut c_void) {
     HOOK.set(&critical(), (hook, argument));
-}
-
-pub(super) fn is_under_way(cs: &Critical) -> bool {
-    FAILURES.get(cs) > 0
 }
 
 /// Reports the misuse of a call.
@@ -135,8 +129,8 @@ fn raise(failure: Failure) -> ! {
 }
 
 pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
-    super::close();
-    match FAILURES.replace(cs, FAILURES.get(cs) + 1) {
+    end::close();
+    match end::count_failure(cs) {
         0 => {}
         1 => {
             let when = if IN_HOOK.get(cs) { "in the failure hook" } else { "while reporting that" };
@@ -144,7 +138,7 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
             if IN_HOOK.get(cs) {
                 tell_origin(failure.origin);
             }
-            super::stop(1)
+            end::stop(1)
         }
         _ => machine::stop(cs, false),
     }
@@ -195,7 +189,7 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         // SAFETY: all code now counts as a handler, and the caller of `set_hook` vouched for it.
         unsafe { interrupt::call_handler(cs, hook as *const (), argument.expose_provenance(), 0) };
     }
-    super::stop(1)
+    end::stop(1)
 }
 
 /// Tells the runner that a checked run may find an earlier mistake behind this failure.

@@ -5,6 +5,7 @@ use eos_core::ground::misuse::Misuse;
 use eos_core::scheduling::scheduler;
 use eos_hal::interrupt;
 
+use super::end;
 use super::failure::{OVERWRITTEN, deadlock, fail, suspect_memory};
 use super::text::{Object, TaskName};
 use crate::critical;
@@ -23,7 +24,7 @@ fn report(call: Option<Call>, misuse: &Misuse) -> ! {
             fail!("not initialised: the {kind} is a null pointer")
         }
         Misuse::NotInitialised { object, kind } => {
-            suspect_memory(&super::close());
+            suspect_memory(&end::close());
             let object = Object(object);
             fail!(
                 "not initialised: the {kind} {object} is not set up, is a copy, or has been overwritten"

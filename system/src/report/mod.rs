@@ -3,6 +3,7 @@
 //! A report runs on a stack of its own with interrupts off for good, after all earlier output.
 //! A stack overflow can cause any other symptom, so every report looks for one first.
 
+mod end;
 mod exception;
 mod failure;
 pub mod misuse;
@@ -12,7 +13,6 @@ mod text;
 
 use core::fmt;
 
-use eos_core::ground::trace;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
 use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded, machine};
@@ -25,7 +25,8 @@ pub use text::{At, Function, Object, TaskId, line, quote, say};
 
 use crate::settings::SETTINGS;
 use crate::watch::watcher;
-use crate::{console, critical, interrupt};
+use crate::{console, critical};
+use end::{close, has_failed, stop};
 
 static FAREWELL: Guarded<Option<fn()>> = Guarded::new(None);
 
@@ -36,7 +37,7 @@ pub fn set_farewell(farewell: fn()) {
 
 fn say_farewell() {
     let farewell = FAREWELL.get(&critical());
-    if let Some(farewell) = farewell.filter(|_| !failure::is_under_way(&critical())) {
+    if let Some(farewell) = farewell.filter(|_| !has_failed(&critical())) {
         farewell();
     }
 }
@@ -50,7 +51,7 @@ pub fn finish(status: i32) -> ! {
 /// Ends the run. Zero is success.
 pub fn exit(status: i32) -> ! {
     let cs = &critical();
-    if !failure::is_under_way(cs) {
+    if !has_failed(cs) {
         scheduler::current(cs).check_stack(cs);
         if status != 0 {
             watcher(&close()).inspect(|watcher| watcher.explain_failure(cs, None));
@@ -77,24 +78,6 @@ pub fn tell_runner(request: fmt::Arguments) {
     let _outer = critical();
     // An inner section lets no interrupt in.
     console::tell_runner(&critical(), request);
-}
-
-/// Turns interrupts off for good, and sends all output so far.
-fn close() -> Critical {
-    interrupt::disable();
-    let cs = critical();
-    trace::record(&cs, trace::Event::Stopped, 0, 0);
-    console::close(&cs);
-    cs
-}
-
-fn stop(status: i32) -> ! {
-    let cs = &close();
-    // Nothing that a failure's hook does can turn it into a success.
-    let status = if status == 0 && failure::is_under_way(cs) { 1 } else { status };
-    watcher(cs).filter(|_| status == 0).inspect(|watcher| watcher.passed(cs));
-    console::tell_runner(cs, format_args!("exit {status}"));
-    machine::stop(cs, status == 0)
 }
 
 /// The tick after the last has arrived.
