@@ -9,8 +9,9 @@ use eos_core::ground::call::Call;
 use eos_core::ground::trace::Event;
 use eos_hal::{Critical, Guarded, cpu, machine};
 
+use crate::program::is_the_librarys;
 use crate::search::{self, hang, story};
-use crate::{critical, is_the_librarys, last_call, memory};
+use crate::{critical, last_call, memory};
 
 static IS_MUTED: Guarded<bool> = Guarded::new(false);
 

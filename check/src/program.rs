@@ -2,6 +2,9 @@
 
 use core::ops::Range;
 
+use eos_core::ground::call::Site;
+use eos_hal::memory;
+
 /// A symbol's address and size.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -41,6 +44,11 @@ pub fn is_instrumented() -> bool {
 /// Whether this instruction is one of main's.
 pub(crate) fn is_in_main(instruction: usize) -> bool {
     program().main.range().contains(&instruction)
+}
+
+/// Whether the C library makes this call, and not the program.
+pub(crate) fn is_the_librarys(site: Site) -> bool {
+    memory::is_code(site.address()) && !memory::is_own_code(site.address())
 }
 
 /// The static variable that holds this address.

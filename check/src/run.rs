@@ -80,7 +80,8 @@ impl Watcher for Checker {
     }
 
     fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
-        hang::tell_taker(cs, task, out)
+        let is_followed = is_instrumented() || search::is_on(cs);
+        if is_followed { hang::tell_taker(cs, task, out) } else { Ok(()) }
     }
 
     fn explain_failure(&self, cs: &Critical, place: Option<Place>) {

@@ -6,7 +6,9 @@ use eos_core::ground::call::{Call, Site};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::{self, Shown};
 
-use super::{Name, heap, object, pool};
+use super::access::check;
+use super::name::Name;
+use super::{heap, object, pool};
 use crate::{Access, Kind, critical, is_instrumented, last_call, program};
 
 /// So little is left of an array only after an address that was meant as its top.
@@ -68,13 +70,13 @@ pub fn take_over(what: &str, start: usize, bytes: usize, call: Call) {
 
 /// A call is to make `access` to a buffer, which it knows as its `what`, such as "message".
 pub fn lend(what: &str, access: &Access) {
-    let range = access.address..access.address.saturating_add(access.bytes);
+    let range = access.range();
     if is_instrumented() && !range.is_empty() {
         let cs = &critical();
         // First, since that knows more of the blocks of the heap.
         heap::check(cs, access);
         check_size(cs, what, &range, access.site);
-        super::check(cs, access);
+        check(cs, access);
     }
 }
 
@@ -89,7 +91,7 @@ pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
 pub fn touch_string(text: &[u8]) {
     let (cs, address) = (&critical(), text.as_ptr().addr());
     let site = last_call::site(cs);
-    super::check(
+    check(
         cs,
         &Access { address, bytes: text.len().min(1), writes: false, kind: Kind::Plain, site },
     );

@@ -2,62 +2,27 @@
 //! is kept from use for a while.
 
 use core::alloc::Layout;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 
 use eos_core::ground::call::{Call, Site};
-use eos_hal::{Critical, Guarded, memory};
+use eos_hal::{Critical, Guarded};
 use eos_system::heap;
 use eos_system::report::{self, Shown};
 use heapless::Deque;
 
+use super::block::{Block, ZONE, block_around, block_at, record_of};
+use super::name::tell_earlier;
 use super::shadow::{self, Mark};
-use super::{object, pool, tell_earlier};
+use super::{object, pool};
+use crate::program::is_the_librarys;
 use crate::state::State;
-use crate::{Access, critical, is_the_librarys};
+use crate::{Access, critical};
 
-/// The bytes after a block, and the least before it.
-const ZONE: usize = 32;
 /// Freed blocks are used again when together they have more bytes than this.
 const QUARANTINE_BYTES: usize = 1 << 20;
 
-/// Lies just before its block.
-#[derive(Clone, Copy)]
-pub(super) struct Block {
-    pub start: usize,
-    pub allocated: Site,
-    bytes: usize,
-    freed: Option<Site>,
-    /// What the heap gave, zones included.
-    whole: (NonNull<u8>, Layout),
-}
-
-const _: () = assert!(size_of::<Block>() <= ZONE);
-
 static QUARANTINE: State<Deque<usize, 4096>> = State::new(Deque::new());
 static BYTES_IN_QUARANTINE: Guarded<usize> = Guarded::new(0);
-
-fn record_of(start: usize) -> *mut Block {
-    ptr::with_exposed_provenance_mut(start - ZONE)
-}
-
-fn block_at(cs: &Critical, start: usize) -> Option<Block> {
-    let is_before = |address| shadow::at(cs, address) == Some(Mark::BeforeBlock);
-    let is_start =
-        start.is_multiple_of(4) && start > ZONE && is_before(start - 1) && !is_before(start);
-    // SAFETY: `allocate` wrote a record at the end of each such zone.
-    is_start.then(|| unsafe { record_of(start).read() })
-}
-
-/// The block to which this byte belongs, or in whose zones it lies.
-pub(super) fn block_around(cs: &Critical, address: usize) -> Option<Block> {
-    let heap = memory::spare();
-    let word = heap.contains(&address).then_some(address & !3)?;
-    if shadow::at(cs, address) == Some(Mark::BeforeBlock) {
-        return (word..heap.end).step_by(4).find_map(|start| block_at(cs, start));
-    }
-    let block = (heap.start..=word).rev().step_by(4).find_map(|start| block_at(cs, start))?;
-    (address < block.start + block.bytes + ZONE).then_some(block)
-}
 
 /// How many bytes of a block follow `address`, if they are fewer than `wanted`.
 pub(super) fn room_at(cs: &Critical, address: usize, wanted: usize) -> Option<usize> {
@@ -105,10 +70,7 @@ pub fn free(start: usize, call: Call) {
     let cs = &critical();
     let bytes = size_of_block(start, call);
     pool::forget_within(cs, &(start..start + bytes));
-    if let Some((_, kind)) = object::give_up(cs, start..start + bytes) {
-        let cause = format_args!("in use: this frees a block that holds {}", kind.when_in_use);
-        report::fail_with(cause, call.site, Shown::AsPlace, &|| ());
-    }
+    object::free(cs, start..start + bytes, call.site);
     // SAFETY: the block is live, so it has its record.
     unsafe { (*record_of(start)).freed = Some(call.site) };
     shadow::set(cs, start..start + bytes, Some(Mark::Freed));
@@ -132,7 +94,7 @@ fn release_oldest(cs: &Critical) -> bool {
 
 /// Reports an access that touches a freed block, or the zone around one.
 pub(super) fn check(cs: &Critical, access: &Access) {
-    let first = shadow::first(cs, access.address..access.address.saturating_add(access.bytes));
+    let first = shadow::first(cs, access.range());
     if let Some((address, Mark::BeforeBlock | Mark::AfterBlock | Mark::Freed)) = first {
         fail(cs, access, address);
     }

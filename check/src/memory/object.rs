@@ -8,7 +8,7 @@ use eos_hal::Critical;
 use eos_system::report::{self, Shown};
 use heapless::index_map::FnvIndexMap;
 
-use super::Name;
+use super::name::Name;
 use super::shadow::{self, Mark};
 use crate::state::State;
 use crate::{Access, critical, is_instrumented};
@@ -82,6 +82,14 @@ pub(super) fn give_up(cs: &Critical, mut range: Range<usize>) -> Option<(usize, 
         range.start = address + 1;
     }
     None
+}
+
+/// Forgets the objects in a `block` that is freed at `site`, and reports one that is in use.
+pub(super) fn free(cs: &Critical, block: Range<usize>, site: Site) {
+    if let Some((_, kind)) = give_up(cs, block) {
+        let cause = format_args!("in use: this frees a block that holds {}", kind.when_in_use);
+        report::fail_with(cause, site, Shown::AsPlace, &|| ());
+    }
 }
 
 /// Reports memory that a call is to take over as its `what`, if an object in use lies there.

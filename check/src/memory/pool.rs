@@ -11,8 +11,9 @@ use eos_system::report::{self, Object, Shown};
 use heapless::Vec;
 use heapless::index_map::FnvIndexMap;
 
+use super::name::tell_earlier;
+use super::object;
 use super::shadow::{self, Mark};
-use super::{object, tell_earlier};
 use crate::state::State;
 use crate::{Access, critical, is_instrumented};
 
@@ -83,10 +84,7 @@ pub fn free(pool: &comm::Pool, start: usize, call: Call) {
             format_args!("freed twice: this block is already free in the pool {}", Object(address));
         report::fail_with(cause, call.site, Shown::AsPlace, &|| tell_earlier("freed", freed));
     }
-    if let Some((_, kind)) = object::give_up(cs, pool.block_around(start)) {
-        let cause = format_args!("in use: this frees a block that holds {}", kind.when_in_use);
-        report::fail_with(cause, call.site, Shown::AsPlace, &|| ());
-    }
+    object::free(cs, pool.block_around(start), call.site);
     shadow::set(cs, pool.block_around(start), Some(Mark::InPool));
 }
 

@@ -67,8 +67,7 @@ fn awaited_semaphore(cs: &Critical, task: &Task) -> Option<Use> {
 
 /// Says who last took the semaphore that `task` waits for.
 pub(crate) fn tell_taker(cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
-    let is_followed = crate::is_instrumented() || super::is_on(cs);
-    let taker = awaited_semaphore(cs, task).filter(|_| is_followed).and_then(|it| it.taker);
+    let taker = awaited_semaphore(cs, task).and_then(|it| it.taker);
     let Some((taker, site)) = taker else { return Ok(()) };
     write!(out, "; {taker} took that last")?;
     site.place().map_or(Ok(()), |place| write!(out, ", at {}", At(place)))

@@ -10,6 +10,7 @@
 //! whatever is printed, and under a debugger.
 
 pub(crate) mod hang;
+mod held;
 mod race;
 pub(crate) mod story;
 mod strategy;
@@ -21,10 +22,10 @@ use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{scheduler, ticks_to_end_turn};
 use eos_hal::{Critical, Guarded, Pace, interrupt, memory, pit};
 use eos_system::{report, startup};
-use heapless::Vec;
 
 use crate::Access;
-use crate::state::State;
+pub(crate) use held::forget;
+use held::{HOLDS, Hold};
 use strategy::{Patience, SCATTERED, Strategy, mix};
 
 /// How many ticks a run may spend on holds, of the 5000 that it has by default.
@@ -34,18 +35,7 @@ const LONGER: u32 = 8;
 /// A task that passes this many points with nothing new is spinning, and its tick comes early.
 const SPINNING: u32 = 32;
 
-/// A task that is being held.
-#[derive(Clone, Copy)]
-struct Hold {
-    task: report::TaskId,
-    access: Option<Access>,
-    rank: u32,
-    /// The count of `TURNS` when it last had the CPU.
-    last_turn: u32,
-}
-
 static STRATEGY: Guarded<Option<Strategy>> = Guarded::new(None);
-static HOLDS: State<Vec<Hold, 256>> = State::new(Vec::new());
 /// A bit for each class of hold that this run has used.
 static CLASSES: Guarded<u32> = Guarded::new(0);
 /// How many turns held tasks have passed up, which is the ticks that they have spent.
@@ -203,11 +193,6 @@ pub(crate) fn note_interrupt(cs: &Critical) {
             PROGRESS.update(cs, |points| points.wrapping_add(1));
         }
     }
-}
-
-/// The task with this control block is held no longer.
-pub(crate) fn forget(cs: &Critical, block: usize) {
-    HOLDS.with(cs, |holds| holds.retain(|it| it.task.block != block));
 }
 
 /// Turns the search off, and tells the runner which classes of hold it has used, to try with fewer.

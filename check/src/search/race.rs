@@ -11,8 +11,8 @@ use eos_system::console;
 use eos_system::report::{self, At, say};
 use heapless::Vec;
 
+use super::held::{HOLDS, Hold};
 use super::story::Actor;
-use super::{HOLDS, Hold};
 use crate::state::State;
 use crate::{Access, Kind, memory};
 
