@@ -3,12 +3,23 @@
 //! This layer converts types and decides nothing. The header documents each function. A C program is
 //! trusted with its pointers, as far as [`object`] cannot check them; that is "the program's promise"
 //! in the reasons given for `unsafe` here.
+//!
+//! Imports run down this list:
+//!
+//! - [`layout`] holds the headers against the Rust structures.
+//! - [`posix`] has threads, their primitives and clocks, and starts a `main`.
+//! - [`libc`] is the C library. It reaches up once, since a thread keeps its own `errno`.
+//! - [`task`], [`sync`], [`comm`], [`time`], [`interrupt`] and [`device`] make up `<core/eos.h>`.
+//! - [`object`] checks C's pointers, and has `watched` show new objects to the checker.
+//! - [`tagged`] tells an object from garbage, and [`in_use`] whether the kernel needs it.
+//! - `instrumented` takes the calls that the compiler adds in a checked build.
 
 #![no_std]
 #![feature(c_variadic, link_llvm_intrinsics)]
 #![expect(internal_features, reason = "nothing else gives a return address")]
 
 use eos_core::ground::call::{Call, Caller};
+use eos_hal::Critical;
 
 /// The caller of the enclosing function, which has this name.
 macro_rules! caller {
@@ -48,10 +59,19 @@ mod libc;
 mod object;
 mod posix;
 mod sync;
+mod tagged;
 mod task;
 mod time;
 #[cfg(feature = "trace")]
 mod watched;
+
+/// Turns interrupts off, until the value is dropped and puts them back as they were.
+#[inline(always)]
+fn critical() -> Critical {
+    // SAFETY: a section is a local that is dropped with its scope, or handed down to a function that
+    // drops it. So inner ones end first.
+    unsafe { Critical::enter() }
+}
 
 #[derive(Clone, Copy)]
 struct CallerOf(&'static &'static str);

@@ -1,57 +1,15 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
-use core::mem::offset_of;
 use core::num::NonZero;
 
-use eos_core::comm::{Pool, Queue};
 use eos_core::ground::call::{Call, Caller};
 use eos_core::ground::misuse::{self, Misuse};
-use eos_core::ground::tag::Tag;
 use eos_core::ground::timeout::{Limit, TimedOut};
-use eos_core::scheduling::task::Task;
-use eos_core::scheduling::timer::Counter;
 use eos_core::scheduling::wait_queue::WaitOrder;
-use eos_core::sync::{Condition, Event, Mutex, Semaphore};
-use eos_hal::{Critical, memory};
+use eos_hal::memory;
 
-use crate::in_use::InUse;
-
-/// A kind of object that C sets up before use. Its tag tells that from garbage or a copy.
-pub trait Object: InUse + 'static {
-    const KIND: &str;
-
-    fn is_tagged(object: *const Self) -> bool;
-    fn tag(&self);
-}
-
-macro_rules! objects {
-    ($($type:ident: $number:expr, $kind:literal $(, with $($part:ident)+)?;)*) => {$(
-        impl Object for $type {
-            const KIND: &str = $kind;
-
-            #[inline(always)]
-            fn is_tagged(object: *const Self) -> bool {
-                Tag::is_valid_in::<{ offset_of!($type, tag) }>(object.cast(), $number)
-            }
-
-            fn tag(&self) {
-                self.tag.validate($number);
-                $($(self.$part.tag();)+)?
-            }
-        }
-    )*};
-}
-
-objects! {
-    Counter: Counter::KIND, "counter";
-    Task: 2, "task";
-    Semaphore: 3, "semaphore";
-    Queue: 4, "queue", with putsem getsem;
-    Condition: 5, "condition";
-    Mutex: 6, "mutex";
-    Event: 7, "event";
-    Pool: 8, "pool";
-}
+use crate::critical;
+use crate::tagged::Object;
 
 /// A pointer that a C program has passed. Only C can make one.
 #[repr(transparent)]
@@ -86,8 +44,7 @@ impl<T: Object> Pointer<T> {
     /// Sets the object up, and lets `finish` complete it before anything else can use it.
     #[inline(always)]
     pub fn init(&self, fresh: T, call: Call, finish: impl FnOnce(&T)) -> &'static T {
-        // SAFETY: the section ends with this function.
-        let cs = &unsafe { Critical::enter() };
+        let cs = &critical();
         let old = self.non_null(&T::KIND, call);
         if T::is_tagged(old) && old.is_in_use(cs) {
             let object = self.0.addr();

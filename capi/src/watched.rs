@@ -6,10 +6,11 @@ use eos_check::memory::object::{self, Kind};
 use eos_core::ground::misuse::address;
 use eos_core::scheduling::task::Task;
 use eos_core::time::alarm::Alarm;
-use eos_hal::{Critical, Stack};
+use eos_hal::Stack;
 
+use crate::critical;
 use crate::in_use::InUse;
-use crate::object::Object;
+use crate::tagged::Object;
 
 /// An object that has just been set up.
 pub fn object<T: Object>(object: &T) {
@@ -32,9 +33,9 @@ pub fn task(task: &Task, stack: *mut [u8]) {
         noun: "task",
         when_in_use: "a live task",
         bytes: size_of::<Task>(),
-        // SAFETY: as above. The section ends with the statement.
+        // SAFETY: as above.
         exists: |address| unsafe {
-            Task::is_tagged(at(address)) && (*at::<Task>(address)).is_in_use(&Critical::enter())
+            Task::is_tagged(at(address)) && (*at::<Task>(address)).is_in_use(&critical())
         },
         is_in_use: |_, _| true,
     };

@@ -19,6 +19,7 @@ macro_rules! export {
 
 mod ctype;
 pub mod errno;
+mod exit;
 mod float;
 mod getopt;
 mod heap;
@@ -29,14 +30,12 @@ mod random;
 mod scanf;
 mod stdin;
 mod stdio;
+mod strerror;
 mod string;
 mod system;
 mod x87;
 
-use core::ffi::{CStr, c_char, c_int};
-use core::fmt::{Write, from_fn};
-
-use eos_system::report;
+use core::ffi::{CStr, c_char};
 
 /// The bytes of a C string.
 ///
@@ -45,38 +44,4 @@ use eos_system::report;
 unsafe fn bytes<'a>(string: *const c_char) -> &'a [u8] {
     // SAFETY: the caller's promise.
     unsafe { CStr::from_ptr(string) }.to_bytes()
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn exit(status: c_int) -> ! {
-    let _call = call!(exit);
-    checked!(eos_check::note_exit(_call.site));
-    report::finish(status)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn _Exit(status: c_int) -> ! {
-    report::exit(status)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn _exit(status: c_int) -> ! {
-    report::exit(status)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn abort() -> ! {
-    report::panic_in_c(format_args!("the program has aborted"), call!(abort))
-}
-
-#[unsafe(export_name = "_eos_assertion_failed")]
-extern "C" fn assert(condition: *const c_char) -> ! {
-    let condition = from_fn(|out| {
-        // SAFETY: the `assert` macro passes a literal.
-        unsafe { bytes(condition) }.utf8_chunks().try_for_each(|chunk| {
-            out.write_str(chunk.valid())?;
-            chunk.invalid().iter().try_for_each(|_| out.write_char('?'))
-        })
-    });
-    report::panic_in_c(format_args!("assertion failed: {condition}"), call!(assert))
 }

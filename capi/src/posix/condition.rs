@@ -17,7 +17,8 @@ use super::object::{Primitive, are_zero, object};
 use super::time::{Timespec, timeout_at};
 use super::{In, Mutex, Outcome, critical, number};
 use crate::in_use::InUse;
-use crate::object::{Object, Pointer};
+use crate::object::Pointer;
+use crate::tagged::Object;
 
 export!(pthread_cond_init, pthread_cond_destroy, pthread_cond_signal, pthread_cond_broadcast);
 export!(pthread_cond_wait, pthread_cond_timedwait);

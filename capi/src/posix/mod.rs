@@ -24,11 +24,12 @@ use core::ffi::c_int;
 pub use attributes::{Attributes, OfBarrier, OfCondition, OfMutex, OfRwLock, OfThread};
 pub use barrier::Barrier;
 pub use condition::Condition;
-use eos_hal::Critical;
 pub use local::errno;
 pub use mutex::Mutex;
 pub use once::Once;
 pub use rwlock::RwLock;
+
+use crate::critical;
 
 /// What most calls come to: nothing, or an error number.
 type Outcome = Result<(), c_int>;
@@ -41,14 +42,6 @@ fn number(outcome: Outcome) -> c_int {
 /// An outcome as the older functions return it: -1, with the number in `errno`.
 fn or_errno(outcome: Outcome) -> c_int {
     outcome.map_or_else(crate::libc::errno::fail, |()| 0)
-}
-
-/// Turns interrupts off, until the value is dropped and puts them back as they were.
-#[inline(always)]
-fn critical() -> Critical {
-    // SAFETY: a section is a local that is dropped with its scope, or handed down to a function that
-    // drops it. So inner ones end first.
-    unsafe { Critical::enter() }
 }
 
 /// A pointer to where a result is to go. Only C can make one.

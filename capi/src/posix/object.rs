@@ -8,7 +8,8 @@ use eos_hal::memory;
 use eos_system::report::misuse;
 
 use super::critical;
-use crate::object::{Object, Pointer};
+use crate::object::Pointer;
+use crate::tagged::Object;
 
 /// What a tag says after `destroy`.
 const DESTROYED: u8 = 0x7F;
@@ -27,7 +28,7 @@ pub trait Primitive: Object + Sized {
 /// Gives a type its kind of tag, its name in reports, and the path to its tag.
 macro_rules! object {
     ($type:ident: $number:literal, $kind:literal, $($tag:ident).+) => {
-        impl $crate::object::Object for $type {
+        impl $crate::tagged::Object for $type {
             const KIND: &str = $kind;
 
             #[inline(always)]

@@ -31,7 +31,8 @@ use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number};
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK};
-use crate::object::{Object, Pointer};
+use crate::object::Pointer;
+use crate::tagged::Object;
 
 export!(pthread_rwlock_init, pthread_rwlock_destroy, pthread_rwlock_unlock);
 export!(pthread_rwlock_rdlock, pthread_rwlock_tryrdlock, pthread_rwlock_timedrdlock);

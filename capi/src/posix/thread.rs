@@ -86,7 +86,7 @@ pub fn start(local: &'static Local, function: Function, argument: *mut c_void) {
     link_to(&cs, local.id()).set(&cs, Some(local));
     NEWEST.update(&cs, |newest| newest.max(local.id()));
     // So that the calls of <core/eos.h> take it for one of their tasks.
-    crate::object::Object::tag(local.task());
+    crate::tagged::Object::tag(local.task());
     // SAFETY: `run` ends in the thread's exit. Nothing else will release a detached one.
     unsafe {
         local.thread.start(run, function as *mut c_void, schedule.level());
