@@ -9,24 +9,8 @@ use std::time::Duration;
 use eos_tests::{Output, run, run_while};
 
 use crate::examples::check_demo;
+use crate::machine::{LIMIT, built, qemu};
 use crate::scratch::{Scratch, make};
-
-pub const LIMIT: Duration = Duration::from_secs(60);
-
-/// A folder with `eos.elf`, built from the example or file.
-pub fn built(program: &str, source: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("work.c", source);
-    run(scratch.eos().args(["build", program])).succeeds();
-    scratch
-}
-
-pub fn qemu(scratch: &Scratch, flags: &str) -> Command {
-    let mut qemu = Command::new("qemu-system-i386");
-    qemu.args("-display none -nic none -no-reboot -icount shift=5,sleep=off".split(' '));
-    qemu.args(flags.split(' ')).current_dir(scratch.path());
-    qemu
-}
 
 /// Boots the machine, and stops it once its serial port has said `last`.
 fn boot_until(mut qemu: Command, last: &str) -> Output {

@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use eos_tests::{STRICT, eos, run, run_on};
 
-use crate::input::converse;
-use crate::scratch::{Monitor, Scratch};
+use crate::machine::{Monitor, converse};
+use crate::scratch::Scratch;
 
 #[test]
 fn the_keyboards_driver_sees_keys_go_down_and_up() {

@@ -11,8 +11,7 @@ fn explore(name: &str, flags: &[&str]) -> Output {
 
 /// Explores a program that has the helpers of `bench/races`.
 fn explore_source(source: &str, flags: &[&str]) -> Output {
-    let scratch = Scratch::new();
-    scratch.write("work.c", format!("#include \"tasks.h\"\n{source}"));
+    let scratch = Scratch::with_work(format!("#include \"tasks.h\"\n{source}"));
     let cflags = format!("--cflags=-Os {STRICT} '-I{}/bench/races'", top().display());
     run(scratch.eos().args(["explore", "work.c", &cflags]).args(flags))
 }

@@ -3,15 +3,14 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::FromRawFd;
-use std::process::Command;
 use std::ptr::{null, null_mut};
 use std::thread;
 use std::time::Duration;
 
-use eos_tests::{Output, run, run_on, run_reading};
+use eos_tests::{run, run_on, run_reading};
 
-use crate::boot::{LIMIT, built, qemu};
-use crate::scratch::{Monitor, Scratch, shell};
+use crate::machine::{LIMIT, Monitor, built, converse, qemu};
+use crate::scratch::{Scratch, shell};
 
 /// Runs `reader` as a task, and with `-DBEAT` another that suspends it, resumes it, and goes on.
 fn program(reader: &str) -> String {
@@ -38,27 +37,7 @@ const ECHO: &str = r#"while (printf("? "), fgets(line, 80, stdin)) printf("got %
     puts("end");"#;
 
 fn with(reader: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("work.c", program(reader));
-    scratch
-}
-
-/// Runs a command, and does each step as soon as the output since the last has its cue.
-pub fn converse(
-    command: &mut Command,
-    input: impl Into<std::process::Stdio>,
-    steps: &[(&str, &str)],
-    mut act: impl FnMut(&str),
-) -> Output {
-    let (mut steps, mut seen) = (steps.iter().peekable(), 0);
-    run_reading(command, input, LIMIT, |_, output| {
-        let news = String::from_utf8_lossy(&output[seen..]);
-        if let Some((_, answer)) = steps.next_if(|(cue, _)| news.contains(cue)) {
-            seen = output.len();
-            act(answer);
-        }
-        true
-    })
+    Scratch::with_work(program(reader))
 }
 
 #[test]

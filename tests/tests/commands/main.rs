@@ -8,6 +8,7 @@ mod drivers;
 mod examples;
 mod explore;
 mod input;
+mod machine;
 mod manual;
 mod outside;
 mod posix;

@@ -23,15 +23,9 @@ int main(void) {
     pthread_join(thread, NULL);
 }";
 
-fn with_work(source: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("work.c", source);
-    scratch
-}
-
 #[test]
 fn main_gets_its_arguments_and_gives_its_status() {
-    let scratch = with_work(ECHO);
+    let scratch = Scratch::with_work(ECHO);
     let output = run(scratch.eos().args(["run", "work.c", "--args", "-n 'a b' '' \\$x é"]));
     assert_eq!(output.exits_with(6).stdout, "[work][-n][a b][][$x][é]");
     let app = format!("APP={}", scratch.path().join("work.c").display());
@@ -43,20 +37,21 @@ fn main_gets_its_arguments_and_gives_its_status() {
     for (args, cause) in [("'a".into(), "unclosed quote"), ("a ".repeat(255), "too long")] {
         run(scratch.eos().args(["run", "eos.elf", "--args", &args])).refuses(cause);
     }
-    run(with_work(HELLO).eos().args(["run", "work.c", "--args=1"])).refuses("has a main");
+    run(Scratch::with_work(HELLO).eos().args(["run", "work.c", "--args=1"])).refuses("has a main");
 }
 
 #[test]
 fn a_main_without_a_result_succeeds() {
     for main in ["int main(void)", "void main(void)", "main()"] {
-        let scratch = with_work(&format!("#include <stdio.h>\n{main} {{ printf(\"hello\"); }}"));
+        let scratch =
+            Scratch::with_work(format!("#include <stdio.h>\n{main} {{ printf(\"hello\"); }}"));
         run(scratch.eos().args(["run", "work.c"])).succeeds().prints(&["hello"]);
     }
 }
 
 #[test]
 fn main_has_the_standard_output_to_itself_and_no_tick_limit() {
-    let scratch = with_work(
+    let scratch = Scratch::with_work(
         r#"#include <assert.h>
         #include <stdio.h>
         #include <unistd.h>
@@ -84,7 +79,7 @@ fn main_has_the_standard_output_to_itself_and_no_tick_limit() {
 
 #[test]
 fn a_trace_has_the_programs_names() {
-    let scratch = with_work(STUCK);
+    let scratch = Scratch::with_work(STUCK);
     let output = run(scratch.eos().args(["trace", "work.c"]));
     assert_eq!(output.exits_with(1).stdout, "");
     let json = fs::read_to_string(scratch.path().join("trace.json")).unwrap();
@@ -101,7 +96,7 @@ fn thread_locals_work_with_each_tool_but_not_beside_tasks() {
         let output = run(installed_eos().env(variable, tool).args(["run", program]));
         assert_eq!(output.succeeds().stdout, usual.stdout);
     }
-    run(with_work(&format!("{HELLO}_Thread_local int own;")).eos().args(["run", "work.c"]))
+    run(Scratch::with_work(format!("{HELLO}_Thread_local int own;")).eos().args(["run", "work.c"]))
         .refuses("only POSIX threads have _Thread_local variables, and with eos_user_main");
 }
 

@@ -39,8 +39,7 @@ const DEVICE: &str =
 
 #[test]
 fn qemu_args_add_a_device_whose_file_is_where_the_user_is() {
-    let scratch = Scratch::new();
-    scratch.write("work.c", USES_A_DEVICE);
+    let scratch = Scratch::with_work(USES_A_DEVICE);
     run(scratch.eos().args(["run", "work.c", "--qemu-args", DEVICE])).exits_with(3);
     assert_eq!(fs::read_to_string(scratch.path().join("my file")).unwrap(), "!");
 }

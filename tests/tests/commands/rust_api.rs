@@ -6,8 +6,8 @@ use std::process::{Command, Stdio};
 use eos_tests::examples::{self, Example};
 use eos_tests::{eos, run, run_on, top};
 
-use crate::input::converse;
-use crate::scratch::{Monitor, Scratch};
+use crate::machine::{Monitor, converse};
+use crate::scratch::Scratch;
 
 /// The file that is built from a source of `tests/guest/src`.
 fn build(source: &str) -> Vec<u8> {

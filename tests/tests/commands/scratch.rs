@@ -1,14 +1,11 @@
 //! A user's own folder, outside the checkout.
 
 use std::fs;
-use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use eos_tests::{installed_eos, run, top};
-use serde_json::json;
 use tempfile::TempDir;
 
 pub const HELLO: &str = "#include <core/eos.h>\nvoid eos_user_main() { printf(\"hello\\n\"); }\n";
@@ -18,6 +15,13 @@ pub struct Scratch(TempDir);
 impl Scratch {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// One whose `work.c` has this source.
+    pub fn with_work(source: impl AsRef<[u8]>) -> Self {
+        let scratch = Self::new();
+        scratch.write("work.c", source);
+        scratch
     }
 
     pub fn path(&self) -> &Path {
@@ -52,32 +56,6 @@ impl Scratch {
             entries.map(|it| it.unwrap().file_name().display().to_string()).collect();
         names.sort();
         names
-    }
-}
-
-/// The monitor of a QEMU that runs in a scratch folder with [`Monitor::FLAGS`].
-pub struct Monitor(PathBuf, Option<UnixStream>);
-
-impl Monitor {
-    pub const FLAGS: [&str; 2] = ["-qmp", "unix:monitor,server=on,wait=off"];
-
-    pub fn new(scratch: &Scratch) -> Self {
-        Self(scratch.path().join("monitor"), None)
-    }
-
-    /// Presses keys by QEMU's names, as in `shift-a ret`.
-    pub fn press(&mut self, keys: &str) {
-        let socket = self.1.get_or_insert_with(|| {
-            let mut socket = UnixStream::connect(&self.0).unwrap();
-            writeln!(socket, r#"{{"execute": "qmp_capabilities"}}"#).unwrap();
-            socket
-        });
-        for chord in keys.split(' ') {
-            let keys =
-                Vec::from_iter(chord.split('-').map(|it| json!({"type": "qcode", "data": it})));
-            // The machine may end at the last key.
-            _ = writeln!(socket, "{}", json!({"execute": "send-key", "arguments": {"keys": keys}}));
-        }
     }
 }
 

@@ -61,8 +61,7 @@ fn each_header_has_its_own_encoding() {
 
 #[test]
 fn a_file_that_is_no_text_is_refused() {
-    let scratch = Scratch::new();
-    scratch.write("work.c", b"PK\x03\x04\x14\0\0\0");
+    let scratch = Scratch::with_work(b"PK\x03\x04\x14\0\0\0");
     run(scratch.eos().args(["run", "work.c"])).refuses("work.c is not C source in UTF-8, UTF-16");
 }
 
@@ -80,8 +79,7 @@ fn cplusplus_is_named_only_when_it_does_not_compile() {
 
 #[test]
 fn flags_for_a_newer_cpu_get_a_warning() {
-    let scratch = Scratch::new();
-    scratch.write("work.c", HELLO);
+    let scratch = Scratch::with_work(HELLO);
     for compiler in COMPILERS {
         let said = |cflags: &str| {
             let mut eos = scratch.eos();
