@@ -3,7 +3,7 @@
 const STANDARD: [&str; 4] = ["core", "alloc", "std", "compiler_builtins"];
 
 /// Each by name, since a program's name may well begin with `eos_` too.
-const KERNEL: [&str; 11] = [
+const KERNEL: [&str; 10] = [
     "eos",
     "eos_boot",
     "eos_capi",
@@ -11,7 +11,6 @@ const KERNEL: [&str; 11] = [
     "eos_core",
     "eos_ground",
     "eos_hal",
-    "eos_libc",
     "eos_printf",
     "eos_system",
     "eos_words",
