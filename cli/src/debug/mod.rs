@@ -48,7 +48,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     }
     // Paths go by way of the environment, where GDB reads nothing into them.
     command.env("EOS_SOCKET", qemu.folder().join(DEBUG_SOCKET));
-    command.env("EOS_MAIN", if image.has_main { "main" } else { "*eos_user_main" });
+    command.env("EOS_HAS_MAIN", image.has_main.to_string());
     command.env("EOS_PROGRAM", env::current_exe()?);
     command.env("EOS_VIRTUAL_HZ", settings.shift().map_or(0, |_| settings.clock.hz).to_string());
     let mut gdb = Gdb(command.spawn().with_context(|| tool::cannot_run(&command))?);

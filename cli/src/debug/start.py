@@ -1,9 +1,12 @@
 """Connects GDB to QEMU, and runs the program as far as its main."""
 
+import itertools
 import os
 import time
+from collections.abc import Iterator
 
 import gdb
+from gdb.FrameDecorator import FrameDecorator
 
 # How many stops at breakpoints it takes to use up a tick. More would slow the run down.
 STOPS_PER_TICK = 1000
@@ -39,7 +42,7 @@ def run_to(place: str, command: str) -> None:
 
 
 def run_to_main() -> None:
-    run_to(os.environ["EOS_MAIN"], "continue")
+    run_to("*eos_user_main", "continue")
     # In Rust that is only a wrapper, which `eos::main!` has made.
     while function_name().endswith("::__eos_user_main"):
         gdb.execute("stepi", to_string=True)
@@ -79,6 +82,16 @@ def stop_after_reports() -> None:
     gdb.events.stop.connect(on_stop)
 
 
+class ThreadFrames:
+    """Ends a backtrace at the thread's own function."""
+
+    name, priority, enabled = "eos-threads", 100, True
+
+    def filter(self, frames: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
+        caller = "eos_capi::posix::thread::start::run"
+        return itertools.takewhile(lambda it: it.inferior_frame().name() != caller, frames)
+
+
 class Run(gdb.Command):
     """Not available, since it would start the kernel as a process of the host."""
 
@@ -107,6 +120,10 @@ try:
     stop_after_reports()
     if VIRTUAL_HZ:
         keep_stops_short()
+    # Last, since C's `main` is a thread, and a stop there could otherwise cost a tick.
+    if os.environ["EOS_HAS_MAIN"] == "true":
+        run_to("main", "continue")
+        gdb.current_progspace().frame_filters[ThreadFrames.name] = ThreadFrames()
 finally:
     gdb.execute("set suppress-cli-notifications off")
 print("eos: stopped at the program's main; `continue` runs it, and `tasks` lists its tasks")

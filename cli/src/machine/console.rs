@@ -79,10 +79,10 @@ impl<'a> Console<'a> {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
                 (None, _) | (Some(_), ESCAPE) => self.sink(&mut text).push(byte),
                 (Some(request), b'\n') => {
-                    self.write(&mem::take(&mut text), self.is_error)?;
+                    self.part(&mut text, self.is_error)?;
                     let answer = self.answer(&String::from_utf8_lossy(&request));
                     self.sink(&mut text).extend(answer.bytes());
-                    self.write(&mem::take(&mut text), true)?;
+                    self.part(&mut text, true)?;
                 }
                 (Some(mut request), _) => {
                     request.push(byte);
@@ -91,6 +91,11 @@ impl<'a> Console<'a> {
             }
         }
         self.write(&text, self.is_error)
+    }
+
+    /// Writes `text` now, if what follows may be for another stream.
+    fn part(&mut self, text: &mut Vec<u8>, is_error: bool) -> io::Result<()> {
+        if self.errors.is_some() { self.write(&mem::take(text), is_error) } else { Ok(()) }
     }
 
     /// Where the guest's text goes: to `text`, unless it is part of a warning.

@@ -203,8 +203,12 @@ fn a_missing_gdb_gets_one_line() {
 
 #[test]
 fn a_main_is_where_it_stops_and_threads_go_by_their_numbers() {
-    Session::with_source(crate::posix::STUCK, &[], &["continue", "tasks"]).run().prints(&[
+    let commands = ["break worker", "continue", "backtrace", "continue", "tasks"];
+    let output = Session::with_source(crate::posix::STUCK, &[], &commands).run();
+    output.never_prints("eos_capi").prints(&[
         "main () at ",
+        "#0 ",
+        "worker (arg=0x0) at ",
         "Tasks during tick 0:\n  main (thread 1), priority 63, waits for thread 2 (its end)",
         "\n  worker (thread 2), priority 63, waits for forks[2] (a mutex held by main (thread 1))",
     ]);

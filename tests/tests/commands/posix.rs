@@ -68,7 +68,7 @@ fn main_has_the_standard_output_to_itself_and_no_tick_limit() {
     assert_eq!(output.exits_with(1).bytes, b"eos: \xFF!");
     assert!(output.stderr.starts_with("a\u{FFFD}bcd\neos: error: panic"), "{output}");
     assert!(
-        output.stderr.contains("10 | assert(0);\neos:   during tick 6001, in main (thread 1)"),
+        output.stderr.contains("10 | assert(0);\neos:   during tick 6000, in main (thread 1)"),
         "{output}"
     );
 
