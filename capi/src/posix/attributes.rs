@@ -6,15 +6,23 @@ use eos_core::ground::call::Call;
 use eos_core::ground::misuse::{self, Misuse};
 use eos_hal::memory;
 
-use super::schedule::{self, SCHED_OTHER};
+use super::policy::{self, SCHED_OTHER};
 use super::time::{CLOCK_MONOTONIC, CLOCK_REALTIME};
-use super::{In, Out, Outcome, mutex, number, thread};
+use super::{In, Out, Outcome, number};
 use crate::libc::errno::{EINVAL, ENOTSUP};
 
+/// A thousand fit the machine's usual memory.
+const STACK_BYTES: c_int = 64 * 1024;
 const STACK_MIN: c_int = 16 * 1024;
 const GUARD_BYTES: c_int = size_of::<eos_hal::Guard>() as c_int;
 const SCOPE_PROCESS: c_int = 1;
 const PRIO_PROTECT: c_int = 2;
+
+// The kinds of mutex.
+pub const NORMAL: c_int = 0;
+pub const RECURSIVE: c_int = 1;
+pub const ERRORCHECK: c_int = 2;
+pub const KINDS: [c_int; 3] = [NORMAL, RECURSIVE, ERRORCHECK];
 
 /// What C allocates for the values.
 #[repr(C)]
@@ -110,14 +118,14 @@ fn one_of_two(value: c_int) -> Outcome {
 attributes! {
     OfThread, 0, pthread_attr_init pthread_attr_destroy;
     detached = 0, pthread_attr_getdetachstate pthread_attr_setdetachstate, one_of_two;
-    stack = thread::STACK_BYTES, pthread_attr_getstacksize pthread_attr_setstacksize,
+    stack = STACK_BYTES, pthread_attr_getstacksize pthread_attr_setstacksize,
         |bytes| valid_if(bytes >= STACK_MIN);
     guard = GUARD_BYTES, pthread_attr_getguardsize pthread_attr_setguardsize, |_| Ok(());
     scope = 0, pthread_attr_getscope pthread_attr_setscope,
         |scope| if scope == SCOPE_PROCESS { Err(ENOTSUP) } else { one_of_two(scope) };
     explicit = 0, pthread_attr_getinheritsched pthread_attr_setinheritsched, one_of_two;
     policy = SCHED_OTHER, pthread_attr_getschedpolicy pthread_attr_setschedpolicy,
-        |policy| schedule::priorities(policy).map(drop);
+        |policy| policy::priorities(policy).map(drop);
     priority = 0;
 }
 
@@ -131,7 +139,7 @@ extern "C" fn pthread_attr_getschedparam(attributes: Given<OfThread>, to: Out<c_
 extern "C" fn pthread_attr_setschedparam(attributes: Given<OfThread>, from: In<c_int>) -> c_int {
     let values =
         OfThread { priority: from.get(), ..attributes.get(call!(pthread_attr_setschedparam)) };
-    let schedule = schedule::Schedule::new(values.policy, values.priority);
+    let schedule = policy::Schedule::new(values.policy, values.priority);
     number(schedule.map(|_| attributes.put(OfThread::SEAL, values)))
 }
 
@@ -139,8 +147,8 @@ extern "C" fn pthread_attr_setschedparam(attributes: Given<OfThread>, from: In<c
 
 attributes! {
     OfMutex, 1, pthread_mutexattr_init pthread_mutexattr_destroy;
-    kind = mutex::NORMAL, pthread_mutexattr_gettype pthread_mutexattr_settype,
-        |kind| valid_if(mutex::KINDS.contains(&kind));
+    kind = NORMAL, pthread_mutexattr_gettype pthread_mutexattr_settype,
+        |kind| valid_if(KINDS.contains(&kind));
     inherits = 0, pthread_mutexattr_getprotocol pthread_mutexattr_setprotocol,
         |protocol| if protocol == PRIO_PROTECT { Err(ENOTSUP) } else { one_of_two(protocol) };
     shared = 0, pthread_mutexattr_getpshared pthread_mutexattr_setpshared, one_of_two;

@@ -11,15 +11,14 @@ use eos_hal::Guarded;
 use eos_system::report::misuse;
 
 use super::local::Local;
+use super::values::{KEYS_MAX, Key, Values};
 use super::{Out, critical};
 use crate::libc::errno::EAGAIN;
 
 export!(pthread_key_create, pthread_key_delete, pthread_getspecific, pthread_setspecific);
 
-const KEYS_MAX: usize = 128;
 const DESTRUCTOR_ITERATIONS: usize = 4;
 
-type Key = usize;
 type Destructor = Option<extern "C" fn(*mut c_void)>;
 
 #[derive(Clone, Copy)]
@@ -33,33 +32,19 @@ struct Slot {
 static SLOTS: [Guarded<Slot>; KEYS_MAX] =
     [const { Guarded::new(Slot { uses: 0, is_live: false, destructor: None }) }; _];
 
-/// A thread's values.
-pub struct Values {
-    /// For each slot, the key that the value was set for, and the value.
-    entries: [Guarded<(Key, *mut c_void)>; KEYS_MAX],
-    /// Whether any was set since the destructors were last called.
-    are_set: Guarded<bool>,
-}
-
-impl Values {
-    pub const fn new() -> Self {
-        Self { entries: [const { Guarded::new((0, null_mut())) }; _], are_set: Guarded::new(false) }
-    }
-
-    /// Calls the destructors. Each may set values again.
-    pub fn destroy(&self) {
-        for _ in 0..DESTRUCTOR_ITERATIONS {
-            if !self.are_set.replace(&critical(), false) {
-                break;
-            }
-            for entry in &self.entries {
-                let (key, value) = entry.get(&critical());
-                if !value.is_null()
-                    && let Some(destructor) = slot_of(key).and_then(|slot| slot.destructor)
-                {
-                    entry.set(&critical(), (key, null_mut()));
-                    destructor(value);
-                }
+/// Calls the destructors of a thread's values. Each may set values again.
+pub fn destroy(values: &Values) {
+    for _ in 0..DESTRUCTOR_ITERATIONS {
+        if !values.are_set.replace(&critical(), false) {
+            break;
+        }
+        for entry in &values.entries {
+            let (key, value) = entry.get(&critical());
+            if !value.is_null()
+                && let Some(destructor) = slot_of(key).and_then(|slot| slot.destructor)
+            {
+                entry.set(&critical(), (key, null_mut()));
+                destructor(value);
             }
         }
     }

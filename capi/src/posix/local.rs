@@ -14,9 +14,8 @@ use eos_system::report::misuse;
 use eos_system::thread::Thread;
 
 use super::critical;
-use super::keys::Values;
-use super::schedule::Schedule;
-use super::thread::{Cleanup, Fate, Id};
+use super::policy::Schedule;
+use super::values::Values;
 
 // The linker gives these. The last is a number, and no address.
 unsafe extern "C" {
@@ -24,6 +23,25 @@ unsafe extern "C" {
     safe static _eos_tls_values_end: [u8; 0];
     safe static _eos_tls_end: [u8; 0];
     safe static _eos_tls_alignment: [u8; 0];
+}
+
+/// A `pthread_t`.
+pub type Id = u32;
+
+/// What is to become of a thread when it has ended.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Joinable,
+    BeingJoined,
+    Detached,
+}
+
+/// What `pthread_cleanup_push` keeps among its caller's locals.
+#[repr(C)]
+pub struct Cleanup {
+    pub function: extern "C" fn(*mut c_void),
+    pub argument: *mut c_void,
+    pub earlier: *const Cleanup,
 }
 
 pub struct Local {

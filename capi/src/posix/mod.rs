@@ -2,6 +2,14 @@
 //!
 //! A call returns the error number that POSIX.1-2017 gives it. Where that says "undefined", the run
 //! ends with a report. Every number is Linux's, and the headers have them too.
+//!
+//! Imports run down this list:
+//!
+//! - [`condition`], [`rwlock`], [`mutex`], [`semaphore`], [`barrier`] and [`once`] are the primitives.
+//! - [`program`] starts and ends a program, and [`schedule`] changes how its threads run.
+//! - [`thread`] has a thread's life, and [`keys`] the destructors at its end.
+//! - [`local`] is what a thread has for itself, such as its [`values`].
+//! - [`object`], [`waiters`], [`attributes`], [`policy`] and [`time`] serve them all.
 
 mod attributes;
 mod barrier;
@@ -11,12 +19,14 @@ mod local;
 mod mutex;
 mod object;
 mod once;
+mod policy;
 mod program;
 mod rwlock;
 mod schedule;
 mod semaphore;
 mod thread;
 mod time;
+mod values;
 mod waiters;
 
 use core::ffi::c_int;

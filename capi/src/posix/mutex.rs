@@ -19,7 +19,7 @@ use eos_core::scheduling::{job, scheduler};
 use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 
-use super::attributes::{Given, OfMutex, Values};
+use super::attributes::{ERRORCHECK, Given, KINDS, NORMAL, OfMutex, RECURSIVE, Values};
 use super::object::{Primitive, are_zero, object};
 use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number};
@@ -31,11 +31,6 @@ export!(pthread_mutex_init, pthread_mutex_destroy, pthread_mutex_unlock);
 export!(pthread_mutex_lock, pthread_mutex_trylock, pthread_mutex_timedlock);
 export!(pthread_spin_init, pthread_spin_destroy);
 export!(pthread_spin_lock, pthread_spin_trylock, pthread_spin_unlock);
-
-pub const NORMAL: c_int = 0;
-const RECURSIVE: c_int = 1;
-const ERRORCHECK: c_int = 2;
-pub const KINDS: [c_int; 3] = [NORMAL, RECURSIVE, ERRORCHECK];
 
 #[repr(C)]
 pub struct Mutex {

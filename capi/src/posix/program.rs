@@ -11,7 +11,7 @@ use eos_hal::{Guarded, memory};
 use eos_system::{console, report, time};
 
 use super::local::Local;
-use super::schedule::Schedule;
+use super::policy::Schedule;
 use super::{critical, thread};
 
 export!(atexit);
@@ -45,16 +45,10 @@ struct Arguments {
 #[unsafe(link_section = ".data._eos_arguments")]
 static mut ARGUMENTS: Arguments = Arguments { count: 0, pointers: [null_mut(); _], text: [0; _] };
 
-static HAS_MAIN: Guarded<bool> = Guarded::new(false);
-
 static AT_EXIT: [Guarded<Option<Function>>; 32] = [const { Guarded::new(None) }; _];
 static AT_EXIT_COUNT: Guarded<usize> = Guarded::new(0);
 /// How many destructors are yet to be called.
 static DESTRUCTORS: Guarded<usize> = Guarded::new(0);
-
-pub fn has_main() -> bool {
-    HAS_MAIN.get(&critical())
-}
 
 #[unsafe(no_mangle)]
 extern "C" fn __wrap_eos_user_main() {
@@ -83,7 +77,7 @@ extern "C" fn _eos_start_void_main() {
 }
 
 fn start_main(run: thread::Function) {
-    HAS_MAIN.set(&critical(), true);
+    thread::HAS_MAIN.set(&critical(), true);
     console::use_two_streams();
     time::count_idle_time();
     let stack = STACK_BYTES.min(memory::spare().len() / 8).next_multiple_of(4096);

@@ -1,66 +1,23 @@
-//! Policies and priorities.
-//!
-//! `SCHED_OTHER` is the kernel's least urgent level, and the real-time priorities from 1 up are the
-//! levels above it. Equals take turns at each tick, unless they are `SCHED_FIFO`.
+//! Reading and changing a thread's policy and priority, and yielding.
 
 use core::ffi::c_int;
-use core::ops::RangeInclusive;
 use core::time::Duration;
 
 use eos_core::ground::call::Call;
-use eos_core::ground::priority::Priority;
 use eos_core::scheduling::{self, scheduler};
 use eos_system::time;
 
-use super::local::Local;
-use super::thread::{self, Id};
+use super::local::{Id, Local};
+use super::policy::{Schedule, priorities};
+use super::thread;
 use super::time::Timespec;
 use super::{In, Out, Outcome, critical, number, or_errno};
-use crate::libc::errno::{self, EINVAL, ESRCH};
+use crate::libc::errno::{self, ESRCH};
 
 export!(pthread_getschedparam, pthread_setschedparam, pthread_setschedprio);
 export!(sched_getparam, sched_setparam, sched_getscheduler, sched_setscheduler);
 export!(sched_get_priority_max, sched_get_priority_min, sched_rr_get_interval);
 export!(pthread_yield, sched_yield);
-
-pub const SCHED_OTHER: c_int = 0;
-const SCHED_FIFO: c_int = 1;
-const SCHED_RR: c_int = 2;
-
-/// A policy, and a priority that it allows.
-#[derive(Clone, Copy)]
-pub struct Schedule {
-    policy: c_int,
-    priority: c_int,
-}
-
-pub fn priorities(policy: c_int) -> Result<RangeInclusive<c_int>, c_int> {
-    match policy {
-        SCHED_OTHER => Ok(0..=0),
-        SCHED_FIFO | SCHED_RR => Ok(1..=Priority::LOWEST.get().into()),
-        _ => Err(EINVAL),
-    }
-}
-
-impl Schedule {
-    pub const DEFAULT: Self = Self { policy: SCHED_OTHER, priority: 0 };
-
-    pub fn new(policy: c_int, priority: c_int) -> Result<Self, c_int> {
-        priorities(policy)?.contains(&priority).then_some(Self { policy, priority }).ok_or(EINVAL)
-    }
-
-    pub fn level(self) -> Priority {
-        Priority::new(Priority::LOWEST.get() - self.priority as u8)
-    }
-
-    pub fn is_real_time(self) -> bool {
-        self.policy != SCHED_OTHER
-    }
-
-    pub fn is_untimed(self) -> bool {
-        self.policy == SCHED_FIFO
-    }
-}
 
 /// Gives a thread a priority, and perhaps another policy.
 fn change(id: Id, policy: Option<c_int>, priority: c_int, call: Call) -> Outcome {

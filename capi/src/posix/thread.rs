@@ -11,40 +11,22 @@ use eos_hal::{Critical, Guarded};
 use eos_system::report::{self, misuse};
 
 use super::attributes::{Given, OfThread};
-use super::local::Local;
-use super::schedule::Schedule;
-use super::{Out, critical, program};
+use super::local::{Cleanup, Fate, Id, Local};
+use super::policy::Schedule;
+use super::{Out, critical, keys};
 use crate::libc::errno::{EAGAIN, EDEADLK, EINVAL};
 
 export!(pthread_create, pthread_exit, pthread_join, pthread_detach, pthread_self, pthread_equal);
 
-/// A thousand fit the machine's usual memory.
-pub const STACK_BYTES: c_int = 64 * 1024;
-
-pub type Id = u32;
 pub type Function = extern "C" fn(*mut c_void) -> *mut c_void;
-
-/// What is to become of a thread when it has ended.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
-    Joinable,
-    BeingJoined,
-    Detached,
-}
-
-/// What `pthread_cleanup_push` keeps among its caller's locals.
-#[repr(C)]
-pub struct Cleanup {
-    function: extern "C" fn(*mut c_void),
-    argument: *mut c_void,
-    earlier: *const Cleanup,
-}
 
 type Link = Guarded<Option<&'static Local>>;
 
 /// The threads whose numbers may still be used, in chains by the remainder.
 static THREADS: [Link; 256] = [const { Guarded::new(None) }; _];
 static NEWEST: Guarded<Id> = Guarded::new(0);
+/// Whether the program has a `main`, and so ends with its last thread.
+pub static HAS_MAIN: Guarded<bool> = Guarded::new(false);
 
 /// The link that leads to a thread, or else the last of its chain.
 fn link_to(cs: &Critical, id: Id) -> &'static Link {
@@ -99,9 +81,9 @@ pub fn start(local: &'static Local, function: Function, argument: *mut c_void) {
 }
 
 fn end(local: &'static Local, result: *mut c_void) -> ! {
-    local.values.destroy();
+    keys::destroy(&local.values);
     let cs = critical();
-    if program::has_main() && task::all(&cs).nth(1).is_none() {
+    if HAS_MAIN.get(&cs) && task::all(&cs).nth(1).is_none() {
         drop(cs);
         report::finish(0);
     }
