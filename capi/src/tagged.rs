@@ -1,9 +1,6 @@
 //! The kinds of object, and the tag that vouches for each.
 
-use core::mem::offset_of;
-
 use eos_core::comm::{Pool, Queue};
-use eos_core::ground::tag::Tag;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::Counter;
 use eos_core::sync::{Condition, Event, Mutex, Semaphore};
@@ -13,36 +10,41 @@ use crate::in_use::InUse;
 /// A kind of object that C sets up before use. Its tag tells that from garbage or a copy.
 pub trait Object: InUse + 'static {
     const KIND: &str;
+    /// Where its tag lies.
+    const TAG_AT: usize;
 
     fn is_tagged(object: *const Self) -> bool;
     fn tag(&self);
 }
 
-macro_rules! objects {
-    ($($type:ident: $number:expr, $kind:literal $(, with $($part:ident)+)?;)*) => {$(
-        impl Object for $type {
+/// Gives a type its kind of tag, its name in reports, the path to its tag, and any parts with tags of
+/// their own.
+macro_rules! object {
+    ($type:ident: $number:expr, $kind:literal, $($tag:ident).+ $(, with $($part:ident)+)?) => {
+        impl $crate::tagged::Object for $type {
             const KIND: &str = $kind;
+            const TAG_AT: usize = core::mem::offset_of!($type, $($tag).+);
 
             #[inline(always)]
             fn is_tagged(object: *const Self) -> bool {
-                Tag::is_valid_in::<{ offset_of!($type, tag) }>(object.cast(), $number)
+                const AT: usize = <$type as $crate::tagged::Object>::TAG_AT;
+                eos_core::ground::tag::Tag::is_valid_in::<AT>(object.cast(), $number)
             }
 
             fn tag(&self) {
-                self.tag.validate($number);
+                self.$($tag).+.validate($number);
                 $($(self.$part.tag();)+)?
             }
         }
-    )*};
+    };
 }
+pub(crate) use object;
 
-objects! {
-    Counter: Counter::KIND, "counter";
-    Task: 2, "task";
-    Semaphore: 3, "semaphore";
-    Queue: 4, "queue", with putsem getsem;
-    Condition: 5, "condition";
-    Mutex: 6, "mutex";
-    Event: 7, "event";
-    Pool: 8, "pool";
-}
+object!(Counter: Counter::KIND, "counter", tag);
+object!(Task: 2, "task", tag);
+object!(Semaphore: 3, "semaphore", tag);
+object!(Queue: 4, "queue", tag, with putsem getsem);
+object!(Condition: 5, "condition", tag);
+object!(Mutex: 6, "mutex", tag);
+object!(Event: 7, "event", tag);
+object!(Pool: 8, "pool", tag);

@@ -1,7 +1,6 @@
 //! Barriers: each thread waits, until the last to arrive wakes them all and begins the next round.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 
 use eos_core::ground::call::Call;
 use eos_core::ground::tag::Tag;
@@ -13,11 +12,12 @@ use eos_hal::{Critical, Guarded};
 
 use super::attributes::{Given, OfBarrier};
 use super::critical;
-use super::object::{Primitive, object};
+use super::object::Primitive;
 use super::waiters::Waiters;
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::EINVAL;
 use crate::object::Pointer;
+use crate::tagged::object;
 
 export!(pthread_barrier_init, pthread_barrier_destroy, pthread_barrier_wait);
 
@@ -35,9 +35,7 @@ pub struct Barrier {
 
 object!(Barrier: 0x13, "barrier", tag);
 
-impl Primitive for Barrier {
-    const TAG_AT: usize = offset_of!(Self, tag);
-}
+impl Primitive for Barrier {}
 
 impl InUse for Barrier {
     fn is_in_use(&self, cs: &Critical) -> bool {

@@ -1,7 +1,6 @@
 //! Conditions: the kernel's, with a clock for their deadlines.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 
 use eos_core::ground::call::Call;
 use eos_core::ground::misuse::address;
@@ -13,12 +12,12 @@ use eos_hal::{Critical, Guarded};
 use eos_system::report::misuse;
 
 use super::attributes::{Given, OfCondition, Values};
-use super::object::{Primitive, are_zero, object};
+use super::object::{Primitive, are_zero};
 use super::time::{Timespec, timeout_at};
 use super::{In, Mutex, Outcome, critical, number};
 use crate::in_use::InUse;
 use crate::object::Pointer;
-use crate::tagged::Object;
+use crate::tagged::{Object, object};
 
 export!(pthread_cond_init, pthread_cond_destroy, pthread_cond_signal, pthread_cond_broadcast);
 export!(pthread_cond_wait, pthread_cond_timedwait);
@@ -35,8 +34,6 @@ pub struct Condition {
 object!(Condition: 0x11, "condition", inner.tag);
 
 impl Primitive for Condition {
-    const TAG_AT: usize = offset_of!(Self, inner.tag);
-
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         are_zero(words).then(|| Self::new(OfCondition::DEFAULT))
     }

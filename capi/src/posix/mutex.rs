@@ -6,7 +6,6 @@
 //! On one core nothing can free a lock while its caller spins, so a spin lock is a plain mutex.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 use core::ptr;
 
 use eos_core::ground::call::Call;
@@ -20,12 +19,13 @@ use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 
 use super::attributes::{ERRORCHECK, Given, KINDS, NORMAL, OfMutex, RECURSIVE, Values};
-use super::object::{Primitive, are_zero, object};
+use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number};
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK, EPERM, ETIMEDOUT};
 use crate::object::Pointer;
+use crate::tagged::object;
 
 export!(pthread_mutex_init, pthread_mutex_destroy, pthread_mutex_unlock);
 export!(pthread_mutex_lock, pthread_mutex_trylock, pthread_mutex_timedlock);
@@ -47,8 +47,6 @@ pub struct Mutex {
 object!(Mutex: 0x10, "mutex", inner.tag);
 
 impl Primitive for Mutex {
-    const TAG_AT: usize = offset_of!(Self, inner.tag);
-
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         let (&kind, rest) = words.split_last()?;
         let kind = kind as c_int;

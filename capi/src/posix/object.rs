@@ -16,34 +16,11 @@ const DESTROYED: u8 = 0x7F;
 
 /// A kind of POSIX object.
 pub trait Primitive: Object + Sized {
-    /// Where its tag lies.
-    const TAG_AT: usize;
-
     /// The object that these words stand for, if they are a static initialiser's.
     fn from_initialiser(_: &[u32]) -> Option<Self> {
         None
     }
 }
-
-/// Gives a type its kind of tag, its name in reports, and the path to its tag.
-macro_rules! object {
-    ($type:ident: $number:literal, $kind:literal, $($tag:ident).+) => {
-        impl $crate::tagged::Object for $type {
-            const KIND: &str = $kind;
-
-            #[inline(always)]
-            fn is_tagged(object: *const Self) -> bool {
-                let tag = object.wrapping_byte_add(core::mem::offset_of!(Self, $($tag).+));
-                eos_core::ground::tag::Tag::is_valid(tag.cast(), $number)
-            }
-
-            fn tag(&self) {
-                self.$($tag).+.validate($number);
-            }
-        }
-    };
-}
-pub(super) use object;
 
 impl<T: Primitive> Pointer<T> {
     /// The object, which must have been set up or hold a static initialiser.

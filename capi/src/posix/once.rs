@@ -1,7 +1,6 @@
 //! `pthread_once`: the first caller calls the function, and the others wait until that has returned.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 
 use eos_core::ground::tag::Tag;
 use eos_core::ground::timeout::Timeout;
@@ -10,10 +9,11 @@ use eos_core::scheduling::wait::{self, Noun};
 use eos_hal::{Critical, Guarded};
 
 use super::critical;
-use super::object::{Primitive, are_zero, object};
+use super::object::{Primitive, are_zero};
 use super::waiters::Waiters;
 use crate::in_use::{InUse, has_waiters};
 use crate::object::Pointer;
+use crate::tagged::object;
 
 export!(pthread_once);
 
@@ -30,8 +30,6 @@ pub struct Once {
 object!(Once: 0x14, "once control", tag);
 
 impl Primitive for Once {
-    const TAG_AT: usize = offset_of!(Self, tag);
-
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         let [has_begun, is_done] = [const { Guarded::new(false) }; _];
         are_zero(words).then_some(Self {

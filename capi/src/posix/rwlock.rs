@@ -6,7 +6,6 @@
 //! - **Unlock:** wake a writer if the lock is now free, and every reader. They try again.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 use core::ptr;
 
 use eos_core::ground::call::Call;
@@ -26,13 +25,13 @@ use eos_system::report::misuse;
 use super::attributes::{Given, OfRwLock};
 use super::local::{self, Local};
 use super::mutex::is_callers;
-use super::object::{Primitive, are_zero, object};
+use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number};
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK};
 use crate::object::Pointer;
-use crate::tagged::Object;
+use crate::tagged::{Object, object};
 
 export!(pthread_rwlock_init, pthread_rwlock_destroy, pthread_rwlock_unlock);
 export!(pthread_rwlock_rdlock, pthread_rwlock_tryrdlock, pthread_rwlock_timedrdlock);
@@ -57,8 +56,6 @@ struct ToRead(RwLock);
 object!(RwLock: 0x12, "read-write lock", writer.tag);
 
 impl Primitive for RwLock {
-    const TAG_AT: usize = offset_of!(Self, writer.tag);
-
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         are_zero(words).then(Self::new)
     }

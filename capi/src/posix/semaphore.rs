@@ -1,7 +1,6 @@
 //! Unnamed semaphores: the kernel's own, whose waiters queue by priority.
 
 use core::ffi::c_int;
-use core::mem::offset_of;
 
 use eos_core::ground::timeout::Timeout;
 use eos_core::scheduling::wait_queue::WaitOrder;
@@ -17,9 +16,7 @@ export!(sem_init, sem_destroy, sem_getvalue, sem_post, sem_wait, sem_trywait, se
 
 const VALUE_MAX: u32 = c_int::MAX as u32;
 
-impl Primitive for Semaphore {
-    const TAG_AT: usize = offset_of!(Self, tag);
-}
+impl Primitive for Semaphore {}
 
 extern "C" fn sem_init(semaphore: Pointer<Semaphore>, _shared: c_int, value: u32) -> c_int {
     let call = call!(sem_init);
