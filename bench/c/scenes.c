@@ -394,7 +394,7 @@ static void console(void) {
 
 static void the_rest(void) {
     eos_set_failure_hook(count, NULL);
-    EXPECT(eos_get_interrupt_handler(LINE) && eos_get_priority(&driver) == DRIVER);
+    EXPECT(eos_get_tick_rate() == 100 && eos_get_interrupt_handler(LINE) && eos_get_priority(&driver) == DRIVER);
     EXPECT(eos_get_scheduler_lock() == UNLOCKED && eos_get_irq() == hal_get_irq());
     eos_ack_irq(LINE), hal_ack_irq(LINE);
     hal_enable_irq_line(LINE), hal_disable_irq_line(LINE);
