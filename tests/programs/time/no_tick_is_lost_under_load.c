@@ -20,7 +20,8 @@ TASK(plays) {
 }
 
 TASK(tester) {
-    eos_sleep(1);
+    /* Neither end falls on a tick that shares its slot with the alarms, and so is handled late. */
+    eos_sleep(5);
     long long began = nanoseconds();
     eos_sleep(TICKS);
     long long counts = (nanoseconds() - began) * TIMER_HERTZ / 1000000000;

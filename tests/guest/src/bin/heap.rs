@@ -107,9 +107,9 @@ fn everything_can_be_shown() {
     static ALARM: Alarm = Alarm::new();
 
     shows!(TASK, "Task { state: NotSpawned, .. }");
-    TASK.spawn(Priority::new(3), || sleep(1));
+    TASK.spawn(Priority::new(3), || sleep(50));
     shows!(TASK, "Task { state: Waiting, priority: 3, .. }");
-    sleep(1);
+    sleep(50);
     shows!(TASK, "Task { state: Finished, .. }");
     shows!(QUEUE, "Queue { len: 0, capacity: 3, .. }");
     QUEUE.send(1);
