@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
-use std::fs;
+use std::sync::Mutex;
+use std::{fs, thread};
 
 use eos_tests::top;
 
@@ -29,17 +30,28 @@ pub struct Stretch {
 
 /// The longest `count` that differ in their beginnings, the longest first.
 pub fn longest(count: usize) -> Vec<Stretch> {
-    let scenes = Program::c("scenes").with(&["--ticks=0"]);
-    let mut found = search(scenes, count, |image, steps, output| {
-        output.succeeds();
-        check_every_function_ran(image, steps);
+    let examples = Mutex::new(examples());
+    let search_examples = || {
+        let mut found = Vec::new();
+        for example in std::iter::from_fn(|| examples.lock().expect("no panic").pop()) {
+            // Some examples are there to fail, but none may be refused or killed.
+            found.extend(search(example, count, |_, _, output| {
+                assert!(matches!(output.status, Some(0 | 1)), "{output}");
+            }));
+        }
+        found
+    };
+    let mut found = thread::scope(|scope| {
+        let helpers = [(); 2].map(|()| scope.spawn(search_examples));
+        let scenes = Program::c("scenes").with(&["--ticks=0"]);
+        let mut found = search(scenes, count, |image, steps, output| {
+            output.succeeds();
+            check_every_function_ran(image, steps);
+        });
+        found.extend(search_examples());
+        found.extend(helpers.into_iter().flat_map(|it| it.join().expect("the examples")));
+        found
     });
-    for example in examples() {
-        // Some examples are there to fail, but none may be refused or killed.
-        found.extend(search(example, count, |_, _, output| {
-            assert!(matches!(output.status, Some(0 | 1)), "{output}");
-        }));
-    }
     found.sort_by_key(|stretch| Reverse(stretch.length));
     let mut seen = HashSet::new();
     found.retain(|stretch| seen.insert(stretch.beginning.clone()));
@@ -77,7 +89,7 @@ fn search(
     let openings = Vec::from_iter((main..steps.len()).filter(|&index| steps[index].is_open));
     let excepted = image.functions.iter().find(|it| it.name == EXCEPTED).map(|it| it.start);
     let mut worst = HashMap::new();
-    for (&start, &end) in openings.iter().zip(&openings[1..]) {
+    for (&start, &end) in openings.iter().zip(openings.iter().skip(1)) {
         let stretch = &steps[start..end];
         if stretch.iter().any(|step| Some(step.address) == excepted) {
             continue;

@@ -66,7 +66,8 @@ fn counts(cs: &Critical) -> u64 {
 
 /// Begins to keep the idle time out of [`busy`].
 pub fn count_idle_time() {
-    BEFORE_HALT.set(&critical(), Some(note_halt));
+    // Hidden, or the compiler would call it by name, and so link it into every program.
+    BEFORE_HALT.set(&critical(), Some(core::hint::black_box(note_halt)));
 }
 
 /// How much of the time the CPU has not been idle. After a device's interrupt has ended a halt, the

@@ -12,6 +12,7 @@ use core::ptr;
 
 use super::task::Queued;
 use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, wait};
+use crate::ground::priority::IDLE;
 use crate::ground::{Chain, Critical, Guarded, Misuse, Priority, address, misuse};
 
 /// How many changes of an own priority wait among the jobs.
@@ -238,8 +239,8 @@ fn lenders(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
 /// The priority that a task is due, if it is live and has another. Lets interrupts in.
 #[inline(always)]
 fn new_priority(cs: &Critical, task: &Task) -> Option<Priority> {
-    let loan = job::undisturbed(cs, || lenders(cs, task).map(|it| it.priority.get(cs)).min());
-    let due = loan.into_iter().fold(task.own_priority.get(cs), Priority::min);
+    let loans = || lenders(cs, task).fold(IDLE, |most, it| most.min(it.priority.get(cs)));
+    let due = job::undisturbed(cs, loans).min(task.own_priority.get(cs));
     (due != task.priority.get(cs) && task.state.get(cs).is_live()).then_some(due)
 }
 
@@ -267,6 +268,7 @@ fn requeue(cs: &Critical, task: &'static Task, priority: Priority) {
     #[inline(never)]
     fn review_free_lock(cs: &Critical, task: &Task) {
         if let Some(lock) = task.wait.object.get(cs).and_then(|object| object.lock())
+            && lock.owner.get(cs).is_none()
             && let Some(first) = lock.wait_queue.first(cs)
             && (ptr::eq(first, task)
                 || task.state.get(cs) == State::Woken

@@ -32,7 +32,8 @@ static FAREWELL: Guarded<Option<fn()>> = Guarded::new(None);
 
 /// Sets what is called when the program ends of its own accord: by [`finish`], or with its last task.
 pub fn set_farewell(farewell: fn()) {
-    FAREWELL.set(&critical(), Some(farewell));
+    // Hidden, or the compiler would call it by name, and so link it into every program.
+    FAREWELL.set(&critical(), Some(core::hint::black_box(farewell)));
 }
 
 fn say_farewell() {
