@@ -38,14 +38,18 @@ fn a_data_race_names_its_variable_tasks_and_lines_in_a_short_story() {
         TASK(second) { printf(\"%d\", counts[1].hits); }
         void eos_user_main(void) { spawn(first, 0, NORMAL); spawn(second, 0, NORMAL); }";
     let found = explore_source(source, &[]);
-    found.exits_with(1).prints(&[
-        "eos: error: data race on counts[1].hits\n",
-        "first (tasks[0]) is about to write, at work.c:3\n",
-        "second (tasks[1]) comes to read it first, at work.c:4\n",
-        "eos: who ran, in order:\n",
-        "1. first (tasks[0]) is preempted at work.c:3\n",
-        "2. second (tasks[1]) fails at work.c:4\neos: seed ",
-    ]);
+    let (report, story) = found.exits_with(1).stdout.split_once("who ran, in order:\n").unwrap();
+    assert!(report.starts_with("eos: error: data race on counts[1].hits\n"), "{found}");
+    // Either of the two may be the one that is held.
+    let says = |text: &str, [task, deed, line]: [&str; 3]| {
+        text.lines().any(|it| it.contains(task) && it.contains(deed) && it.ends_with(line))
+    };
+    assert!(says(report, ["first (tasks[0])", "write", "at work.c:3"]), "{found}");
+    assert!(says(report, ["second (tasks[1])", "read", "at work.c:4"]), "{found}");
+    assert!(says(story, ["first (tasks[0])", "", "work.c:3"]), "{found}");
+    assert!(says(story, ["second (tasks[1])", "", "work.c:4"]), "{found}");
+    found.prints(&[" is preempted at ", " fails at "]);
+    assert!(!story.contains(" 4. "), "{found}");
 }
 
 #[test]
