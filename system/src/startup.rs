@@ -76,7 +76,15 @@ fn idle(cs: &Critical) -> ! {
             if is_at_standstill(cs) {
                 report::standstill();
             }
-            time::BEFORE_HALT.get(cs).inspect(|note| note(cs));
+            if let Some(note) = time::BEFORE_HALT.get(cs) {
+                // Reading the clock takes as long again. After a tick, all has to be looked at anew.
+                let tick = SYSTEM_TIMER.tick.get(cs);
+                cs.let_interrupts_in();
+                if SYSTEM_TIMER.tick.get(cs) != tick {
+                    continue;
+                }
+                note(cs);
+            }
             if has_handlers(cs) || !watch::watcher(cs).is_some_and(|it| it.pass_idle_time(cs)) {
                 cpu::wait_for_interrupt(cs);
             }
