@@ -31,6 +31,7 @@ fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
     match event {
         Event::Taken if second == hang::SEMAPHORE => hang::note_taken(cs, first),
         Event::Given if second == hang::SEMAPHORE => hang::note_given(cs, first),
+        Event::Created => search::note_creation(cs),
         Event::Ended => search::forget(cs, first),
         Event::Interrupt => search::note_interrupt(cs),
         _ => {}

@@ -43,6 +43,9 @@ static TURNS: Guarded<u32> = Guarded::new(0);
 /// Whether the interrupt that is coming is one of our own ticks.
 static IS_OWN_TICK: Guarded<bool> = Guarded::new(false);
 
+/// The task that last created another.
+static CREATOR: Guarded<usize> = Guarded::new(0);
+
 /// The points since the last tick.
 static POINTS: Guarded<u32> = Guarded::new(0);
 /// Counts the points that were not seen just before with the same value in memory.
@@ -103,6 +106,9 @@ fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>)
         story::note_point(cs, site);
         // Another task may have come to be held at a rival access meanwhile.
         access.inspect(|access| race::witness(cs, access));
+    }
+    if strategy.is_for_crowds() && CREATOR.get(cs) == address(scheduler::current(cs)) {
+        return;
     }
     // So that a seed keeps its meaning for as long as it can, whatever the kernel's size.
     let task = address(scheduler::current(cs)).wrapping_sub(memory::writable().start);
@@ -180,6 +186,11 @@ fn pass_up_turn(cs: &Critical, task: report::TaskId) {
 fn tick(cs: &Critical) {
     IS_OWN_TICK.set(cs, true);
     pit::tick_now(cs);
+}
+
+/// The running code has created a task.
+pub(crate) fn note_creation(cs: &Critical) {
+    CREATOR.set(cs, address(scheduler::current(cs)));
 }
 
 /// An interrupt has come.

@@ -9,8 +9,23 @@
 use eos_core::ground::call::Site;
 use eos_hal::{Critical, Guarded};
 
-/// How often each task has been at each place. Two that collide merely share a count.
-static VISITS: [Guarded<u16>; 8192] = [const { Guarded::new(0) }; _];
+/// How often each task has been at each place, beside a hash of the two. A shared count would put one
+/// of a crowd out of step, so that happens only once the table is nearly full.
+static VISITS: [(Guarded<u32>, Guarded<u16>); 8192] =
+    [const { (Guarded::new(0), Guarded::new(0)) }; _];
+
+/// Counts a visit, and returns its number while that is small enough to matter.
+#[inline(always)]
+fn count_visit(cs: &Critical, key: u32) -> Option<u16> {
+    let entry = |step: usize| &VISITS[(key as usize).wrapping_add(step) % VISITS.len()];
+    let is_free_or_ours =
+        |it: &&(Guarded<u32>, Guarded<u16>)| it.0.get(cs) == key || it.1.get(cs) == 0;
+    let (owner, visits) = (0..8).map(entry).find(is_free_or_ours).unwrap_or(entry(0));
+    let visit = visits.get(cs).checked_add(1)?;
+    owner.set(cs, key);
+    visits.set(cs, visit);
+    Some(visit)
+}
 
 /// The class that is no hold, but ticks at random moments. Where the search cannot see the accesses,
 /// chance has to land ticks between them.
@@ -62,18 +77,32 @@ impl Strategy {
         self.seed.is_multiple_of(5)
     }
 
+    /// Whether the run is for faults that show only when a whole crowd is held. The task that creates
+    /// the crowd is then left alone, so that all of it comes to be there.
+    pub(super) fn is_for_crowds(self) -> bool {
+        self.seed.is_multiple_of(4)
+    }
+
+    /// The odds against a hold at a task's `visit` to a place.
+    #[inline(always)]
+    fn odds_at(self, visit: u32) -> u32 {
+        if self.is_for_crowds() {
+            // A crowd must all be held at one point, and at none before. That may be in a function
+            // that it calls more than once, so the first visits count alike.
+            return 6 * visit.saturating_sub(2).max(1);
+        }
+        self.odds() * if self.favours_loops() { visit.isqrt() } else { visit }
+    }
+
     /// Counts a visit, and says whether the task is to be held.
     #[inline(always)]
     pub(super) fn choose(self, cs: &Critical, task: usize, site: Site) -> Option<Patience> {
         let (place, task) = (mix(site.address() as u32), mix(task as u32));
-        let visits = &VISITS[(place ^ task >> 1) as usize % VISITS.len()];
-        let visit = visits.get(cs).checked_add(1)?;
-        visits.set(cs, visit);
+        let visit = count_visit(cs, place ^ task >> 1)?;
 
         let chooser = if self.is_in_step() { 0 } else { task };
         let choice = mix(place.wrapping_add(chooser) ^ mix(self.seed).wrapping_add(visit.into()));
-        let odds =
-            self.odds() * u32::from(if self.favours_loops() { visit.isqrt() } else { visit });
+        let odds = self.odds_at(visit.into());
         let dice = mix(choice);
         let patience = Patience {
             class: 1 << (mix(!dice) % 31),
