@@ -65,6 +65,8 @@ lint:
 	cargo-clippy clippy --locked --all-targets --features eos/trace -- --deny warnings
 	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
 	cargo clippy-pc --locked --package eos-capi --features trace -- --deny warnings
+	flake8 --max-line-length=100 cli/src/debug
+	mypy --strict --no-warn-unused-ignores --cache-dir=target/mypy cli/src/debug
 
 # With ROWS=words, only the rows whose names contain one of them. LIST=row shows what is behind a figure.
 bench:

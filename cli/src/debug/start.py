@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 
 import gdb
-from gdb.FrameDecorator import FrameDecorator
+from gdb.FrameDecorator import FrameDecorator  # type: ignore[import]
 
 # How many stops at breakpoints it takes to use up a tick. More would slow the run down.
 STOPS_PER_TICK = 1000
@@ -31,8 +31,8 @@ def connect() -> None:
 def function_name() -> str:
     """The function that the CPU is in, whatever has been inlined into it."""
     frame = gdb.newest_frame()
-    while frame.type() == gdb.INLINE_FRAME:
-        frame = frame.older()
+    while frame.type() == gdb.INLINE_FRAME and (caller := frame.older()):
+        frame = caller
     return frame.name() or ""
 
 
@@ -70,9 +70,9 @@ def stop_after_reports() -> None:
     """Otherwise QEMU would end, and GDB would go on to show each variable's initial value."""
     reported = gdb.Breakpoint("_eos_reported", internal=True)
     reported.silent = True
-    language = gdb.execute("show language", to_string=True).split()[-1].strip('".')
+    language = str(gdb.execute("show language", to_string=True)).split()[-1].strip('".')
 
-    def on_stop(event: gdb.StopEvent) -> None:
+    def on_stop(event: object) -> None:
         if reported in getattr(event, "breakpoints", []):
             time.sleep(OUTPUT_DELAY)
             # The program's language, and not that of the kernel, in which it has stopped.
@@ -123,7 +123,7 @@ try:
     # Last, since C's `main` is a thread, and a stop there could otherwise cost a tick.
     if os.environ["EOS_HAS_MAIN"] == "true":
         run_to("main", "continue")
-        gdb.current_progspace().frame_filters[ThreadFrames.name] = ThreadFrames()
+        gdb.frame_filters[ThreadFrames.name] = ThreadFrames()  # type: ignore[attr-defined]
 finally:
     gdb.execute("set suppress-cli-notifications off")
 print("eos: stopped at the program's main; `continue` runs it, and `tasks` lists its tasks")

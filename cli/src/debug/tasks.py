@@ -16,26 +16,31 @@ THREAD_TAG = 0x5E05_8001
 
 
 def static(name: str) -> gdb.Value:
-    return (gdb.lookup_static_symbol(name) or gdb.lookup_global_symbol(name)).value()
+    symbol = gdb.lookup_static_symbol(name) or gdb.lookup_global_symbol(name)
+    if symbol is None:
+        raise gdb.GdbError(f"The program has no debug information for {name}.")
+    return symbol.value()
 
 
-def variant(value: gdb.Value) -> tuple[str, gdb.Value]:
-    """The name and the contents of a Rust enum's variant."""
-    field = next(field for field in value.type.fields() if not field.artificial)
-    return field.name, value[field]
-
-
-def plain(value: gdb.Value) -> gdb.Value | None:
+def optional(value: gdb.Value) -> gdb.Value | None:
     """What lies inside cells, options and newtypes. An empty option gives None."""
     while value.type.code == gdb.TYPE_CODE_STRUCT:
         fields = value.type.fields()
-        if value.type.name.startswith("core::option::Option<"):
-            name, contents = variant(value)
-            return plain(contents["__0"]) if name == "Some" else None
+        if str(value.type.name).startswith("core::option::Option<"):
+            variant = next(field for field in fields if not field.artificial)
+            return optional(value[variant]["__0"]) if variant.name == "Some" else None
         if len(fields) != 1:
             break
         value = value[fields[0]]
     return value
+
+
+def plain(value: gdb.Value) -> gdb.Value:
+    """The same, where the kernel never leaves an option empty."""
+    contents = optional(value)
+    if contents is None:
+        raise gdb.GdbError("A task's control block is damaged.")
+    return contents
 
 
 def case(value: gdb.Value) -> str:
@@ -45,13 +50,13 @@ def case(value: gdb.Value) -> str:
 
 def follow(first: gdb.Value, *link: str) -> Iterator[gdb.Value]:
     """The members of a list. A ring leads back to its start, or if damaged to another member."""
-    member, seen = plain(first), set()
+    member, seen = optional(first), set()
     while member is not None and int(member) not in seen:
         seen.add(int(member))
         yield member
         for field in link:
             member = member[field]
-        member = plain(member)
+        member = optional(member)
 
 
 def wait_of(task: gdb.Value) -> dict[str, object]:
@@ -61,12 +66,12 @@ def wait_of(task: gdb.Value) -> dict[str, object]:
         "object": int(plain(wait["object"])["pointer"]),
         "noun": words["data_ptr"].string(length=int(words["length"])),
         "since": int(plain(wait["since"])),
-        "deadline": None if plain(timer["slot"]) is None else int(plain(timer["deadline"])),
+        "deadline": None if optional(timer["slot"]) is None else int(plain(timer["deadline"])),
     }
 
 
 def number_of(task: gdb.Value) -> int | None:
-    """A thread's number, which follows its task and a tag like those of `ground/tag.rs`."""
+    """A thread's number, which follows its task and a tag like those of `ground/src/tag.rs`."""
     try:
         thread = task.cast(gdb.lookup_type("eos_system::thread::Thread").pointer())
         tag = thread["tag"]
@@ -106,7 +111,7 @@ class Tasks(gdb.Command):
             facts = {"tick": tick, "tasks": [facts_of(task) for task in roster]}
         except gdb.MemoryError as error:
             raise gdb.GdbError(f"A task's control block is damaged: {error}")
-        command = [os.environ["EOS_PROGRAM"], "tasks", gdb.current_progspace().filename]
+        command = [os.environ["EOS_PROGRAM"], "tasks", str(gdb.objfiles()[0].filename)]
         print(subprocess.check_output(command, input=json.dumps(facts).encode()).decode(), end="")
 
 
