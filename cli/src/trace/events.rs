@@ -1,4 +1,5 @@
-//! Decoding the kernel's record. core/src/ground/trace.rs defines it.
+//! Decoding the kernel's record. `ground/src/trace.rs` has its events, and
+//! `check/src/events.rs` its format.
 
 use super::timeline::{Awaited, Depth, Priority, State, Time};
 use crate::machine::Settings;
@@ -134,7 +135,7 @@ fn event(letter: u8, first: u32, second: u32) -> Option<Event> {
 fn blocked_state(letter: u8, object: u32) -> State {
     let awaited = match letter {
         b't' | b'r' => return State::Asleep,
-        b's' => Awaited::Semaphore,
+        b's' | b'm' => Awaited::Unit,
         b'p' => Awaited::Room,
         b'g' => Awaited::Message,
         b'b' => Awaited::Block,

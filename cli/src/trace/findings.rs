@@ -12,8 +12,8 @@ const WAITS_EXAMINED: usize = 16;
 pub fn findings(timeline: &Timeline) -> Vec<String> {
     let tasks = || timeline.tasks().iter();
     let waits = tasks().filter_map(|task| {
-        let on_semaphores = task.spans.iter().filter(|it| semaphore(it.state).is_some());
-        Some((task, on_semaphores.max_by_key(|it| it.time.end - it.time.start)?))
+        let on_locks = task.spans.iter().filter(|it| lock(it.state).is_some());
+        Some((task, on_locks.max_by_key(|it| it.time.end - it.time.start)?))
     });
     let mut found: Vec<String> = (tasks().filter_map(|task| lateness(timeline, task)))
         .chain(waits.take(WAITS_EXAMINED).filter_map(|(task, it)| inversion(timeline, task, it)))
@@ -29,8 +29,8 @@ pub fn findings(timeline: &Timeline) -> Vec<String> {
     found
 }
 
-fn semaphore(state: State) -> Option<u32> {
-    if let State::Waiting(Awaited::Semaphore, object) = state { Some(object) } else { None }
+fn lock(state: State) -> Option<u32> {
+    if let State::Waiting(Awaited::Unit, object) = state { Some(object) } else { None }
 }
 
 /// The control block is named only if the function alone could mean several tasks.
@@ -63,9 +63,9 @@ fn lateness(timeline: &Timeline, task: &Lane) -> Option<String> {
     ))
 }
 
-/// Whether a task that `waiter` outranks kept the holder of its semaphore from the CPU.
+/// Whether a task that `waiter` outranks kept the holder of its lock from the CPU.
 fn inversion(timeline: &Timeline, waiter: &Lane, wait: &Span) -> Option<String> {
-    let object = semaphore(wait.state)?;
+    let object = lock(wait.state)?;
     let priority = |task: &Lane| task.priority_at(wait.time.end).map(|it| it.effective);
     let holder = timeline.tasks().iter().find(|task| {
         task.holds.iter().any(|it| it.object == object && it.time.contains(&wait.time.start))

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::events::LEAST_GAP;
-use super::findings;
 use super::timeline::{Lane, Mark, Place, Queue, State, Time, Timeline};
 
 /// The track of the ticks. Each lane's track follows it.
@@ -40,8 +39,13 @@ enum Side {
 }
 
 /// Writes a JSON object, with one event on each line.
-pub fn write(out: &mut impl Write, timeline: &Timeline, title: &str) -> io::Result<()> {
-    let about = json!({ "program": title, "findings": findings::findings(timeline) });
+pub fn write(
+    out: &mut impl Write,
+    timeline: &Timeline,
+    title: &str,
+    findings: &[String],
+) -> io::Result<()> {
+    let about = json!({ "program": title, "findings": findings });
     writeln!(out, r#"{{"displayTimeUnit":"ns","otherData":{about},"traceEvents":["#)?;
     write!(out, "{}", metadata("process_name", TICKS, json!({ "name": title })))?;
     let lanes = timeline.lanes.iter().enumerate();

@@ -39,13 +39,13 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
     let events = events::decode(&fs::read(record.path())?, settings, outcome.ending.reached_limit);
     let timeline = replay::replay(events, &Names::load(&image.path())?);
 
-    let title = title(program, settings);
+    let (title, findings) = (title(program, settings), findings::findings(&timeline));
     let picture = Picture::new(&timeline, &title, outcome.status());
-    svg.write(|out| out.write_all(picture.draw().as_bytes()))?;
-    json.write(|out| json::write(out, &timeline, &title))?;
+    svg.write(|out| out.write_all(picture.draw(&findings).as_bytes()))?;
+    json.write(|out| json::write(out, &timeline, &title, &findings))?;
 
     let mut lines = terminal::lines(&timeline);
-    lines.extend(picture.omissions());
+    lines.extend(findings.into_iter().chain(picture.omissions()));
     lines.push(format!("wrote {} and {}", svg.path.display(), json.path.display()));
     let mut out = image.remarks();
     if !outcome.at_line_start {

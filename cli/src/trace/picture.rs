@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use super::findings::findings;
 use super::row::{self, Band, Row};
 use super::scale::{Keep, Scale};
 use super::svg::{self, Svg};
@@ -59,11 +58,11 @@ impl<'a> Picture<'a> {
         parts.iter().map(sentence).collect()
     }
 
-    /// The SVG file.
-    pub fn draw(&self) -> String {
+    /// The SVG file, with these sentences below its title.
+    pub fn draw(&self, findings: &[String]) -> String {
         let (timeline, mut svg) = (self.timeline, Svg::default());
         let title = format!("{}: {}", self.title, timeline.during(&(0..timeline.end)));
-        let mut y = self.draw_heading(&mut svg, &title);
+        let mut y = self.draw_heading(&mut svg, &title, findings);
         for time in &self.scale.rows {
             let row =
                 Row { timeline, scale: &self.scale, time, left: LEFT, top: y, bands: &self.bands };
@@ -81,16 +80,14 @@ impl<'a> Picture<'a> {
     }
 
     /// Returns where it ends.
-    fn draw_heading(&self, svg: &mut Svg, title: &str) -> f64 {
+    fn draw_heading(&self, svg: &mut Svg, title: &str, findings: &[String]) -> f64 {
         let (room, mut y) = (WIDTH - 2.0 * MARGIN, MARGIN + 14.0);
         svg.text("title", MARGIN, y, &svg::shorten(title, 19.0, room));
         y += 4.0;
         let failure = (self.status != 0)
             .then(|| format!("The run ends with status {}, at the red line.", self.status));
         let alerts = failure.into_iter().chain(self.omissions()).map(|it| ("alert", it));
-        for (class, sentence) in
-            alerts.chain(findings(self.timeline).into_iter().map(|it| ("", it)))
-        {
+        for (class, sentence) in alerts.chain(findings.iter().map(|it| ("", it.clone()))) {
             for line in svg::wrap(&sentence, 13.0, room) {
                 y += LINE;
                 svg.text(class, MARGIN, y, &line);

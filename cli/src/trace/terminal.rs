@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::findings;
 use super::text::count;
 use super::timeline::{self, IDLE, INTERRUPTS, Lane, Mark, Queue, State, Time, Timeline};
 use super::timeline::{overlap, within};
@@ -11,7 +10,7 @@ const MOST_COLUMNS: usize = 50;
 const LEGEND: &str =
     "# running  | ran briefly  - ready  w waiting  . asleep  s suspended  ! overrun";
 
-/// The chart, the table and the findings.
+/// The chart and the table.
 pub fn lines(timeline: &Timeline) -> Vec<String> {
     let (events, during) = (count(timeline.events, "event"), timeline.during(&(0..timeline.end)));
     let mut lines = vec![format!("trace of {during}, {events}")];
@@ -23,7 +22,6 @@ pub fn lines(timeline: &Timeline) -> Vec<String> {
         lines.extend(rows.iter().map(|(name, rest)| format!("  {name:width$}  {rest}")));
         lines.insert(legend_at, format!("  {LEGEND}"));
     }
-    lines.extend(findings::findings(timeline));
     lines
 }
 

@@ -72,12 +72,13 @@ pub enum State {
 /// What a task wants of the object that it waits for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Awaited {
-    Semaphore,
+    /// A semaphore or a mutex, either of which a task may hold.
+    Unit,
     Room,
     Message,
     Block,
     End,
-    /// A mutex, a condition or event flags.
+    /// Anything else, such as a condition.
     Other,
 }
 
@@ -186,7 +187,7 @@ impl Timeline {
             Awaited::Message => "a message from ",
             Awaited::Block => "a block of ",
             Awaited::End => "the end of ",
-            Awaited::Semaphore | Awaited::Other => "",
+            Awaited::Unit | Awaited::Other => "",
         };
         format!("{part}{}", self.objects[&object])
     }

@@ -180,6 +180,31 @@ fn inversion_and_its_cure_are_explained() {
 }
 
 #[test]
+fn a_mutex_that_does_not_inherit_shows_its_inversion() {
+    let source = "#include <pthread.h>
+        #include <unistd.h>
+        static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+        static void work(int priority, int delay, int until, int locks) {
+            pthread_setschedparam(pthread_self(), SCHED_FIFO, &(struct sched_param){priority});
+            if (delay) eos_sleep(delay);
+            if (locks) pthread_mutex_lock(&lock);
+            while (eos_get_system_timer()->tick < until) sched_yield();
+            if (locks) pthread_mutex_unlock(&lock);
+        }
+        static void *high(void *arg) { work(30, 1, 0, 1); return arg; }
+        static void *medium(void *arg) { work(20, 2, 6, 0); return arg; }
+        static void *low(void *arg) { work(10, 0, 4, 1); return arg; }
+        int main(void) {
+            pthread_t thread;
+            pthread_create(&thread, 0, high, 0), pthread_create(&thread, 0, medium, 0);
+            pthread_create(&thread, 0, low, 0), pthread_join(thread, 0);
+        }";
+    let output = Trace::of_source(source, &["--shift=10"]).output;
+    let finding = "ticks 1 to 6: high waits for lock, which low holds, while medium runs";
+    assert!(output.succeeds().stderr.contains(finding), "{output}");
+}
+
+#[test]
 fn a_handler_sends_from_a_lane_of_its_own() {
     let trace = Trace::of(installed_eos(), &["feed"]);
     let senders: Vec<_> = trace.find("s", "samples").into_iter().map(|it| it.0).collect();
