@@ -143,8 +143,7 @@ impl Search<'_> {
 
     /// The shortest story of a seed that fails or hangs.
     fn tell(&self, settings: &Settings, seed: u64) -> Result<Story> {
-        let holds = settings.seed.map_or(u32::MAX, |seed| seed.holds);
-        let story = Story::of(self.image, settings, Seed { number: seed as u32, holds })?;
+        let story = Story::of(self.image, settings.with_seed(seed as u32))?;
         story.shrink(self.image, |story| story.status != 0 || self.is_hang(&story.ending))
     }
 }

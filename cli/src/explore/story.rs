@@ -20,24 +20,24 @@ pub struct Story {
 }
 
 impl Story {
-    /// Runs this seed.
-    pub fn of(image: &Image, settings: &Settings, seed: Seed) -> Result<Self> {
-        let (settings, mut output) =
-            (Settings { seed: Some(seed), ..settings.clone() }, Vec::new());
+    /// Runs the seed of these settings.
+    pub fn of(image: &Image, settings: Settings) -> Result<Self> {
+        let mut output = Vec::new();
         let outcome = Run::new(image, &settings).execute(&mut output)?;
         Ok(Self { settings, status: outcome.status(), ending: outcome.ending, output })
     }
 
-    /// The same story without the switches that it can do without. `holds` says whether it still does.
-    pub fn shrink(mut self, image: &Image, holds: impl Fn(&Self) -> bool) -> Result<Self> {
-        let Some(seed) = self.settings.seed else { return Ok(self) };
+    /// The same seed, with only these classes of switch.
+    fn with_only(&self, image: &Image, classes: u32) -> Result<Self> {
+        let seed = self.settings.seed.map(|seed| Seed { holds: seed.holds & classes, ..seed });
+        Self::of(image, Settings { seed, ..self.settings.clone() })
+    }
+
+    /// The same story, without the switches that it does not need in order to fail.
+    pub fn shrink(mut self, image: &Image, fails: impl Fn(&Self) -> bool) -> Result<Self> {
         // With its classes named, a seed tells its story even if it only hangs.
         if self.status == 0 {
-            self = Self::of(
-                image,
-                &self.settings,
-                Seed { holds: self.ending.holds & seed.holds, ..seed },
-            )?;
+            self = self.with_only(image, self.ending.holds)?;
         }
         // Sets of classes to leave out. One that cannot be is tried again in halves.
         let mut trials = vec![self.ending.holds];
@@ -46,9 +46,8 @@ impl Story {
             if classes == 0 {
                 continue;
             }
-            let fewer = Seed { holds: self.ending.holds & !classes, ..seed };
-            let shorter = Self::of(image, &self.settings, fewer)?;
-            if holds(&shorter) && shorter.status == self.status && shorter.cause() == self.cause() {
+            let shorter = self.with_only(image, self.ending.holds & !classes)?;
+            if fails(&shorter) && shorter.status == self.status && shorter.cause() == self.cause() {
                 self = shorter;
             } else if classes.count_ones() > 1 {
                 let upper =

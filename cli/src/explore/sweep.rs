@@ -9,7 +9,7 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 
 use crate::build::Image;
-use crate::machine::{Ending, Run, Seed, Settings};
+use crate::machine::{Ending, Run, Settings};
 use crate::signal;
 
 /// How many cores there are.
@@ -72,12 +72,10 @@ impl Sweep<'_> {
 
     /// Runs up to `count` seeds in one boot.
     fn boot(&self, first: u64, count: u64, end: &AtomicU64) -> Result<Vec<Ending>> {
-        let holds = self.settings.seed.map_or(u32::MAX, |seed| seed.holds);
         let settings = Settings {
-            seed: Some(Seed { number: first as u32, holds }),
             seeds_in_boot: count as u32,
             no_summary: true,
-            ..self.settings.clone()
+            ..self.settings.with_seed(first as u32)
         };
         let mut seen = 0;
         let outcome = Run::new(self.image, &settings).execute_while(&mut io::sink(), |passed| {

@@ -112,6 +112,12 @@ impl Settings {
         Self { ticks, ..self.clone() }
     }
 
+    /// These settings with another seed, which makes the same classes of switch.
+    pub fn with_seed(&self, number: u32) -> Self {
+        let seed = self.seed.map_or(Seed::whole(number), |seed| Seed { number, ..seed });
+        Self { seed: Some(seed), ..self.clone() }
+    }
+
     /// Refuses flags that are malformed or exclude each other.
     pub fn validate(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
