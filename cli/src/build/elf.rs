@@ -16,15 +16,35 @@ pub fn is_elf(path: &Path) -> bool {
         && magic == ELFMAG
 }
 
-/// The address at which a program ends in memory. Fails for a file that is no program for eOS.
-pub fn end(path: &Path) -> Result<u64> {
-    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    // A loader looks for this in the first 8 KiB.
-    let is_multiboot = bytes.chunks(4).take(2048).any(|word| word == 0x1BAD_B002u32.to_le_bytes());
-    let file = object::File::parse(&*bytes).ok();
-    file.filter(|file| is_multiboot && file.architecture() == Architecture::I386)
-        .and_then(|file| file.segments().map(|segment| segment.address() + segment.size()).max())
-        .with_context(|| format!("{} is an ELF file, but no program for eOS", path.display()))
+/// What a machine has to know of the program that it runs.
+#[derive(Default)]
+pub struct Layout {
+    /// The address at which it ends in memory.
+    pub end: u64,
+    /// Where the kernel counts the ticks, if the file has its symbols.
+    pub tick_count: Option<u32>,
+    /// Whether it may read input.
+    pub reads_input: bool,
+}
+
+impl Layout {
+    /// Fails for a file that is no program for eOS.
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display();
+        let bytes = fs::read(path).with_context(|| format!("cannot read {name}"))?;
+        let foreign = || format!("{name} is an ELF file, but no program for eOS");
+        // A loader looks for this in the first 8 KiB.
+        let is_multiboot = bytes.chunks(4).take(2048).any(|it| it == 0x1BAD_B002u32.to_le_bytes());
+        let file = object::File::parse(&*bytes).ok();
+        let file = file.filter(|file| is_multiboot && file.architecture() == Architecture::I386);
+        let file = file.with_context(foreign)?;
+        let address = |name| file.symbol_by_name(name).map(|symbol| symbol.address() as u32);
+        Ok(Self {
+            end: file.segments().map(|it| it.address() + it.size()).max().with_context(foreign)?,
+            tick_count: address("_eos_system_timer"),
+            reads_input: file.symbol_table().is_none() || address("_eos_input").is_some(),
+        })
+    }
 }
 
 /// A variable of the kernel's that is filled in after linking.

@@ -3,10 +3,9 @@
 use std::io;
 use std::path::PathBuf;
 
-use anyhow::Result;
 use tempfile::TempDir;
 
-use super::elf;
+use super::elf::Layout;
 
 /// A build of the kernel.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,13 +45,20 @@ pub struct Image {
     pub language: Language,
     /// Whether it is a C program that starts at `main`.
     pub has_main: bool,
+    /// Where things lie in it.
+    pub layout: Layout,
 }
 
 impl Image {
     /// A place for an image that is yet to be built.
     pub(super) fn new() -> io::Result<Self> {
-        let folder = tempfile::Builder::new().prefix("eos-").tempdir()?;
-        Ok(Self { folder, source_root: PathBuf::new(), language: Language::Other, has_main: false })
+        Ok(Self {
+            folder: tempfile::Builder::new().prefix("eos-").tempdir()?,
+            source_root: PathBuf::new(),
+            language: Language::Other,
+            has_main: false,
+            layout: Layout::default(),
+        })
     }
 
     /// The ELF file.
@@ -63,10 +69,5 @@ impl Image {
     /// Where the lines about a run of it go. A `main` has the standard output to itself.
     pub fn remarks(&self) -> Box<dyn io::Write> {
         if self.has_main { Box::new(io::stderr()) } else { Box::new(io::stdout()) }
-    }
-
-    /// The address at which it ends in memory.
-    pub fn end(&self) -> Result<u64> {
-        elf::end(&self.path())
     }
 }

@@ -6,10 +6,11 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
+use super::elf::{self, Layout};
 use super::home::Home;
 use super::image::{Image, Kernel, Language};
 use super::workspace::{TARGET, folder_with};
-use super::{arguments, cargo, compile, elf};
+use super::{arguments, cargo, compile};
 
 /// The C compiler's flags, unless the user gives others.
 pub const DEFAULT_CFLAGS: &str = "-Os -g";
@@ -46,7 +47,7 @@ impl Program {
                 image.source_root = cargo::build(path, &flags, kernel, &image.path())?;
             }
             [path] if elf::is_elf(path) => {
-                elf::end(path)?;
+                Layout::read(path)?;
                 ensure!(
                     kernel == Kernel::Ordinary,
                     "{} is built already, and this needs another kernel in it: name its folder or \
@@ -69,6 +70,7 @@ impl Program {
         }
         let name = files[0].file_stem().unwrap_or_default().as_encoded_bytes();
         image.has_main = arguments::give(&image.path(), name, self.args.as_deref())?;
+        image.layout = Layout::read(&image.path())?;
         Ok(image)
     }
 

@@ -55,7 +55,7 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
 
     let mut out = io::stdout();
     let mut console = Console::new(&image, &mut out);
-    let mut watchdog = Watchdog::new(settings);
+    let mut watchdog = Watchdog::new(&image, settings);
     loop {
         // In this order, so that output from just before the end is not missed.
         let ended = gdb.0.try_wait()?;

@@ -10,7 +10,6 @@ mod spin;
 mod tests;
 mod variables;
 
-use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -27,7 +26,6 @@ use variables::{DebugInfo, Reader};
 
 /// The names in one program.
 pub struct Names {
-    addresses: HashMap<String, u32>,
     /// The symbols that have a size, sorted by address.
     symbols: Vec<Symbol>,
     /// Where the code starts, and its bytes.
@@ -75,9 +73,7 @@ impl Names {
     fn parse(bytes: &[u8]) -> Result<Names> {
         let elf = ElfFile32::<object::LittleEndian>::parse(bytes)?;
 
-        let mut addresses = HashMap::new();
         let mut symbols = Vec::new();
-        // Global symbols come last, so they win over local ones of the same name.
         for symbol in elf.symbols() {
             let kind = symbol.kind();
             if symbol.is_undefined() || kind == SymbolKind::File {
@@ -85,7 +81,6 @@ impl Names {
             }
             let name = String::from_utf8_lossy(symbol.name_bytes()?).into_owned();
             let (start, size) = (symbol.address() as u32, symbol.size() as u32);
-            addresses.insert(name.clone(), start);
             if size > 0 {
                 symbols.push(Symbol { name, kind, start, size });
             }
@@ -103,17 +98,11 @@ impl Names {
 
         let code = elf.section_by_name(".text").context("it has no code")?;
         Ok(Names {
-            addresses,
             symbols,
             code: (code.address() as u32, code.data()?.to_vec()),
             lines: addr2line::Context::from_arc_dwarf(dwarf.clone())?,
             debug_info: DebugInfo::index(dwarf)?,
         })
-    }
-
-    /// The address of the ELF symbol with exactly this name.
-    pub fn address_of(&self, symbol: &str) -> Option<u32> {
-        self.addresses.get(symbol).copied()
     }
 
     /// Whether the debug information has a C function of this name, of the type `void`.

@@ -1,3 +1,4 @@
+use std::collections::HashMap;
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -30,8 +31,9 @@ void dropped(void) { seen = 0; }
 void _start(void) { touch(); sender_task(); }
 "#;
 
-/// Compiles the program in a folder whose name is awkward, and returns its source's path too.
-fn compile(flags: &[&str]) -> (Names, PathBuf) {
+/// Compiles the program in a folder whose name is awkward. Also returns its symbols' addresses, and
+/// its source's path.
+fn compile(flags: &[&str]) -> (Names, HashMap<String, u32>, PathBuf) {
     let root = TempDir::new().unwrap();
     let folder = root.path().canonicalize().unwrap().join("과제 1");
     let source = Path::new(OsStr::from_bytes(b"not \xff utf-8/main.c"));
@@ -44,15 +46,18 @@ fn compile(flags: &[&str]) -> (Names, PathBuf) {
         .current_dir(&folder)
         .status();
     assert!(status.unwrap().success());
-    (Names::load(&folder.join("a.out")).unwrap(), folder.join(source))
+    let bytes = fs::read(folder.join("a.out")).unwrap();
+    let file = object::File::parse(&*bytes).unwrap();
+    let symbols = file.symbols().map(|it| (it.name().unwrap().to_owned(), it.address() as u32));
+    (Names::parse(&bytes).unwrap(), symbols.collect(), folder.join(source))
 }
 
 /// Checks the name of each address, given as a symbol and an offset.
 fn assert_objects(flags: &[&str], cases: &[(&str, u32, &str)]) {
     for level in ["-O0", "-Os", "-O2"] {
-        let (names, _) = compile(&[flags, &[level]].concat());
+        let (names, symbols, _) = compile(&[flags, &[level]].concat());
         for &(symbol, offset, expected) in cases {
-            let address = names.address_of(symbol).unwrap() + offset;
+            let address = symbols[symbol] + offset;
             assert_eq!(names.object(address).as_deref(), Some(expected), "{level}");
         }
     }
@@ -109,9 +114,9 @@ fn symbols_stand_in_for_missing_debug_information() {
 
 #[test]
 fn functions_lose_the_suffixes_of_gcc() {
-    let (names, _) = compile(&["-O2"]);
+    let (names, symbols, _) = compile(&["-O2"]);
     for (symbol, expected) in [("sender_task", "sender_task"), ("scale.constprop.0", "scale")] {
-        let address = names.address_of(symbol).unwrap();
+        let address = symbols[symbol];
         assert_eq!(names.function(address + 1).unwrap(), expected);
     }
 }
@@ -137,8 +142,8 @@ fn rust_symbols_lose_their_hash_and_crate() {
 fn a_source_line_is_the_innermost_and_keeps_the_bytes_of_its_path() {
     let line = 1 + PROGRAM.lines().position(|line| line.contains("inlined:")).unwrap() as u32;
     for level in ["-O0", "-O2"] {
-        let (names, path) = compile(&[level]);
-        let address = names.address_of("inlined").unwrap();
+        let (names, symbols, path) = compile(&[level]);
+        let address = symbols["inlined"];
         assert_eq!(names.source_line(address), Some(SourceLine { path, line }));
         assert_eq!(names.function(address).unwrap(), "_start");
     }
@@ -146,10 +151,10 @@ fn a_source_line_is_the_innermost_and_keeps_the_bytes_of_its_path() {
 
 #[test]
 fn addresses_outside_the_program_have_no_names() {
-    let (names, _) =
+    let (names, symbols, _) =
         compile(&["-ffunction-sections", "-fdata-sections", "-fuse-ld=lld", "-Wl,--gc-sections"]);
-    assert_eq!(names.address_of("dropped"), None);
-    for address in [0, 4, names.address_of("seen").unwrap() + 4096, u32::MAX] {
+    assert!(!symbols.contains_key("dropped"));
+    for address in [0, 4, symbols["seen"] + 4096, u32::MAX] {
         assert_eq!(names.object(address), None);
         assert_eq!(names.function(address), None);
         assert_eq!(names.source_line(address), None);

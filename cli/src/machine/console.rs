@@ -67,7 +67,7 @@ impl<'a> Console<'a> {
     }
 
     /// The image's names, which are read when first needed.
-    pub fn names(&self) -> Option<&Names> {
+    fn names(&self) -> Option<&Names> {
         self.names.get_or_init(|| Names::load(&self.image.path()).ok()).as_ref()
     }
 
@@ -181,8 +181,8 @@ impl<'a> Console<'a> {
         places.split(' ').find_map(|place| {
             let address = place.trim_start_matches('=').parse().ok()?;
             let at = names.own_line(address)?;
-            let source = quote(&at.path, at.line).unwrap_or_default();
-            Some(match place.starts_with('=') && names.spins_blindly(address, &source) {
+            let source = || quote(&at.path, at.line).unwrap_or_default();
+            Some(match place.starts_with('=') && names.spins_blindly(address, &source()) {
                 true => {
                     format!(" at {at}, in a loop that never looks again (is `volatile` missing?)")
                 }

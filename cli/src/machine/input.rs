@@ -4,7 +4,7 @@
 //! the socket's buffer, so the guest's CPU, and virtual time with it, stands still until we have read
 //! it all. Before that, we put lines into the guest's mailbox, through a file that is its memory.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::FileExt;
@@ -12,15 +12,13 @@ use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle};
 
-use anyhow::{Context, Result, ensure};
-use object::Object;
+use anyhow::{Context, Result, anyhow, ensure};
 
 use super::settings::Settings;
 use super::wiring;
-use crate::build::Image;
 
 // As in `hal/src/pc/machine.rs`. A request begins with the mailbox's address.
 const PORT: u16 = 0xEB;
@@ -35,6 +33,8 @@ const PATIENCE_MS: i32 = 20;
 
 /// All that has been read, so that every run of this process gets the same.
 static SOURCE: Mutex<Source> = Mutex::new(Source { bytes: Vec::new(), has_ended: false });
+/// Opened once, so that each run reads on from where the others have come to.
+static FILE: OnceLock<io::Result<File>> = OnceLock::new();
 static WAS_ASKED_FOR: AtomicBool = AtomicBool::new(false);
 
 struct Source {
@@ -64,26 +64,20 @@ pub struct Input {
 }
 
 impl Input {
-    /// Adds to `qemu` what the image needs for reading, if it has a way to read.
+    /// Adds to `qemu` what a program needs for reading.
     pub fn attach(
         qemu: &mut Command,
-        image: &Image,
         settings: &Settings,
         folder: &Path,
         is_debugged: bool,
-    ) -> Result<Option<Self>> {
-        let elf = fs::read(image.path())?;
-        let elf = object::File::parse(&*elf)?;
-        if elf.symbol_table().is_some() && elf.symbol_by_name("_eos_input").is_none() {
-            return Ok(None);
-        }
-        let file = match &settings.input {
+    ) -> Result<Self> {
+        let file = FILE.get_or_init(|| match &settings.input {
             Some(path) => File::open(path),
             // GDB takes its commands from there.
             None if is_debugged && !io::stdin().is_terminal() => File::open("/dev/null"),
             None => io::stdin().as_fd().try_clone_to_owned().map(File::from),
-        };
-        let file = file.context("cannot read the input")?;
+        });
+        let file = file.as_ref().map_err(|error| anyhow!("cannot read the input: {error}"))?;
         let holding = match () {
             () if settings.live => Holding::Never,
             () if file.is_terminal() && settings.seed.is_none() => Holding::WhenAlone,
@@ -102,7 +96,7 @@ impl Input {
 
         let is_awaited = Arc::new(AtomicBool::new(false));
         let server = Server { file, holding, memory, socket, is_awaited: is_awaited.clone() };
-        Ok(Some(Self { server: Some(thread::spawn(move || server.serve())), is_awaited }))
+        Ok(Self { server: Some(thread::spawn(move || server.serve())), is_awaited })
     }
 
     /// Whether the guest stands still for want of a line.
@@ -135,7 +129,7 @@ fn narrow_pair() -> Result<(UnixStream, UnixStream)> {
 }
 
 struct Server {
-    file: File,
+    file: &'static File,
     holding: Holding,
     memory: File,
     socket: UnixStream,
@@ -171,8 +165,8 @@ impl Server {
 
         let mut source = SOURCE.lock().expect("a server has panicked");
         let mut lines = source.lines_from(offset as usize);
-        while lines.is_empty() && is_readable(&self.file, patience_ms) {
-            source.read_from(&self.file)?;
+        while lines.is_empty() && is_readable(self.file, patience_ms) {
+            source.read_from(self.file)?;
             lines = source.lines_from(offset as usize);
         }
         self.is_awaited.fetch_and(lines.is_empty(), Relaxed);

@@ -49,7 +49,7 @@ pub struct Qemu {
 impl Qemu {
     /// Boots the image.
     pub fn start(image: &Image, settings: &Settings, probe: Option<Probe>) -> Result<Self> {
-        settings.check_room(image.end()?)?;
+        settings.check_room(image.layout.end)?;
         // Whoever can reach the debug stub can also give orders to QEMU's monitor.
         let private = Permissions::from_mode(0o700);
         let folder = tempfile::Builder::new().prefix("eos-").permissions(private).tempdir()?;
@@ -96,7 +96,8 @@ impl Qemu {
         }
 
         let is_debugged = matches!(probe, Some(Probe::Debugger));
-        let input = Input::attach(&mut qemu, image, settings, folder.path(), is_debugged)?;
+        let attach = || Input::attach(&mut qemu, settings, folder.path(), is_debugged);
+        let input = image.layout.reads_input.then(attach).transpose()?;
         // A debugger expects QEMU to exit, and one that waits for input may answer no questions.
         let relay = if is_debugged || input.is_some() {
             qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=4"]);

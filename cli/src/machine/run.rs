@@ -85,7 +85,7 @@ impl<'a> Run<'a> {
         mut go_on: impl FnMut(&[Ending]) -> bool,
     ) -> Result<Outcome> {
         let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
-        let mut watchdog = Watchdog::new(self.settings);
+        let mut watchdog = Watchdog::new(self.image, self.settings);
         let status = loop {
             // In this order, so that output from just before the end is not missed.
             let (ended, signal) = (qemu.status()?, signal::caught());

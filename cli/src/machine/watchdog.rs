@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::console::Console;
 use super::qemu::Qemu;
 use super::settings::Settings;
+use crate::build::Image;
 
 const INTERVAL: Duration = Duration::from_millis(500);
 /// How long the kernel gets for its report.
@@ -20,6 +21,7 @@ pub struct Watchdog {
     patience: Duration,
     /// In three ticks. On a slow clock they may well take longer than the patience lasts.
     instructions_allowed: u64,
+    tick_count: Option<u32>,
     looked: Instant,
     instructions: Option<u64>,
     /// With the number of its run in this boot.
@@ -31,11 +33,12 @@ pub struct Watchdog {
 
 impl Watchdog {
     /// A watchdog for a run that begins now.
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(image: &Image, settings: &Settings) -> Self {
         let nanoseconds = 3_000_000_000 / u64::from(settings.clock.hz);
         Self {
             patience: Duration::from_secs(settings.watchdog.into()),
             instructions_allowed: settings.shift().map_or(0, |shift| nanoseconds >> shift),
+            tick_count: image.layout.tick_count,
             looked: Instant::now(),
             instructions: None,
             tick: None,
@@ -68,8 +71,7 @@ impl Watchdog {
         if let Some(interrupted) = self.interrupted {
             return interrupted.elapsed() < GRACE;
         }
-        let address = console.names().and_then(|names| names.address_of("_eos_system_timer"));
-        let tick = address.and_then(|address| qemu.read_word(address));
+        let tick = self.tick_count.and_then(|address| qemu.read_word(address));
         let tick = tick.map(|tick| (console.passed.len(), tick));
         let instructions = qemu.instructions();
         let halted = instructions == std::mem::replace(&mut self.instructions, instructions);

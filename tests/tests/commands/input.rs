@@ -85,6 +85,28 @@ fn every_seed_reads_the_same_and_a_failure_names_its_input() {
 }
 
 #[test]
+fn a_seed_that_reads_further_than_earlier_boots_gets_no_line_twice() {
+    let scratch = Scratch::with_work(
+        r#"#include <pthread.h>
+        #include <stdio.h>
+        _Atomic int stage;
+        void *step(void *arg) { stage = 1, stage = 2, stage = 3; return arg; }
+        int main(void) {
+            int sum, number;
+            scanf("%d", &sum), pthread_create(&(pthread_t){0}, NULL, step, NULL);
+            for (int i = 0; i < 9; i++) {
+                if (stage != 2) continue;
+                while (scanf("%d", &number) == 1) sum += number;
+                return sum;
+            }
+        }"#,
+    );
+    scratch.write("numbers", "3\n4\n");
+    let boot_for_each = "--qemu-args=-name alone";
+    run(scratch.eos().args(["explore", "work.c", "--input=numbers", boot_for_each])).exits_with(7);
+}
+
+#[test]
 fn input_that_cannot_be_read_is_no_empty_input() {
     let scratch = with(ECHO);
     run(scratch.eos().args(["run", "work.c", "--input=absent"])).refuses("cannot read absent");
