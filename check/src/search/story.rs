@@ -8,6 +8,7 @@ use eos_core::ground::trace::Event;
 use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded, fault, interrupt, memory};
 use eos_system::report::{self, At, TaskId, say};
+use eos_system::thread::Thread;
 use heapless::Vec;
 
 use super::hang;
@@ -54,6 +55,8 @@ enum End {
     /// By a tick at this instruction, after the turn's last point.
     Interrupted(usize),
     Waits(usize),
+    /// For the thread with this number, whose memory may be another's when the story is told.
+    Joins(u32),
     Sleeps,
     Suspended,
     Returns,
@@ -128,7 +131,11 @@ pub(crate) fn note_event(cs: &Critical, event: Event, subject: usize) {
     match event {
         Event::Waits => {
             let is_sleep = task.wait.noun.get(cs).is_none_or(|noun| noun.words.is_empty());
-            let end = if is_sleep { End::Sleeps } else { End::Waits(subject) };
+            let end = match Thread::at(subject) {
+                _ if is_sleep => End::Sleeps,
+                Some(thread) => End::Joins(thread.number),
+                None => End::Waits(subject),
+            };
             note(cs, true, task.wait.site.get(cs).place(), end);
         }
         Event::Suspended if is_own && LAST.get(cs) == subject => {
@@ -151,7 +158,7 @@ pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
     let is_for_good = |index: usize| {
         let Turn { actor, end, .. } = turn(index);
         let is_left = |it| Actor::Task(TaskId::of(it)) == actor && hang::is_left_waiting(cs, it);
-        matches!(end, End::Waits(_) | End::Suspended)
+        matches!(end, End::Waits(_) | End::Joins(_) | End::Suspended)
             && (index + 1..count).all(|later| turn(later).actor != actor)
             && task::all(cs).any(is_left)
     };
@@ -197,6 +204,7 @@ fn deed(end: End, place: Option<Place>) -> impl Display {
                 return Ok(());
             }
             End::Waits(object) => write!(out, "waits for {} at", Name(object)),
+            End::Joins(number) => write!(out, "waits for thread {number} at"),
             End::Sleeps => out.write_str("sleeps at"),
             End::Suspended => out.write_str("is suspended at"),
             End::Returns => out.write_str("runs to its end"),
