@@ -44,15 +44,22 @@ pub fn read_line(buffer: &mut [u8]) -> Result<&str, NoLine<'_>> {
             None if bytes.is_empty() => return Err(NoLine::End),
             None => bytes,
             // The line has just filled the buffer.
-            Some(b'\n') => {
-                reader.advance();
-                bytes
-            }
+            Some(_) if takes_line_end(&mut reader) => bytes,
             Some(_) => return Err(NoLine::TooLong(bytes)),
         },
     };
     let line = line.strip_suffix(b"\r").unwrap_or(line);
     str::from_utf8(line).map_err(|_| NoLine::NotText(line))
+}
+
+/// Takes a `\n` or a `\r\n`, if that is what comes next.
+fn takes_line_end(reader: &mut Reader) -> bool {
+    let mut takes = |byte| reader.peek() == Some(byte) && reader.byte().is_some();
+    let (has_return, has_end) = (takes(b'\r'), takes(b'\n'));
+    if has_return && !has_end {
+        reader.give_back(b'\r');
+    }
+    has_end
 }
 
 /// Reads one byte of the same input as [`read_line`], or none at its end.
