@@ -20,8 +20,9 @@ static mut FAULTY_OPTION: c_int = b'?' as c_int;
 
 /// How many letters have been taken from the word of options at `INDEX`.
 static mut LETTERS_TAKEN: usize = 0;
-/// How many operands have been passed over. They are kept just before `INDEX`.
+/// How many operands have been passed over, and where they begin.
 static mut OPERANDS: usize = 0;
+static mut FIRST_OPERAND: usize = 0;
 
 unsafe extern "C" fn getopt(
     count: usize,
@@ -33,15 +34,19 @@ unsafe extern "C" fn getopt(
         let (words, known) = (slice::from_raw_parts_mut(words, count), bytes(known));
         let (stops_at_operand, known) =
             known.strip_prefix(b"+").map_or((false, known), |it| (true, it));
+        INDEX = INDEX.min(count);
         // A program starts again by setting `optind` back.
-        if INDEX == 0 || OPERANDS >= INDEX {
+        if INDEX == 0 || FIRST_OPERAND + OPERANDS > INDEX {
             (INDEX, LETTERS_TAKEN, OPERANDS) = (INDEX.max(1), 0, 0);
         }
+        // Only now, since the program may have taken words for itself.
+        gather_operands(words);
         ARGUMENT = null();
         while let Some(&word) = words.get(INDEX) {
             match bytes(word) {
                 b"--" => {
                     take_word(words);
+                    gather_operands(words);
                     break;
                 }
                 [b'-', _, ..] => return option(words, known),
@@ -49,22 +54,34 @@ unsafe extern "C" fn getopt(
                 _ => (INDEX, OPERANDS) = (INDEX + 1, OPERANDS + 1),
             }
         }
-        (INDEX, OPERANDS) = (INDEX - OPERANDS, 0);
+        (INDEX, OPERANDS) = (FIRST_OPERAND, 0);
         -1
     }
 }
 
-/// Moves past the word at `INDEX`, and puts it before the operands.
+/// Moves the operands behind the words that have been taken since, to just before `INDEX`.
 ///
 /// # Safety
 /// As for `getopt`.
-unsafe fn take_word(words: &mut [*const c_char]) -> *const c_char {
+unsafe fn gather_operands(words: &mut [*const c_char]) {
     // SAFETY: the caller's promise.
     unsafe {
-        let word = words[INDEX];
-        words[INDEX - OPERANDS..=INDEX].rotate_right(1);
+        if OPERANDS > 0 {
+            words[FIRST_OPERAND..INDEX].rotate_left(OPERANDS);
+        }
+        FIRST_OPERAND = INDEX - OPERANDS;
+    }
+}
+
+/// Moves past the word at `INDEX`.
+///
+/// # Safety
+/// As for `getopt`.
+unsafe fn take_word(words: &[*const c_char]) -> *const c_char {
+    // SAFETY: the caller's promise.
+    unsafe {
         (INDEX, LETTERS_TAKEN) = (INDEX + 1, 0);
-        word
+        words[INDEX - 1]
     }
 }
 
@@ -72,7 +89,7 @@ unsafe fn take_word(words: &mut [*const c_char]) -> *const c_char {
 ///
 /// # Safety
 /// As for `getopt`.
-unsafe fn option(words: &mut [*const c_char], known: &[u8]) -> c_int {
+unsafe fn option(words: &[*const c_char], known: &[u8]) -> c_int {
     // SAFETY: the caller's promise, and the format fits its arguments.
     unsafe {
         let (program, is_quiet) = (words[0], known.starts_with(b":"));
