@@ -55,8 +55,8 @@ returning_floats! {
     fn frexpf(x: f32, exponent: &mut c_int) -> f32 { split(libm::frexpf(x), exponent) }
     fn modf(x: f64, whole: &mut f64) -> f64 { split(libm::modf(x), whole) }
     fn modff(x: f32, whole: &mut f32) -> f32 { split(libm::modff(x), whole) }
-    fn remquo(x: f64, y: f64, bits: &mut c_int) -> f64 { split(libm::remquo(x, y), bits) }
-    fn remquof(x: f32, y: f32, bits: &mut c_int) -> f32 { split(libm::remquof(x, y), bits) }
+    fn remquo(x: f64, y: f64, bits: &mut c_int) -> f64 { checked(split(libm::remquo(x, y), bits), &[x, y]) }
+    fn remquof(x: f32, y: f32, bits: &mut c_int) -> f32 { checked(split(libm::remquof(x, y), bits), &[x, y]) }
     fn ldexp(x: f64, exponent: c_int) -> f64 { checked(libm::ldexp(x, exponent), &[x]) }
     fn ldexpf(x: f32, exponent: c_int) -> f32 { checked(libm::ldexpf(x, exponent), &[x]) }
     fn logb(x: f64) -> f64 { exponent_of(x) }
@@ -94,6 +94,6 @@ others! {
     lroundf(x: f32) -> c_long = libm::roundf(x) as c_long;
     llround(x: f64) -> i64 = libm::round(x) as i64;
     llroundf(x: f32) -> i64 = libm::roundf(x) as i64;
-    sincos(x: f64, sine: &mut f64, cosine: &mut f64) -> () = (*sine, *cosine) = libm::sincos(x);
-    sincosf(x: f32, sine: &mut f32, cosine: &mut f32) -> () = (*sine, *cosine) = libm::sincosf(x);
+    sincos(x: f64, sine: &mut f64, cosine: &mut f64) -> () = *sine = checked(split(libm::sincos(x), cosine), &[x]);
+    sincosf(x: f32, sine: &mut f32, cosine: &mut f32) -> () = *sine = checked(split(libm::sincosf(x), cosine), &[x]);
 }

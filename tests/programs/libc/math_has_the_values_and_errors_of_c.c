@@ -49,6 +49,8 @@ void eos_user_main(void) {
         printf(" %.12g %.12g %.4g %.4g", a, b, c, d);
         printf(" %.17g %.9g %.17g %.9g", nextafter(*x, 1), nextafterf(*x, 1), fma(*x, *x, -0.09), fmaf(*x, *x, -0.09f));
     }
+    double sine, cosine;
+    errno = 0, sincos(values[10], &sine, &cosine), show(1, sine);
     printf("\n%g %g %g %g %Lg\n", nan(""), nanf(""), HUGE_VAL, HUGE_VALF, powl(2, 0.5));
     double constants[] = {M_E, M_LOG2E, M_LOG10E, M_LN2, M_LN10, M_PI, M_PI_2, M_PI_4, M_1_PI, M_2_PI, M_2_SQRTPI, M_SQRT2, M_SQRT1_2};
     for (int i = 0; i < 13; i++) printf("%.17g\n", constants[i]);
