@@ -177,6 +177,12 @@ extern "C" fn _eos_writes(address: usize, bytes: usize) {
     pass_buffer("destination", address, bytes, true);
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn _eos_appends(address: usize, kept: usize, bytes: usize) {
+    buffer::lend("destination", &describe(address, kept + bytes, true, Kind::Plain));
+    access(address + kept, bytes, true, Kind::Plain);
+}
+
 // What newer versions of clang call in place of the plain functions.
 hook!("memset"; fn(to: *mut u8, byte: u8, bytes: usize) -> *mut u8 {
     pass_buffer("destination", to.addr(), bytes, true);

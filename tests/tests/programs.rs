@@ -15,7 +15,7 @@
 //! | `// like: glibc` | in place of `passed`: the output and the status are those of the same source on the host |
 //!
 //! Flags or a case may end with ` => ` and a text that the output of that run has as well.
-//! In a text, `\n` is a line end and ` ... ` is anything. `@name` is the file and line, as in
+//! In a text, `\n` is a line end, `\r` a return, and ` ... ` is anything. `@name` is the file and line, as in
 //! `work.c:31`, of the line that ends with `// @name`.
 //!
 //! If a program has a `main`, its standard error counts as following its output.
@@ -125,7 +125,7 @@ fn check(file: &Path, (_, compiler, more_flags): Way) {
 
 /// Fills in the line ends and the places of an expected text.
 fn expand(text: &str, file: &Path, source: &str) -> String {
-    let mut text = text.replace("\\n", "\n");
+    let mut text = text.replace("\\n", "\n").replace("\\r", "\r");
     for (line, number) in source.lines().zip(1..) {
         if let Some((_, name)) = line.split_once(" // @") {
             let place = format!("{}:{number}", file.file_name().unwrap().display());

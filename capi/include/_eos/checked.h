@@ -21,7 +21,10 @@ void _eos_hint(const volatile void *, __SIZE_TYPE__);
 
 void _eos_reads(const volatile void *, __SIZE_TYPE__);
 void _eos_writes(const volatile void *, __SIZE_TYPE__);
+/* Writes so many bytes after those that are there. */
+void _eos_appends(const volatile void *, __SIZE_TYPE__, __SIZE_TYPE__);
 #define _EOS_READS(address, bytes) (_EOS_HINT(address), _eos_reads(address, bytes))
 #define _EOS_WRITES(address, bytes) (_EOS_HINT(address), _eos_writes(address, bytes))
+#define _EOS_APPENDS(address, kept, bytes) (_EOS_HINT(address), _eos_appends(address, kept, bytes))
 
 #endif

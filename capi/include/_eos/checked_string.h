@@ -49,7 +49,14 @@ _EOS_BEFORE(char *, strncpy, char *_to, const char *_from, size_t _bytes) {
 }
 
 _EOS_BEFORE(char *, strcat, char *_to, const char *_from) {
-    size_t _length = strlen(_to) + strlen(_from);
-    _EOS_WRITES(_to, _length + 1);
+    size_t _kept = strlen(_to), _added = strlen(_from);
+    _EOS_APPENDS(_to, _kept, _added + 1);
     return _eos_plain_strcat(_to, _from);
+}
+
+_EOS_BEFORE(char *, strncat, char *_to, const char *_from, size_t _most) {
+    size_t _kept = strlen(_to), _added = strnlen(_from, _most);
+    _EOS_READS(_from, _added);
+    _EOS_APPENDS(_to, _kept, _added + 1);
+    return _eos_plain_strncat(_to, _from, _most);
 }

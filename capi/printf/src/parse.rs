@@ -123,7 +123,7 @@ fn parse_length(format: &mut &[u8]) -> Length {
     let (length, rest) = match *format {
         [b'h', b'h', rest @ ..] => (Length::Char, rest),
         [b'h', rest @ ..] => (Length::Short, rest),
-        [b'l', b'l', rest @ ..] | [b'j' | b'L', rest @ ..] => (Length::LongLong, rest),
+        [b'l', b'l', rest @ ..] | [b'j' | b'L' | b'q', rest @ ..] => (Length::LongLong, rest),
         [b'l', rest @ ..] => (Length::Long, rest),
         [b'z' | b't', rest @ ..] => (Length::Size, rest),
         rest => (Length::Int, rest),

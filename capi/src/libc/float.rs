@@ -113,16 +113,6 @@ pub fn value<F: Float>(text: &[u8]) -> F {
     if is_negative { -size } else { size }
 }
 
-impl Source for &[u8] {
-    fn peek(&mut self) -> Option<u8> {
-        self.first().copied()
-    }
-
-    fn advance(&mut self) {
-        self.split_off_first();
-    }
-}
-
 fn hexadecimal<F: Float>(mut text: &[u8]) -> F {
     let (mut bits, mut exponent, mut has_point) = (0u64, 0i32, false);
     loop {

@@ -2,6 +2,7 @@
 
 use core::alloc::Layout;
 use core::ffi::c_int;
+use core::hint::black_box;
 use core::ptr::{NonNull, null_mut};
 
 #[cfg(feature = "trace")]
@@ -43,12 +44,21 @@ fn allocate(bytes: usize, alignment: usize, _call: Call) -> Option<NonNull<u8>> 
     }
 }
 
+/// Memory that the library hands to the program, which will `free` it. So it comes from the program's
+/// own functions, if it has them: the call is hidden, and so goes by the symbol.
+pub fn for_program(old: *mut u8, bytes: usize) -> *mut u8 {
+    match old.is_null() {
+        true => black_box(malloc as extern "C" fn(_) -> _)(bytes),
+        false => black_box(realloc as extern "C" fn(_, _) -> _)(old, bytes),
+    }
+}
+
 fn or_null(memory: Result<NonNull<u8>, c_int>) -> *mut u8 {
     memory.inspect_err(|&number| errno::set(number)).map_or(null_mut(), NonNull::as_ptr)
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn malloc(bytes: usize) -> *mut u8 {
+extern "C" fn malloc(bytes: usize) -> *mut u8 {
     or_null(allocate(bytes, 1, call!(malloc)).ok_or(ENOMEM))
 }
 
@@ -74,7 +84,7 @@ extern "C" fn calloc(count: usize, size: usize) -> *mut u8 {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
+extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
     let call = call!(realloc);
     let old = NonNull::new(old).map(|old| (old, size_of_block(old, call)));
     let new = allocate(bytes, 1, call);

@@ -1,4 +1,4 @@
-//! Integers: `strtol` and its kin, arithmetic, and what gcc calls that Rust's runtime lacks.
+//! Integers: `strtol` and its kin, and arithmetic.
 
 use core::ffi::{c_char, c_int, c_long, c_ulong};
 
@@ -6,6 +6,7 @@ use eos_core::ground::call::Call;
 use eos_system::report;
 
 use super::errno::{self, EINVAL, ERANGE};
+use super::helpers::fitting;
 use super::parse::{End, Integer, Source, Text};
 
 /// The integer that a string begins with, or zero.
@@ -51,15 +52,6 @@ struct Division<T> {
     remainder: T,
 }
 
-macro_rules! functions {
-    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $value:expr;)*) => {$(
-        export!($name);
-        extern "C" fn $name($($argument: $type),*) -> $result {
-            $value
-        }
-    )*};
-}
-
 functions! {
     atoi(text: *const c_char) -> c_int = strtol(text, None, 10);
     atol(text: *const c_char) -> c_long = strtol(text, None, 10);
@@ -73,24 +65,7 @@ functions! {
     lldiv(x: i64, y: i64) -> Division<i64> = divide(x, y, call!(lldiv));
     imaxdiv(x: i64, y: i64) -> Division<i64> = divide(x, y, call!(imaxdiv));
 
-    ffs(x: u32) -> u32 = __ffsdi2(x.into());
-    __ffsdi2(x: u64) -> u32 = if x == 0 { 0 } else { x.trailing_zeros() + 1 };
-    __popcountsi2(x: u32) -> u32 = x.count_ones();
-    __popcountdi2(x: u64) -> u32 = x.count_ones();
-    __clrsbsi2(x: i32) -> u32 = (x ^ (x >> 31)).leading_zeros() - 1;
-    __clrsbdi2(x: i64) -> u32 = (x ^ (x >> 63)).leading_zeros() - 1;
-
-    // For -ftrapv.
-    __addvsi3(x: i32, y: i32) -> i32 = fitting(x.checked_add(y), call!(__addvsi3));
-    __addvdi3(x: i64, y: i64) -> i64 = fitting(x.checked_add(y), call!(__addvdi3));
-    __subvsi3(x: i32, y: i32) -> i32 = fitting(x.checked_sub(y), call!(__subvsi3));
-    __subvdi3(x: i64, y: i64) -> i64 = fitting(x.checked_sub(y), call!(__subvdi3));
-    __mulvsi3(x: i32, y: i32) -> i32 = fitting(x.checked_mul(y), call!(__mulvsi3));
-    __mulvdi3(x: i64, y: i64) -> i64 = fitting(x.checked_mul(y), call!(__mulvdi3));
-    __negvsi2(x: i32) -> i32 = fitting(x.checked_neg(), call!(__negvsi2));
-    __negvdi2(x: i64) -> i64 = fitting(x.checked_neg(), call!(__negvdi2));
-    __absvsi2(x: i32) -> i32 = fitting(x.checked_abs(), call!(__absvsi2));
-    __absvdi2(x: i64) -> i64 = fitting(x.checked_abs(), call!(__absvdi2));
+    ffs(x: u32) -> u32 = if x == 0 { 0 } else { x.trailing_zeros() + 1 };
 }
 
 fn divide<T: Into<i64> + TryFrom<i64>>(x: T, y: T, call: Call) -> Division<T> {
@@ -100,8 +75,4 @@ fn divide<T: Into<i64> + TryFrom<i64>>(x: T, y: T, call: Call) -> Division<T> {
     }
     let narrow = |value: Option<i64>| fitting(value.and_then(|it| it.try_into().ok()), call);
     Division { quotient: narrow(x.checked_div(y)), remainder: narrow(x.checked_rem(y)) }
-}
-
-fn fitting<T>(result: Option<T>, call: Call) -> T {
-    result.unwrap_or_else(|| report::panic_in_c(format_args!("integer overflow"), call))
 }

@@ -6,7 +6,7 @@
 /// Gives functions their names in C.
 ///
 /// A program may define any of those names for itself. With `no_mangle` its definition would also
-/// take over the calls within this library, so each name is only an alias.
+/// take over the calls within this library, so the name is only an alias.
 macro_rules! export {
     ($($name:ident),* $(,)?) => {$(
         core::arch::global_asm!(
@@ -17,12 +17,23 @@ macro_rules! export {
     )*};
 }
 
+/// Defines and exports functions that are one expression each.
+macro_rules! functions {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $value:expr;)*) => {$(
+        export!($name);
+        extern "C" fn $name($($argument: $type),*) -> $result {
+            $value
+        }
+    )*};
+}
+
 mod ctype;
 pub mod errno;
 mod exit;
 mod float;
 mod getopt;
 mod heap;
+mod helpers;
 mod integer;
 mod math;
 mod parse;

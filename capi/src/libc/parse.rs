@@ -40,6 +40,16 @@ pub trait Source {
     }
 }
 
+impl Source for &[u8] {
+    fn peek(&mut self) -> Option<u8> {
+        self.first().copied()
+    }
+
+    fn advance(&mut self) {
+        self.split_off_first();
+    }
+}
+
 /// What is left of a C string. It is never measured, since it may go on far beyond the number.
 #[derive(Clone, Copy)]
 pub struct Text(pub *const u8);

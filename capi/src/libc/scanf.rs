@@ -1,6 +1,5 @@
 //! The `scanf` family. The engine reads any [`Source`], and leaves there the first byte that it does not use.
 
-use core::arch::asm;
 use core::ffi::{VaList, c_int};
 
 #[cfg(feature = "trace")]
@@ -9,8 +8,8 @@ use eos_check::memory::buffer;
 use super::bytes;
 use super::ctype::is_space;
 use super::errno::{self, ERANGE};
-use super::float;
 use super::parse::{Integer, Source, Text};
+use super::{float, x87};
 
 export!(sscanf, vsscanf);
 
@@ -20,12 +19,13 @@ pub const EOF: c_int = -1;
 const LONGEST_FLOAT: usize = 350;
 
 extern "C" fn vsscanf(text: *const u8, format: *const u8, arguments: VaList) -> c_int {
+    caller!(vsscanf);
     scan(&mut Text(text), format, arguments)
 }
 
 unsafe extern "C" fn sscanf(text: *const u8, format: *const u8, arguments: ...) -> c_int {
     caller!(sscanf);
-    vsscanf(text, format, arguments)
+    scan(&mut Text(text), format, arguments)
 }
 
 /// Does what `vscanf` does, with the bytes of `source`.
@@ -176,6 +176,10 @@ impl<S: Source> Input<'_, S> {
             b'd' | b'u' => self.integer(10, conversion, place),
             b'i' => self.integer(0, conversion, place),
             b'o' => self.integer(8, conversion, place),
+            // As `printf` writes a null pointer.
+            b'p' if self.peek() == Some(b'(') => {
+                b"(nil)".iter().all(|&it| self.skip(it)).then(|| store_integer(place, length, 0))
+            }
             b'x' | b'X' | b'p' => self.integer(16, conversion, place),
             b'a' | b'A' | b'e'..=b'g' | b'E'..=b'G' => self.float(length, place),
             b'c' | b's' | b'[' if length == Length::Plain => self.text(conversion, place),
@@ -209,19 +213,11 @@ impl<S: Source> Input<'_, S> {
         if let [b'i' | b'I', ..] = rest {
             return None;
         }
-        let Some(place) = place else { return Some(()) };
-        // SAFETY: the program's promise. The x87's stack is left as it was.
-        unsafe {
-            match length {
-                Length::Long => place.cast::<f64>().write_unaligned(float::value(text)),
-                Length::LongLong => asm!(
-                    "fld qword ptr [{}]",
-                    "fstp tbyte ptr [{}]",
-                    in(reg) &float::value::<f64>(text),
-                    in(reg) place,
-                ),
-                _ => place.cast::<f32>().write_unaligned(float::value(text)),
-            }
+        match length {
+            _ if place.is_none() => {}
+            Length::Long => store(place, &float::value::<f64>(text).to_le_bytes()),
+            Length::LongLong => store(place, &x87::long_double(float::value(text))),
+            _ => store(place, &float::value::<f32>(text).to_le_bytes()),
         }
         Some(())
     }
@@ -229,7 +225,8 @@ impl<S: Source> Input<'_, S> {
     fn text(&mut self, conversion: &Conversion, place: Option<*mut u8>) -> Option<()> {
         let put = |index: usize, byte: u8| {
             checked!(place.inspect(|it| buffer::touch("buffer", it.addr(), index + 1, true)););
-            store(place.map(|it| it.wrapping_add(index)), &[byte]);
+            // SAFETY: the program's promise.
+            place.inspect(|it| unsafe { it.add(index).write(byte) });
         };
         let mut count = 0;
         while let Some(byte) = self.take(|byte| conversion.accepts(byte).then_some(byte)) {
@@ -271,8 +268,10 @@ fn store_integer(place: Option<*mut u8>, length: Length, value: u64) {
     store(place, &value.to_le_bytes()[..size]);
 }
 
+/// Stores the bytes of a number.
 fn store(place: Option<*mut u8>, bytes: &[u8]) {
     if let Some(place) = place {
+        checked!(buffer::touch("number", place.addr(), bytes.len(), true););
         // SAFETY: the program's promise.
         unsafe { place.copy_from(bytes.as_ptr(), bytes.len()) };
     }

@@ -11,7 +11,7 @@ use eos_core::ground::call::Call;
 use eos_system::input::Reader;
 
 use super::errno::{self, EBADF};
-use super::heap::realloc;
+use super::heap;
 use super::parse::Source;
 use super::scanf::{EOF, scan};
 use super::stdio::{STDIN, Stream};
@@ -67,27 +67,28 @@ extern "C" fn ungetc(character: c_int, stream: Stream) -> c_int {
     (character as u8).into()
 }
 
-/// Takes a line, or as much of it as fits in `size` bytes. Returns how many.
-fn line(reader: &mut Reader, buffer: *mut u8, size: usize) -> usize {
+/// Takes a line, or as much of it as fits in `size` bytes. Returns what it has written.
+fn line<'a>(reader: &mut Reader, buffer: *mut u8, size: usize) -> &'a [u8] {
     if size == 0 {
-        return 0;
+        return &[];
     }
     // SAFETY: the program's promise.
     let buffer = unsafe { slice::from_raw_parts_mut(buffer, size) };
     let length = reader.line(buffer);
-    SAW_END.store(length < size && !buffer[..length].ends_with(b"\n"), Relaxed);
-    length
+    &buffer[..length]
 }
 
 extern "C" fn fgets(buffer: *mut u8, size: c_int, stream: Stream) -> *mut u8 {
     let (Some(mut reader), 1..) = (reader(stream, call!(fgets)), size) else { return null_mut() };
     checked!(buffer::touch("buffer", buffer.addr(), size as usize, true););
-    let length = line(&mut reader, buffer, size as usize - 1);
-    if length == 0 && size > 1 {
+    let room = size as usize - 1;
+    let text = line(&mut reader, buffer, room);
+    SAW_END.store(text.len() < room && !text.ends_with(b"\n"), Relaxed);
+    if text.is_empty() && room > 0 {
         return null_mut();
     }
     // SAFETY: the program's promise.
-    unsafe { buffer.add(length).write(0) };
+    unsafe { buffer.add(text.len()).write(0) };
     buffer
 }
 
@@ -98,7 +99,7 @@ extern "C" fn read(descriptor: c_int, buffer: *mut u8, size: usize) -> isize {
     }
     let mut reader = Reader::new(call!(read));
     checked!(buffer::touch("buffer", buffer.addr(), size, true););
-    line(&mut reader, buffer, size) as isize
+    line(&mut reader, buffer, size).len() as isize
 }
 
 extern "C" fn fread(buffer: *mut u8, size: usize, count: usize, stream: Stream) -> usize {
@@ -122,7 +123,7 @@ fn until(last: u8, buffer: &mut *mut u8, size: &mut usize, reader: Option<Reader
     while let Some(byte) = Source::peek(&mut reader) {
         if buffer.is_null() || *size < length + 2 {
             let wanted = (2 * length).max(120);
-            let larger = realloc(*buffer, wanted);
+            let larger = heap::for_program(*buffer, wanted);
             if larger.is_null() {
                 return -1;
             }

@@ -10,7 +10,6 @@ use eos_system::console::Text;
 use super::bytes;
 use super::errno::{self, EBADF};
 
-export!(fprintf, printf, snprintf, sprintf, vfprintf, vprintf, vsnprintf, vsprintf);
 export!(fputc, fputs, fwrite, putc, putchar, puts, write);
 export!(fflush, fileno, setbuf, setlinebuf, setvbuf);
 
@@ -38,18 +37,13 @@ fn aim(text: &mut Text, stream: Stream) -> &mut Text {
     text
 }
 
-extern "C" fn vprintf(format: *const c_char, arguments: VaList) -> c_int {
-    caller!(vprintf);
-    vfprintf(STDOUT, format, arguments)
+#[inline(never)]
+fn to_stream(stream: Stream, format: *const c_char, arguments: VaList) -> c_int {
+    print_into(aim(&mut Text::plain(), stream), format, arguments)
 }
 
 #[inline(never)]
-extern "C" fn vsnprintf(
-    buffer: *mut u8,
-    size: usize,
-    format: *const c_char,
-    arguments: VaList,
-) -> c_int {
+fn to_buffer(buffer: *mut u8, size: usize, format: *const c_char, arguments: VaList) -> c_int {
     let mut length = 0;
     // SAFETY: the program's promise. The text and its terminator stay within `size` bytes.
     unsafe {
@@ -69,44 +63,34 @@ extern "C" fn vsnprintf(
     }
 }
 
-#[inline(never)]
-extern "C" fn vfprintf(stream: Stream, format: *const c_char, arguments: VaList) -> c_int {
-    print_into(aim(&mut Text::plain(), stream), format, arguments)
+/// Defines a function that takes its arguments one by one, and its twin that takes a list.
+macro_rules! twins {
+    ($($name:ident, $twin:ident($($first:ident: $type:ty),*) = $print:ident($($to:expr),*);)*) => {$(
+        export!($name, $twin);
+
+        pub unsafe extern "C" fn $name($($first: $type,)* format: *const c_char, arguments: ...) -> c_int {
+            caller!($name);
+            $print($($to,)* format, arguments)
+        }
+
+        extern "C" fn $twin($($first: $type,)* format: *const c_char, arguments: VaList) -> c_int {
+            caller!($twin);
+            $print($($to,)* format, arguments)
+        }
+    )*};
 }
 
-extern "C" fn vsprintf(buffer: *mut u8, format: *const c_char, arguments: VaList) -> c_int {
-    vsnprintf(buffer, usize::MAX, format, arguments)
-}
-
-unsafe extern "C" fn printf(format: *const c_char, arguments: ...) -> c_int {
-    caller!(printf);
-    vprintf(format, arguments)
-}
-
-pub unsafe extern "C" fn fprintf(stream: Stream, format: *const c_char, arguments: ...) -> c_int {
-    caller!(fprintf);
-    vfprintf(stream, format, arguments)
-}
-
-unsafe extern "C" fn sprintf(buffer: *mut u8, format: *const c_char, arguments: ...) -> c_int {
-    caller!(sprintf);
-    vsprintf(buffer, format, arguments)
-}
-
-unsafe extern "C" fn snprintf(
-    buffer: *mut u8,
-    size: usize,
-    format: *const c_char,
-    arguments: ...
-) -> c_int {
-    caller!(snprintf);
-    vsnprintf(buffer, size, format, arguments)
+twins! {
+    printf, vprintf() = to_stream(STDOUT);
+    fprintf, vfprintf(stream: Stream) = to_stream(stream);
+    sprintf, vsprintf(buffer: *mut u8) = to_buffer(buffer, usize::MAX);
+    snprintf, vsnprintf(buffer: *mut u8, size: usize) = to_buffer(buffer, size);
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn eos_printf(format: *const c_char, arguments: ...) {
     caller!(eos_printf);
-    vprintf(format, arguments);
+    to_stream(STDOUT, format, arguments);
 }
 
 /// What `PRINT` expands to.

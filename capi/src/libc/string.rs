@@ -1,7 +1,7 @@
 //! `<string.h>` and `<strings.h>`, with `bsearch`.
 //!
-//! Some functions of `tinyrlibc` are passed over. Its searches miss a negative `char`, and its spans
-//! measure the whole string first, which would make `strtok` quadratic.
+//! Some functions of `tinyrlibc` are passed over. Its searches miss a negative `char`, its `strncmp` takes
+//! a huge count for none, and its spans measure the whole string first, which would make `strtok` quadratic.
 
 use core::ffi::{c_char, c_int, c_void};
 use core::iter;
@@ -9,12 +9,11 @@ use core::ptr::{null, null_mut};
 
 use tinyrlibc::{strcmp, strncasecmp, strncpy};
 
-use super::bytes;
-use super::heap::malloc;
 use super::parse::{Source, Text};
+use super::{bytes, heap};
 
 export!(memccpy, memchr, stpcpy, stpncpy, strchr, strcoll, strcspn, strdup, strncat, strndup);
-export!(strnlen, strpbrk, strrchr, strsep, strspn, strtok, strtok_r, strxfrm);
+export!(strncmp, strnlen, strpbrk, strrchr, strsep, strspn, strtok, strtok_r, strxfrm);
 export!(bcopy, bsearch, bzero, index, rindex, strcasecmp);
 
 /// The address of the first of the bytes at `indices` that is `wanted`, or null.
@@ -33,7 +32,8 @@ extern "C" fn memchr(memory: *const c_char, wanted: c_int, length: usize) -> *co
 }
 
 extern "C" fn strchr(string: *const c_char, wanted: c_int) -> *const c_char {
-    find(string, 0..=strnlen(string, usize::MAX), wanted)
+    let end = string.wrapping_add(strcspn(string.cast(), [wanted as u8, 0].as_ptr()));
+    find(end, 0..1, wanted)
 }
 
 extern "C" fn strrchr(string: *const c_char, wanted: c_int) -> *const c_char {
@@ -58,9 +58,13 @@ extern "C" fn strncat(string: *mut c_char, tail: *const c_char, most: usize) -> 
 
 extern "C" fn strndup(string: *const c_char, most: usize) -> *mut c_char {
     let length = strnlen(string, most);
-    let copy: *mut c_char = malloc(length + 1).cast();
-    // Fresh memory is zero, and so an empty string.
-    if copy.is_null() { copy } else { strncat(copy, string, length) }
+    let copy: *mut c_char = heap::for_program(null_mut(), length + 1).cast();
+    if !copy.is_null() {
+        // SAFETY: the block has a byte or more.
+        unsafe { copy.write(0) };
+        strncat(copy, string, length);
+    }
+    copy
 }
 
 extern "C" fn strdup(string: *const c_char) -> *mut c_char {
@@ -144,6 +148,13 @@ extern "C" fn strtok_r(string: *mut u8, separators: *const u8, rest: *mut *mut u
 extern "C" fn strtok(string: *mut u8, separators: *const u8) -> *mut u8 {
     static mut REST: *mut u8 = null_mut();
     strtok_r(string, separators, &raw mut REST)
+}
+
+extern "C" fn strncmp(one: *const u8, other: *const u8, most: usize) -> c_int {
+    // SAFETY: the program's promise. No byte is read after a difference or the terminator.
+    let mut pairs = (0..most).map(|index| unsafe { (*one.add(index), *other.add(index)) });
+    let (one, other) = pairs.find(|&(one, other)| one != other || one == 0).unwrap_or_default();
+    c_int::from(one) - c_int::from(other)
 }
 
 extern "C" fn strcasecmp(one: *const u8, other: *const u8) -> c_int {

@@ -1,7 +1,17 @@
-//! Returning a floating-point number to C.
+//! Handing a floating-point number to C.
 //!
 //! Both languages pass one on the stack. But Rust is built without the x87 here, and returns it in
 //! integer registers, while C looks for it on the x87.
+
+/// The bytes of a `long double`.
+pub fn long_double(value: f64) -> [u8; 10] {
+    let mut bytes = [0; 10];
+    // SAFETY: it writes only those bytes, and leaves the x87's stack as it was.
+    unsafe {
+        core::arch::asm!("fld qword ptr [{}]", "fstp tbyte ptr [{}]", in(reg) &value, in(reg) &mut bytes);
+    }
+    bytes
+}
 
 /// Defines functions for C that return `f32` or `f64`.
 ///

@@ -71,7 +71,10 @@ pub fn take_over(what: &str, start: usize, bytes: usize, call: Call) {
 /// A call is to make `access` to a buffer, which it knows as its `what`, such as "message".
 pub fn lend(what: &str, access: &Access) {
     let range = access.range();
-    if is_instrumented() && !range.is_empty() {
+    if range.is_empty() {
+        // Or it would be taken for that of whatever begins there.
+        hint(range.start, usize::MAX);
+    } else if is_instrumented() {
         let cs = &critical();
         // First, since that knows more of the blocks of the heap.
         heap::check(cs, access);

@@ -11,9 +11,17 @@
 // case: sprintf((char *)ring, "%*d", many, 1) => too small: the buffer
 // case: if (!fgets((char *)ring, many, stdin)) return => too small: the buffer is to be 40 bytes, but ring has 32\n
 // case: static char word[4]; if (!scanf("%s", word)) return => too small: the buffer is to be 5 bytes, but word has 4\n
+// case: static float one; sscanf("1", "%lf", (double *)&one) => too small: the number is to be 8 bytes, but one has 4\n
+// case: static short one; sscanf("1", "%d", (int *)&one) => too small: the number is to be 4 bytes, but one has 2\n
+// case: static char word[4] = "ab"; strcat(word, &"cd"[many != 40]) => too small: the destination is to be 5 bytes, but word has 4\n
+// case: static char word[4] = "ab"; strncat(word, "cdef", many - 37) => too small: the destination is to be 6 bytes, but word has 4\n
+// case: vsprintf((char *)ring, "%*d", (va_list)(int[]){many, 1}) => too small: the buffer
+// case: vsnprintf((char *)ring, 99, "%*d", (va_list)(int[]){many, 1}) => too small: the buffer
+// case: static char word[4]; vsscanf("four", "%s", (va_list)(char *[]){word}) => too small: the buffer
 // input: four\n
 // status: 1
 // prints: eos: error: ... @call, in culprit\n
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 

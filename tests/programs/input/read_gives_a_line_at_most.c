@@ -1,5 +1,6 @@
 // input: one\ntwo\n
 #include <errno.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "../check.h"
@@ -11,6 +12,7 @@ void eos_user_main(void) {
     CHECK_EQUAL(read(STDIN_FILENO, text + 6, 9), 2);
     CHECK(strcmp(text, "one\ntwo\n") == 0);
     CHECK_EQUAL(read(STDIN_FILENO, text, sizeof text), 0);
+    CHECK(!feof(stdin));
     CHECK(read(7, text, sizeof text) == -1 && errno == EBADF);
     pass();
 }

@@ -38,4 +38,6 @@ void eos_user_main(void) {
     long number;
     int count = sscanf("2.5 0x10 7 -8", "%Lf %p %zu %ld", &wide, &pointer, &size, &number);
     printf("%d %Lg %p %zu %ld\n", count, wide, pointer, size, number);
+    count = sscanf("(nil) 7", "%p %ld", &pointer, &number);
+    printf("%d %p %ld\n", count, pointer, number);
 }

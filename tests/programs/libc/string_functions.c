@@ -8,6 +8,8 @@ void eos_user_main(void) {
     CHECK(strncmp("abc", "abd", 2) == 0 && strncmp("abc", "abd", 3) < 0 && strncmp("a", "a", 9) == 0);
     CHECK(strcmp("\xE9", "a") > 0);
     CHECK(strncmp("\xE9", "a", 1) > 0);
+    volatile size_t most = -1;
+    CHECK(strncmp("a", "b", most) < 0 && strncmp("b", "b", most) == 0 && strncmp("a", "b", 0) == 0);
 
     CHECK(strchr(text, 'b') == text + 1 && strrchr(text, 'b') == text + 4 && strchr(text, 'z') == NULL);
     CHECK(strchr(text, 0) == text + 7 && strrchr(text, 0) == text + 7 && strchr(text, 0xE9) == text + 6);

@@ -53,6 +53,19 @@ fn a_data_race_names_its_variable_tasks_and_lines_in_a_short_story() {
 }
 
 #[test]
+fn appending_to_a_string_does_not_race_with_reading_its_start() {
+    let source = "#include <string.h>
+        char text[16] = \"ab\";
+        TASK(first) { strcat(text, \"c\"), strncat(text, \"de\", 1); }
+        TASK(second) { printf(\"%c\", text[AT]); }
+        void eos_user_main(void) { spawn(first, 0, NORMAL); spawn(second, 0, NORMAL); }";
+    let reading_at =
+        |index: u32| explore_source(&format!("#define AT {index}\n{source}"), &["--seeds=30"]);
+    reading_at(0).succeeds();
+    reading_at(4).exits_with(1).prints(&["data race on text[4]"]);
+}
+
+#[test]
 fn a_shrunk_seed_replays_in_a_trace_too() {
     let (found, scratch) = (explore("if_for_while", &[]), Scratch::new());
     let (report, command) = report_and_command(found.exits_with(1));
