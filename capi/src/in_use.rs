@@ -22,7 +22,7 @@ pub trait InUse {
     /// The words for setting up one that is.
     const PROBLEM: &str = HAS_WAITERS;
     /// The words for one that is.
-    #[cfg_attr(not(feature = "trace"), expect(dead_code))]
+    #[allow(dead_code, reason = "only a checked run says them")]
     const WHEN_IN_USE: &str = "an object that tasks wait for";
 
     fn is_in_use(&self, cs: &Critical) -> bool;

@@ -1,14 +1,15 @@
 //! The kernel as a library for C programs: `<core/eos.h>`, POSIX threads and a small C library.
 //!
-//! This layer converts types and decides nothing. The header documents each function. A C program is
-//! trusted with its pointers, as far as [`object`] cannot check them; that is "the program's promise"
-//! in the reasons given for `unsafe` here.
+//! For `<core/eos.h>` this layer converts types and decides nothing; the header documents each function.
+//! The primitives that only POSIX has are written here, on the kernel's one wait. A C program is trusted
+//! with its pointers, as far as [`object`] cannot check them; that is "the program's promise" in the
+//! reasons given for `unsafe` here.
 //!
 //! Imports run down this list:
 //!
 //! - [`layout`] holds the headers against the Rust structures.
 //! - [`posix`] has threads, their primitives and clocks, and starts a `main`.
-//! - [`libc`] is the C library. It reaches up once, since a thread keeps its own `errno`.
+//! - [`libc`] is the C library.
 //! - [`task`], [`sync`], [`comm`], [`time`], [`interrupt`] and [`device`] make up `<core/eos.h>`.
 //! - [`object`] checks C's pointers, and has `watched` show new objects to the checker.
 //! - [`tagged`] tells an object from garbage, and [`in_use`] whether the kernel needs it.
@@ -17,6 +18,9 @@
 #![no_std]
 #![feature(c_variadic, link_llvm_intrinsics)]
 #![expect(internal_features, reason = "nothing else gives a return address")]
+
+// It brings the entry point and the panic handler.
+extern crate eos;
 
 use eos_core::ground::call::{Call, Caller};
 use eos_hal::Critical;

@@ -8,6 +8,7 @@ use eos_core::scheduling::task::Task;
 use eos_core::scheduling::{self, scheduler};
 use eos_core::time::alarm::Handler;
 use eos_system::report;
+use eos_system::thread::Thread;
 
 use crate::object::Pointer;
 
@@ -48,7 +49,12 @@ extern "C" fn eos_create_task(
 extern "C" fn eos_destroy_task(task: Pointer<Task>) -> u32 {
     let call = call!(eos_destroy_task);
     // SAFETY: C has no destructors.
-    unsafe { task.get(call).destroy(call) };
+    unsafe {
+        match Thread::at(task.address()) {
+            Some(thread) => thread.joinable.destroy(call),
+            None => task.get(call).destroy(call),
+        }
+    }
     0
 }
 

@@ -2,6 +2,9 @@
 
 use core::ffi::c_int;
 
+use eos_hal::Guarded;
+use eos_system::thread::Thread;
+
 pub const EPERM: c_int = 1;
 pub const ESRCH: c_int = 3;
 pub const EBADF: c_int = 9;
@@ -16,10 +19,11 @@ pub const EOVERFLOW: c_int = 75;
 pub const ENOTSUP: c_int = 95;
 pub const ETIMEDOUT: c_int = 110;
 
-/// The only way to `errno`, for C and for this library.
+/// The only way to `errno`, for C and for this library. All code that is no thread shares one.
 #[unsafe(no_mangle)]
 extern "C" fn __errno_location() -> *mut c_int {
-    crate::posix::errno()
+    static SHARED: Guarded<c_int> = Guarded::new(0);
+    Thread::current().map_or(&SHARED, |thread| &thread.errno).as_ptr()
 }
 
 /// The caller's `errno`.

@@ -4,10 +4,10 @@ use core::array;
 use core::cell::UnsafeCell;
 use core::ffi::{c_int, c_long};
 
-use eos::interrupt;
 use tinyrlibc::rand_r;
 
 use super::x87::returning_floats;
+use crate::critical;
 
 export!(jrand48, lrand48, mrand48, nrand48, rand, random, srand, srand48, srandom);
 
@@ -23,8 +23,9 @@ impl<T> Shared<T> {
     }
 
     fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+        let _cs = critical();
         // SAFETY: interrupts are off, and no action comes back here.
-        interrupt::free(|| action(unsafe { &mut *self.0.get() }))
+        action(unsafe { &mut *self.0.get() })
     }
 }
 

@@ -2,19 +2,19 @@
 //! [`Local`], and last the program's `_Thread_local` variables, which so end where the task begins.
 
 use core::alloc::Layout;
-use core::ffi::{c_int, c_void};
+use core::ffi::c_void;
 use core::ptr::{self, null_mut};
 
 use eos_core::ground::call::Call;
 use eos_core::ground::misuse::address;
-use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::Task;
-use eos_hal::{Guarded, context, interrupt};
+use eos_hal::{Guarded, context};
 use eos_system::report::misuse;
 use eos_system::thread::Thread;
 
 use super::critical;
 use super::policy::Schedule;
+use super::read_locks::ReadLocks;
 use super::values::Values;
 
 // The linker gives these. The last is a number, and no address.
@@ -54,8 +54,7 @@ pub struct Local {
     pub value: Guarded<*mut c_void>,
     pub cleanups: Guarded<*const Cleanup>,
     pub values: Values,
-    errno: Guarded<c_int>,
-    read_locks: Guarded<u32>,
+    read_locks: ReadLocks,
 }
 
 /// How far the program's variables reach below the task.
@@ -90,8 +89,7 @@ impl Local {
                 value: Guarded::new(null_mut()),
                 cleanups: Guarded::new(ptr::null()),
                 values: Values::new(),
-                errno: Guarded::new(0),
-                read_locks: Guarded::new(0),
+                read_locks: ReadLocks::new(),
             });
             Some(local.as_ref())
         }
@@ -99,10 +97,12 @@ impl Local {
 
     /// That of the running code, if it is a thread.
     pub fn current() -> Option<&'static Self> {
-        let cs = &critical();
-        let thread = Thread::at(address(scheduler::current(cs)))?;
+        Thread::current().map(Self::of)
+    }
+
+    fn of(thread: &'static Thread) -> &'static Self {
         // SAFETY: in a C program, `new` has made every thread.
-        (!interrupt::in_handler(cs)).then(|| unsafe { thread.room().cast().as_ref() })
+        unsafe { thread.room().cast().as_ref() }
     }
 
     /// That of the caller, which must be a thread.
@@ -121,14 +121,8 @@ impl Local {
     }
 }
 
-/// The caller's `errno`. All code that is no thread shares one.
-pub fn errno() -> *mut c_int {
-    static SHARED: Guarded<c_int> = Guarded::new(0);
-    Local::current().map_or(&SHARED, |local| &local.errno).as_ptr()
-}
-
-/// How many read locks the caller holds. All code that is no thread counts together.
-pub fn read_locks() -> &'static Guarded<u32> {
-    static SHARED: Guarded<u32> = Guarded::new(0);
-    Local::current().map_or(&SHARED, |local| &local.read_locks)
+/// The read locks that a task holds. All tasks that are no threads count together.
+pub fn read_locks(task: &Task) -> &'static ReadLocks {
+    static SHARED: ReadLocks = ReadLocks::new();
+    Thread::at(address(task)).map_or(&SHARED, |thread| &Local::of(thread).read_locks)
 }

@@ -8,7 +8,7 @@
 //! - [`condition`], [`rwlock`], [`mutex`], [`semaphore`], [`barrier`] and [`once`] are the primitives.
 //! - [`program`] starts and ends a program, and [`schedule`] changes how its threads run.
 //! - [`thread`] has a thread's life, and [`keys`] the destructors at its end.
-//! - [`local`] is what a thread has for itself, such as its [`values`].
+//! - [`local`] is what a thread has for itself, such as its [`values`] and its [`read_locks`].
 //! - [`object`], [`waiters`], [`attributes`], [`policy`] and [`time`] serve them all.
 
 mod attributes;
@@ -21,6 +21,7 @@ mod object;
 mod once;
 mod policy;
 mod program;
+mod read_locks;
 mod rwlock;
 mod schedule;
 mod semaphore;
@@ -34,12 +35,12 @@ use core::ffi::c_int;
 pub use attributes::{Attributes, OfBarrier, OfCondition, OfMutex, OfRwLock, OfThread};
 pub use barrier::Barrier;
 pub use condition::Condition;
-pub use local::errno;
 pub use mutex::Mutex;
 pub use once::Once;
 pub use rwlock::RwLock;
 
 use crate::critical;
+use crate::libc::errno::{self, EBUSY, EDEADLK};
 
 /// What most calls come to: nothing, or an error number.
 type Outcome = Result<(), c_int>;
@@ -49,9 +50,14 @@ fn number(outcome: Outcome) -> c_int {
     outcome.err().unwrap_or(0)
 }
 
+/// The same for a try, to which a lock that the caller holds is as busy as any other.
+fn or_busy(outcome: Outcome) -> c_int {
+    if outcome == Err(EDEADLK) { EBUSY } else { number(outcome) }
+}
+
 /// An outcome as the older functions return it: -1, with the number in `errno`.
 fn or_errno(outcome: Outcome) -> c_int {
-    outcome.map_or_else(crate::libc::errno::fail, |()| 0)
+    outcome.map_or_else(errno::fail, |()| 0)
 }
 
 /// A pointer to where a result is to go. Only C can make one.

@@ -11,17 +11,17 @@ use core::ptr;
 use eos_core::ground::call::Call;
 use eos_core::ground::timeout::{TimedOut, Timeout};
 use eos_core::scheduling::inheritance::Lock;
+use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::wait::{self, Awaitable};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use eos_core::scheduling::{job, scheduler};
 use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 
 use super::attributes::{ERRORCHECK, Given, KINDS, NORMAL, OfMutex, RECURSIVE, Values};
 use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
-use super::{In, Outcome, critical, number};
+use super::{In, Outcome, critical, number, or_busy};
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK, EPERM, ETIMEDOUT};
 use crate::object::Pointer;
@@ -57,6 +57,7 @@ impl Primitive for Mutex {
 
 impl InUse for Mutex {
     const PROBLEM: &str = sync::Mutex::PROBLEM;
+    const WHEN_IN_USE: &str = sync::Mutex::WHEN_IN_USE;
 
     fn is_in_use(&self, cs: &Critical) -> bool {
         self.inner.is_in_use(cs) || has_waiters(cs, self)
@@ -156,7 +157,7 @@ impl Awaitable for Mutex {
     }
 
     fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        job::queue(cs, move |cs| self.inner.lock.check_for_cycle(cs, waiter));
+        self.inner.lock.await_without_loan(cs, waiter);
     }
 
     fn deserted(&'static self, cs: &Critical, _: &'static Task, woken: bool) {
@@ -188,10 +189,7 @@ extern "C" fn pthread_mutex_lock(mutex: Pointer<Mutex>) -> c_int {
 
 extern "C" fn pthread_mutex_trylock(mutex: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_mutex_trylock);
-    match mutex.open(call).acquire(Timeout::NoWait, call) {
-        Err(EDEADLK) => EBUSY,
-        outcome => number(outcome),
-    }
+    or_busy(mutex.open(call).acquire(Timeout::NoWait, call))
 }
 
 extern "C" fn pthread_mutex_timedlock(mutex: Pointer<Mutex>, deadline: In<Timespec>) -> c_int {
@@ -216,15 +214,15 @@ extern "C" fn pthread_spin_destroy(lock: Pointer<Mutex>) -> c_int {
 
 extern "C" fn pthread_spin_lock(lock: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_spin_lock);
-    number(lock.get(call).acquire(Timeout::Forever, call))
+    number(lock.open(call).acquire(Timeout::Forever, call))
 }
 
 extern "C" fn pthread_spin_trylock(lock: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_spin_trylock);
-    number(lock.get(call).acquire(Timeout::NoWait, call))
+    number(lock.open(call).acquire(Timeout::NoWait, call))
 }
 
 extern "C" fn pthread_spin_unlock(lock: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_spin_unlock);
-    number(lock.get(call).release(call))
+    number(lock.open(call).release(call))
 }

@@ -2,7 +2,7 @@
 //!
 //! - **To write:** wait until nobody holds the lock, and become its owner.
 //! - **To read:** wait until no writer holds it, and count oneself in. A reader with a real-time policy
-//!   and no read lock yet also lets a waiting writer go first, unless that is less urgent.
+//!   that does not hold it yet also lets a waiting writer go first, unless that is less urgent.
 //! - **Unlock:** wake a writer if the lock is now free, and every reader. They try again.
 
 use core::ffi::c_int;
@@ -13,11 +13,11 @@ use eos_core::ground::misuse::address;
 use eos_core::ground::timeout::Timeout;
 use eos_core::ground::trace::{self, Event};
 use eos_core::scheduling::inheritance::Lock;
-use eos_core::scheduling::task::Task;
+use eos_core::scheduling::scheduler;
+use eos_core::scheduling::task::{self, Task};
 use eos_core::scheduling::wait::{self, Awaitable, Noun};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
 use eos_core::scheduling::walk::{self, Visitor};
-use eos_core::scheduling::{job, scheduler};
 use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::misuse;
@@ -27,7 +27,7 @@ use super::local::{self, Local};
 use super::mutex::is_callers;
 use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
-use super::{In, Outcome, critical, number};
+use super::{In, Outcome, critical, number, or_busy};
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK};
 use crate::object::Pointer;
@@ -63,10 +63,14 @@ impl Primitive for RwLock {
 
 impl InUse for RwLock {
     const PROBLEM: &str = sync::Mutex::PROBLEM;
+    const WHEN_IN_USE: &str = "a read-write lock that is held or waited for";
 
-    /// Its readers are left out, as a count cannot be told from what an earlier lock has left.
     fn is_in_use(&self, cs: &Critical) -> bool {
-        self.writer.is_in_use(cs) || has_waiters(cs, self) || has_waiters(cs, self.to_read())
+        // The count alone may be what an earlier lock has left.
+        let is_read = self.readers.get(cs) > 0
+            && task::all(cs).any(|it| local::read_locks(it).surely_has(cs, address(self)));
+        let is_awaited = has_waiters(cs, self) || has_waiters(cs, self.to_read());
+        is_read || is_awaited || self.writer.is_in_use(cs)
     }
 }
 
@@ -96,8 +100,8 @@ impl RwLock {
 
     fn read(&'static self, timeout: Timeout, call: Call) -> Outcome {
         let cs = &self.enter(call)?;
-        let own = local::read_locks();
-        let defers = own.get(cs) == 0
+        let own = local::read_locks(scheduler::current(cs));
+        let defers = !own.may_have(cs, address(self))
             && Local::current().is_some_and(|it| it.schedule.get(cs).is_real_time());
         let attempt = |ToRead(it): &ToRead, cs: &Critical| {
             let priority = scheduler::current(cs).priority.get(cs);
@@ -106,7 +110,7 @@ impl RwLock {
         };
         wait::until(cs, self.to_read(), &TO_READ, timeout, call, attempt).or(Err(EBUSY))?;
         self.readers.set(cs, self.readers.get(cs).checked_add(1).ok_or(EAGAIN)?);
-        own.update(cs, |locks| locks.saturating_add(1));
+        own.add(cs, address(self));
         trace::record(cs, Event::Taken, address(self), MUTEX.letter.into());
         Ok(())
     }
@@ -122,7 +126,7 @@ impl RwLock {
         if is_callers(&self.writer) {
             self.writer.check_caller_is_owner(&cs, call);
             self.writer.free(&cs, scheduler::current(&cs));
-        } else if local::read_locks().decrement_unless_zero(&cs)
+        } else if local::read_locks(scheduler::current(&cs)).remove(&cs, address(self))
             && self.readers.decrement_unless_zero(&cs)
         {
             trace::record(&cs, Event::Given, address(self), MUTEX.letter.into());
@@ -139,7 +143,7 @@ impl RwLock {
             if self.readers.get(cs) == 0 {
                 self.waiting_writers.wake_first(cs);
             }
-            job::in_order(cs, move |cs| walk::begin(cs, self.to_read()));
+            walk::through(cs, self.to_read());
         }
     }
 }
@@ -147,6 +151,10 @@ impl RwLock {
 impl Awaitable for RwLock {
     fn wait_queue(&self) -> &WaitQueue {
         &self.waiting_writers
+    }
+
+    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.writer.lock.await_without_loan(cs, waiter);
     }
 
     /// Readers may have let it go first, or it may have been woken in another writer's place.
@@ -164,22 +172,16 @@ impl Awaitable for ToRead {
         &self.0.waiting_readers
     }
 
+    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.0.joined(cs, waiter);
+    }
+
     fn lock(&self) -> Option<&Lock> {
         self.0.lock()
     }
 }
 
-impl Visitor for ToRead {
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
-        self.wait_queue().wake(cs, waiter);
-        true
-    }
-}
-
-/// The result of a try.
-fn or_busy(outcome: Outcome) -> c_int {
-    if outcome == Err(EDEADLK) { EBUSY } else { number(outcome) }
-}
+impl Visitor for ToRead {}
 
 extern "C" fn pthread_rwlock_init(lock: Pointer<RwLock>, attributes: Given<OfRwLock>) -> c_int {
     let call = call!(pthread_rwlock_init);

@@ -1,7 +1,5 @@
 //! Tasks that are all woken together.
 
-use eos_core::scheduling::job;
-use eos_core::scheduling::task::Task;
 use eos_core::scheduling::wait::Awaitable;
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
 use eos_core::scheduling::walk::{self, Visitor};
@@ -18,7 +16,7 @@ impl Waiters {
 
     /// The caller must go on to reschedule.
     pub fn wake_all(&'static self, cs: &Critical) {
-        job::in_order(cs, move |cs| walk::begin(cs, self));
+        walk::through(cs, self);
     }
 }
 
@@ -28,9 +26,4 @@ impl Awaitable for Waiters {
     }
 }
 
-impl Visitor for Waiters {
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
-        self.0.wake(cs, waiter);
-        true
-    }
-}
+impl Visitor for Waiters {}

@@ -24,9 +24,9 @@ pub struct Lock {
     /// The task that holds it.
     pub owner: Guarded<Option<&'static Task>>,
     /// The tasks that want it, by priority.
-    pub wait_queue: WaitQueue,
+    pub(crate) wait_queue: WaitQueue,
     /// The lock that the owner took before this one.
-    pub next_held: Guarded<Option<&'static Lock>>,
+    next_held: Guarded<Option<&'static Lock>>,
 }
 
 impl Lock {
@@ -109,8 +109,14 @@ impl Lock {
         }
     }
 
+    /// `waiter` has begun to wait for the lock in a queue that lends nothing.
+    pub fn await_without_loan(&'static self, cs: &Critical, waiter: &'static Task) {
+        job::queue(cs, move |cs| self.check_for_cycle(cs, waiter));
+    }
+
     /// Reports it if `task`, which has just begun to wait for the lock, can never have it. A job.
-    pub fn check_for_cycle(&self, cs: &Critical, task: &Task) {
+    /// Every wait for a lock has to come here, or a later search could go round a cycle for ever.
+    fn check_for_cycle(&self, cs: &Critical, task: &Task) {
         // A handler may have destroyed it, and then it is not to be looked at.
         let mut waiter = scheduler::current(cs);
         // A wait with a time limit will open the cycle again, so it ends the search.
@@ -127,7 +133,7 @@ impl Lock {
 }
 
 /// The locks that `task` holds.
-pub fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock> {
+fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock> {
     core::iter::successors(task.held.get(cs), |lock| lock.next_held.get(cs))
 }
 

@@ -11,8 +11,11 @@ use crate::ground::{Critical, Guarded};
 
 /// An object whose waiters are walked through.
 pub trait Visitor: Awaitable {
-    /// Looks at one waiter, and perhaps wakes it. Returns whether the walk is to go on.
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool;
+    /// Looks at one waiter, and returns whether the walk is to go on. Most objects just wake each.
+    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
+        self.wait_queue().wake(cs, waiter);
+        true
+    }
 
     /// Takes the remaining steps. It is a method so that each step is a direct call.
     fn finish_walk(&'static self, cs: &Critical) {
@@ -29,9 +32,15 @@ pub trait Visitor: Awaitable {
 
 static VISITOR: Guarded<Option<&'static dyn Visitor>> = Guarded::new(None);
 
+/// Shows `visitor` all its waiters, after any earlier jobs. The caller must go on to reschedule.
+#[inline(always)]
+pub fn through(cs: &Critical, visitor: &'static impl Visitor) {
+    job::in_order(cs, move |cs| begin(cs, visitor));
+}
+
 /// Begins a walk. Call this [in order](job::in_order), as there is only one at a time.
 #[inline(never)]
-pub fn begin(cs: &Critical, visitor: &'static impl Visitor) {
+pub(crate) fn begin(cs: &Critical, visitor: &'static impl Visitor) {
     if visitor.wait_queue().first(cs).is_some_and(|first| step(cs, visitor, first)) {
         VISITOR.set(cs, Some(visitor));
         job::note_pending(cs);

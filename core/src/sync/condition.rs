@@ -6,7 +6,7 @@ use super::{Mutex, Semaphore};
 use crate::ground::{Call, Critical, Tag, TimedOut, Timeout, critical};
 use crate::scheduling::walk::Visitor;
 use crate::scheduling::{
-    Awaitable, Noun, State, Task, WaitOrder, WaitQueue, inheritance, job, scheduler, wait, walk,
+    Awaitable, Noun, State, Task, WaitOrder, WaitQueue, inheritance, scheduler, wait, walk,
 };
 
 const NOTIFY: Noun = Noun { words: "a condition", letter: b'c', offset: 0 };
@@ -82,7 +82,7 @@ impl Condition {
     /// Wakes every waiter, in queue order.
     pub fn broadcast(&'static self) {
         let cs = critical();
-        job::in_order(&cs, move |cs| walk::begin(cs, self));
+        walk::through(&cs, self);
         scheduler::reschedule(cs);
     }
 }
@@ -100,9 +100,4 @@ impl Awaitable for Condition {
     }
 }
 
-impl Visitor for Condition {
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
-        self.wait_queue.wake(cs, waiter);
-        true
-    }
-}
+impl Visitor for Condition {}

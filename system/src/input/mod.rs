@@ -10,12 +10,12 @@ use core::num::NonZero;
 
 use eos_core::ground::call::Call;
 use eos_core::ground::timeout::Timeout;
+use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
 use eos_core::scheduling::wait::{self, Awaitable, Noun};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
 use eos_core::scheduling::walk::{self, Visitor};
-use eos_core::scheduling::{job, scheduler};
 use eos_core::sync::Mutex;
 use eos_hal::{Critical, Guarded};
 
@@ -142,16 +142,11 @@ impl Awaitable for Readers {
     }
 }
 
-impl Visitor for Readers {
-    fn visit(&'static self, cs: &Critical, reader: &'static Task) -> bool {
-        self.waiting.wake(cs, reader);
-        true
-    }
-}
+impl Visitor for Readers {}
 
 fn wake_readers() {
     let cs = critical();
-    job::in_order(&cs, |cs| walk::begin(cs, &stdin));
+    walk::through(&cs, &stdin);
     scheduler::reschedule(cs);
 }
 

@@ -74,7 +74,7 @@ fn report(call: Option<Call>, misuse: &Misuse) -> ! {
             if is_own {
                 deadlock(format_args!("{task} locks the mutex {lock}, which it already holds"));
             }
-            deadlock(format_args!("the wait of {task} for {lock} closes a cycle of mutexes"))
+            deadlock(format_args!("the wait of {task} for {lock} closes a cycle of locks"))
         }
         // If the stack itself proves intact, this cause stands.
         Misuse::StackCheck => fail(call, OVERWRITTEN),

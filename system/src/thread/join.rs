@@ -6,11 +6,11 @@
 use eos_core::ground::call::Call;
 use eos_core::ground::misuse::{self, Misuse, address};
 use eos_core::ground::timeout::{TimedOut, Timeout};
+use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::{self, State, Task};
 use eos_core::scheduling::wait::{self, Awaitable, Noun};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
 use eos_core::scheduling::walk::{self, Visitor};
-use eos_core::scheduling::{job, scheduler};
 use eos_hal::{Critical, Guarded};
 
 use crate::critical;
@@ -90,7 +90,7 @@ impl Joinable {
 
     fn wake_joiners(&'static self, cs: &Critical) {
         self.ends.update(cs, |ends| ends.wrapping_add(1));
-        job::in_order(cs, move |cs| walk::begin(cs, self));
+        walk::through(cs, self);
     }
 }
 
@@ -100,9 +100,4 @@ impl Awaitable for Joinable {
     }
 }
 
-impl Visitor for Joinable {
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
-        self.joiners.wake(cs, waiter);
-        true
-    }
-}
+impl Visitor for Joinable {}

@@ -6,7 +6,7 @@
 mod join;
 
 use core::alloc::Layout;
-use core::ffi::c_void;
+use core::ffi::{c_int, c_void};
 use core::mem::offset_of;
 use core::ptr::{self, NonNull};
 
@@ -15,9 +15,9 @@ use eos_core::ground::misuse::address;
 use eos_core::ground::priority::Priority;
 use eos_core::ground::tag::Tag;
 use eos_core::ground::trace::{self, Event};
-use eos_core::scheduling::job;
 use eos_core::scheduling::task::MIN_STACK;
-use eos_hal::{Guard, Guarded, memory};
+use eos_core::scheduling::{job, scheduler};
+use eos_hal::{Guard, Guarded, interrupt, memory};
 pub use join::Joinable;
 
 use crate::{console, critical, heap};
@@ -35,6 +35,8 @@ pub struct Thread {
     tag: Tag,
     /// Which thread this is, counted from 1 in the order of their making.
     pub number: u32,
+    /// Its `errno`, if it is C's.
+    pub errno: Guarded<c_int>,
     is_released: Guarded<bool>,
     block: NonNull<u8>,
     layout: Layout,
@@ -63,6 +65,7 @@ impl Thread {
                 joinable: Joinable::new(),
                 tag: Tag::blank(),
                 number: next_number(),
+                errno: Guarded::new(0),
                 is_released: Guarded::new(false),
                 block,
                 layout,
@@ -85,6 +88,12 @@ impl Thread {
         let tag = thread.wrapping_byte_add(offset_of!(Self, tag)).cast();
         // SAFETY: its tag vouches for it.
         Tag::is_valid(tag, Self::KIND).then(|| unsafe { &*thread })
+    }
+
+    /// The running code, if that is a thread.
+    pub fn current() -> Option<&'static Self> {
+        let cs = &critical();
+        Self::at(address(scheduler::current(cs))).filter(|_| !interrupt::in_handler(cs))
     }
 
     /// The memory that was asked for as `room`. It holds anything at first.

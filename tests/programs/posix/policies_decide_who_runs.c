@@ -46,6 +46,14 @@ THREAD(works_with_the_mutex) {
 THREAD(writes) { return (void *)(pthread_rwlock_wrlock(&lock) + pthread_rwlock_unlock(&lock)); }
 THREAD(tries_to_read) { return (void *)(pthread_rwlock_tryrdlock(&lock) ?: pthread_rwlock_unlock(&lock)); }
 
+THREAD(reads_another_and_tries) {
+    static pthread_rwlock_t another;
+    pthread_rwlock_rdlock(&another);
+    void *result = tries_to_read(arg);
+    pthread_rwlock_unlock(&another);
+    return result;
+}
+
 THREAD(tells_its_schedule) {
     int policy;
     struct sched_param parameters;
@@ -115,6 +123,7 @@ int main(void) {
     thread = start_as(SCHED_FIFO, 5, writes, NULL);
     settle();
     CHECK(finish(start_as(SCHED_FIFO, 5, tries_to_read, NULL)) == EBUSY);
+    CHECK(finish(start_as(SCHED_FIFO, 5, reads_another_and_tries, NULL)) == EBUSY);
     CHECK(finish(start_as(SCHED_FIFO, 6, tries_to_read, NULL)) == 0);
     pthread_rwlock_unlock(&lock);
     CHECK(finish(thread) == 0);

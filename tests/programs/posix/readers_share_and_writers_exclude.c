@@ -59,4 +59,11 @@ int main(void) {
     SHOW(pthread_rwlock_unlock(&lock));
     for (int index = 0; index < 4; index++) SHOW(finish(threads[index]));
     SHOW(other);
+
+    static pthread_rwlock_t many[40];
+    int errors = 0;
+    for (int index = 0; index < 80; index++) errors += pthread_rwlock_rdlock(&many[index % 40]);
+    for (int index = 0; index < 80; index++) errors += pthread_rwlock_unlock(&many[index * 7 % 40]);
+    for (int index = 0; index < 40; index++) errors += pthread_rwlock_destroy(&many[index]);
+    SHOW(errors);
 }
