@@ -3,7 +3,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Deref;
 
-use eos_hal::StackMemory;
+use eos_hal::{StackMemory, interrupt};
 
 use crate::entry::Entry;
 use crate::{NoValue, Priority, TimedOut, Timeout, announce, critical};
@@ -226,7 +226,8 @@ impl TaskHandle {
         self.0.task.period(Call::from_rust(&"TaskHandle::period")).ticks
     }
 
-    /// Fixes a release every `ticks` ticks from now, for [`wait_for_release`]. Zero clears them.
+    /// Fixes a release every `ticks` ticks from now, for [`wait_for_release`]. Zero clears them,
+    /// but for one that the task is asleep for.
     #[track_caller]
     pub fn set_period(&'static self, ticks: u32) {
         self.0.task.set_period(ticks, Call::from_rust(&"TaskHandle::set_period"));
@@ -341,6 +342,10 @@ pub fn yield_now() {
 ///
 /// No call within it may wait. A switch that falls due happens when it ends.
 pub fn with_scheduler_locked<T>(work: impl FnOnce() -> T) -> T {
+    // A handler is never switched out, and the lock is that of the task that it may yet destroy.
+    if interrupt::in_handler(&critical()) {
+        return work();
+    }
     let was_locked = scheduler::set_locked(true);
     let result = work();
     scheduler::set_locked(was_locked);

@@ -6,7 +6,7 @@
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use eos::{
-    Priority, Task, TimedOut, Timeout, current_task, now, println, sleep, wait_for_release,
+    Alarm, Priority, Task, TimedOut, Timeout, current_task, now, println, sleep, wait_for_release,
     with_scheduler_locked, yield_now,
 };
 
@@ -28,6 +28,7 @@ eos::main!(|| {
         suspension_and_priority();
         releases_and_overruns();
         a_destroyed_task_never_wakes();
+        the_scheduler_lock_ends_with_its_task();
         a_worker_is_joined_and_used_again();
         every_joiner_wakes();
         println!("passed");
@@ -108,6 +109,20 @@ fn a_destroyed_task_never_wakes() {
     FIRST.spawn_with(LAZY, note, 2);
     sleep(2);
     assert_eq!(notes(), 2);
+}
+
+fn the_scheduler_lock_ends_with_its_task() {
+    static ALARM: Alarm = Alarm::new();
+    // SAFETY: nothing points into its stack.
+    ALARM.set(1, || with_scheduler_locked(|| unsafe { FIRST.destroy() }));
+    FIRST.spawn(URGENT, || {
+        with_scheduler_locked(|| {
+            loop {
+                core::hint::spin_loop();
+            }
+        })
+    });
+    assert!(FIRST.is_finished());
 }
 
 fn a_worker_is_joined_and_used_again() {
