@@ -10,7 +10,7 @@ use eos_hal::memory;
 pub struct Tag(AtomicU32);
 
 impl Tag {
-    /// A tag that vouches for nothing. Rust objects keep it, as their types vouch for them.
+    /// A tag that vouches for nothing. Most Rust objects keep it, as their types vouch for them.
     pub const fn blank() -> Self {
         Self(AtomicU32::new(0))
     }

@@ -123,7 +123,7 @@ impl<'a> Lent<'a> {
 }
 
 /// A boolean in the form that [`Critical::passes`] tests together with the interrupt flag.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Gate(u32);
 
 impl Gate {
@@ -141,7 +141,7 @@ impl Gate {
 pub struct Guarded<T>(Cell<T>);
 
 // SAFETY: there is one core, and every access holds a `Critical`, so no two overlap. The kernel
-// keeps only plain numbers and pointers to `'static` objects in these cells.
+// keeps only numbers in these cells, and pointers to what is `'static` and may go to another task.
 unsafe impl<T> Sync for Guarded<T> {}
 // SAFETY: as above.
 unsafe impl<T> Send for Guarded<T> {}
@@ -212,37 +212,5 @@ impl Guarded<u32> {
     pub fn increment(&self, cs: &Critical) -> Option<core::num::NonZero<u32>> {
         self.update(cs, |value| value.wrapping_add(1));
         core::num::NonZero::new(self.get(cs))
-    }
-}
-
-/// The one set of numbers from 0 to 64 that is changed or searched in a single instruction. That
-/// instruction has to name it, so there can be no second.
-pub struct Bitmap;
-
-pub(crate) static BITS: Guarded<[u32; 3]> = Guarded::new([0; 3]);
-
-impl Bitmap {
-    /// Adds `number` if it is absent, and removes it if it is present.
-    #[inline(always)]
-    pub fn flip(&self, cs: &Critical, number: usize) {
-        cpu::flip_bit(cs, number);
-    }
-
-    /// The least member, or 64 if there is none.
-    #[inline(always)]
-    pub fn least(&self, cs: &Critical) -> usize {
-        cpu::lowest_bit(cs)
-    }
-
-    /// The members below 64, as they are now.
-    #[inline(always)]
-    pub fn members(&self, cs: &Critical) -> impl Iterator<Item = usize> {
-        let [mut low, mut high, _] = BITS.get(cs);
-        core::iter::from_fn(move || {
-            let (word, base) = if low != 0 { (&mut low, 0) } else { (&mut high, 32) };
-            let bit = core::num::NonZero::new(*word)?.trailing_zeros();
-            *word &= *word - 1;
-            Some(base + bit as usize)
-        })
     }
 }

@@ -87,7 +87,7 @@ pub mod simulation {
 
 pub mod cpu {
     use super::*;
-    use crate::critical::BITS;
+    use crate::bitmap::BITS;
 
     pub(crate) fn disable_interrupts() -> u32 {
         let flags = FLAGS.get().expect(
@@ -161,15 +161,6 @@ pub mod context {
     }
 
     impl Context {
-        #[expect(clippy::new_without_default, reason = "it is built in constants")]
-        pub const fn new() -> Self {
-            Self {
-                registers: Guarded::new(MaybeUninit::zeroed()),
-                stack: Guarded::new(Stack::NONE),
-                start: Guarded::new(None),
-            }
-        }
-
         pub fn stack(&self, cs: &Critical) -> Stack {
             self.stack.get(cs)
         }

@@ -8,6 +8,7 @@
 
 #![cfg_attr(target_os = "none", no_std)]
 
+mod bitmap;
 mod critical;
 mod stack;
 
@@ -16,7 +17,8 @@ mod stack;
 mod backend;
 
 pub use backend::*;
-pub use critical::{Bitmap, Critical, Gate, Guarded, Lent};
+pub use bitmap::Bitmap;
+pub use critical::{Critical, Gate, Guarded, Lent};
 pub use stack::{Guard, Label, Stack, StackMemory};
 
 use context::Context;
@@ -52,6 +54,12 @@ pub trait Coroner {
     /// The running code cannot go on. Called on the fault stack.
     fn exception(cs: &Critical, exception: Exception) -> !;
 }
+
+/// The bytes in a page of memory.
+pub const PAGE: usize = 4096;
+
+/// The one gap in the RAM, with video memory and ROMs.
+pub const DEVICES: core::ops::Range<usize> = 0xA_0000..0x10_0000;
 
 /// A line's handler.
 pub type Handler = unsafe extern "C" fn(line: i8, argument: *mut core::ffi::c_void);

@@ -2,7 +2,6 @@
 
 use core::cell::UnsafeCell;
 use core::mem::MaybeUninit;
-use core::ptr::null_mut;
 
 use crate::{Critical, memory};
 
@@ -136,9 +135,6 @@ pub struct Stack {
 }
 
 impl Stack {
-    /// No stack.
-    pub const NONE: Self = Self { canary: null_mut(), label: null_mut() };
-
     fn canary_in(memory: *mut [u8]) -> *mut u32 {
         memory.cast::<u32>().map_addr(|start| start.next_multiple_of(4))
     }
@@ -157,7 +153,7 @@ impl Stack {
     ///
     /// # Safety
     /// `memory` must be writable, 64 bytes or more, and the stack's alone until it is
-    /// [retired](Self::retire).
+    /// retired.
     pub unsafe fn new(memory: *mut [u8], owner: usize, entry: usize) -> Self {
         let size = memory.len();
         let canary = Self::canary_in(memory);
@@ -177,7 +173,7 @@ impl Stack {
     ///
     /// # Safety
     /// The stack must be in use until now, and no code may run on it again.
-    pub unsafe fn retire(self, _: &Critical) {
+    pub(crate) unsafe fn retire(self, _: &Critical) {
         // SAFETY: `new` wrote both.
         unsafe {
             self.canary.write(0);

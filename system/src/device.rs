@@ -1,18 +1,14 @@
 //! Making a device's memory reachable.
 
 use core::alloc::Layout;
-use core::ops::Range;
 
 use eos_core::ground::call::Call;
-use eos_hal::{device, memory};
+use eos_hal::{DEVICES, PAGE, device, memory};
 
 use crate::report::misuse;
 use crate::{critical, heap};
 
-const PAGE: usize = 4096;
 const TABLE: Layout = Layout::new::<Table>();
-/// The one gap in the RAM, with video memory and ROMs.
-const GAP: Range<usize> = 0xA_0000..0x10_0000;
 
 #[repr(C, align(4096))]
 struct Table([u8; PAGE]);
@@ -25,7 +21,8 @@ pub fn map(address: usize, bytes: usize, call: Call) {
         Some(None) => refuse("that goes beyond the last address"),
         Some(Some(last)) => last,
     };
-    if address < memory::writable().end && !(GAP.contains(&address) && GAP.contains(&last)) {
+    if address < memory::writable().end && !(DEVICES.contains(&address) && DEVICES.contains(&last))
+    {
         refuse("that reaches into the machine's RAM");
     }
     // SAFETY: the block is as large as a table.

@@ -84,10 +84,14 @@ fn note_halt(cs: &Critical) {
     IDLE.update(cs, |idle| Idle { before: idle.until(now), start: now, end });
 }
 
+/// Whether the clock tells the time within a tick. With a seed, ticks have no fixed length.
+fn is_fine(cs: &Critical) -> bool {
+    matches!(SETTINGS.get(cs).pace, Pace::Hertz(_))
+}
+
 /// The smallest step of [`now`].
 pub fn resolution() -> Duration {
-    let is_fine = matches!(SETTINGS.get(&critical()).pace, Pace::Hertz(_));
-    to_duration(if is_fine { 1 } else { counts_per_tick() })
+    to_duration(if is_fine(&critical()) { 1 } else { counts_per_tick() })
 }
 
 /// A number of ticks that lasts `duration` at least, however late in a tick the wait begins.
@@ -118,7 +122,7 @@ pub fn sleep(duration: Duration, call: Call) {
 /// or more by a task that may sleep.
 pub fn delay(duration: Duration, call: Call) {
     let (counts, cs) = (to_counts(duration), critical());
-    let is_fine = matches!(SETTINGS.get(&cs).pace, Pace::Hertz(_));
+    let is_fine = is_fine(&cs);
     let may_sleep = scheduler::may_switch(&cs);
     let mut reading = pit::counts_left(&cs);
     drop(cs);

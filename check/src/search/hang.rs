@@ -18,7 +18,7 @@ use crate::last_call;
 use crate::state::State;
 
 /// The trace's letter for a semaphore.
-pub(crate) const SEMAPHORE: usize = b's' as usize;
+pub(crate) const SEMAPHORE: usize = eos_core::sync::UNIT.letter as usize;
 
 /// How a semaphore has been used.
 #[derive(Clone, Copy, Default)]

@@ -21,7 +21,7 @@ use eos_core::ground::misuse::address;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{scheduler, ticks_to_end_turn};
 use eos_hal::{Critical, Guarded, Pace, interrupt, memory, pit};
-use eos_system::{report, startup};
+use eos_system::{idle, report};
 
 use crate::Access;
 pub(crate) use held::forget;
@@ -135,8 +135,7 @@ fn note_progress(cs: &Critical, site: Site, access: Option<&Access>) {
 
 /// Whether anything else could run while the current task is held.
 fn is_worth_it(cs: &Critical, patience: &Patience) -> bool {
-    let has_rival =
-        ticks_to_end_turn(cs).is_some() || patience.ticks > 0 && startup::has_timers(cs);
+    let has_rival = ticks_to_end_turn(cs).is_some() || patience.ticks > 0 && idle::has_timers(cs);
     has_rival && TURNS.get(cs) < BUDGET
 }
 
@@ -157,7 +156,7 @@ fn hold(cs: &Critical, access: Option<Access>, patience: Patience) {
         // Of the held tasks that have had the CPU since, the one of the lowest rank is to go first.
         let is_before = |it: &Hold| it.last_turn > turn && it.rank < patience.rank;
         let is_early = SYSTEM_TIMER.tick.get(cs).wrapping_sub(began) < patience.ticks;
-        let awaits_timer = is_early && startup::has_timers(cs);
+        let awaits_timer = is_early && idle::has_timers(cs);
         if PROGRESS.get(cs) != progress {
             turns -= 1;
         } else if !awaits_timer && !HOLDS.with(cs, |holds| holds.iter().any(is_before)) {

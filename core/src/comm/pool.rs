@@ -44,7 +44,7 @@ impl Pool {
         }
     }
 
-    /// Gives the pool its memory. Doing so again with the same memory changes nothing.
+    /// Gives the pool its memory.
     ///
     /// # Safety
     /// `memory` must be `blocks * block_size` bytes that are the pool's alone from now on, and a

@@ -60,19 +60,18 @@ impl Queue {
         }
     }
 
-    /// Gives the queue its ring, unless it has one.
+    /// Gives the queue its ring.
     ///
     /// # Safety
-    /// `ring` must be `queue_size * msg_size` bytes that are the queue's alone from now on.
+    /// `ring` must be `queue_size * msg_size` bytes that are the queue's alone from now on, and the
+    /// queue must be new.
     #[cold]
     pub unsafe fn attach(&self, ring: *mut u8) {
         let cs = &critical();
-        if self.queue_start.get(cs).is_null() {
-            self.queue_start.set(cs, ring);
-            self.queue_end.set(cs, ring.wrapping_add(self.queue_size as usize * self.msg_size));
-            self.front.set(cs, ring);
-            self.rear.set(cs, ring);
-        }
+        self.queue_start.set(cs, ring);
+        self.queue_end.set(cs, ring.wrapping_add(self.queue_size as usize * self.msg_size));
+        self.front.set(cs, ring);
+        self.rear.set(cs, ring);
     }
 
     /// Copies a message into the queue, or gives up when `timeout` has passed with the queue full.

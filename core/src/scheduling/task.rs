@@ -173,10 +173,11 @@ impl Task {
         let cs = critical();
         // A job that was left for the block's last task is not to find the next.
         job::settle(&cs, None);
-        if !matches!(self.state.replace(&cs, State::Starting), State::Unused | State::Ended) {
+        if !matches!(self.state.get(&cs), State::Unused | State::Ended) {
             let problem = "is a live task, and cannot be created again";
             misuse::report(call, move || Misuse::InUse { object, problem });
         }
+        self.state.set(&cs, State::Starting);
         // SAFETY: the caller's promise, and the check that no live task has the memory.
         unsafe {
             if Stack::is_in_use(memory) {
@@ -313,7 +314,7 @@ impl Task {
 
     /// Begins a critical section for a call on this task, which must have been created.
     #[inline(always)]
-    pub(crate) fn enter(&self, call: impl Caller) -> Critical {
+    pub fn enter(&self, call: impl Caller) -> Critical {
         let cs = critical();
         self.check_created(&cs, call);
         cs

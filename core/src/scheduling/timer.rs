@@ -23,7 +23,7 @@ pub static SYSTEM_TIMER: Counter = Counter::new(0);
 static DUE: Ring<Counter> = Ring::new();
 
 /// What a timer does when it expires. Part of a job.
-pub type Action = fn(&'static Timer, &Critical);
+type Action = fn(&'static Timer, &Critical);
 
 /// Something that is to happen on a given tick of a counter.
 pub struct Timer {
@@ -98,7 +98,7 @@ struct Slot {
 pub struct Counter {
     /// The number of the present tick. It wraps.
     pub tick: Guarded<u32>,
-    /// Set up by the C front.
+    /// For the C front. The system timer's is valid from boot.
     pub tag: Tag,
     /// While timers are due or expiring: one, plus the ticks that have arrived meanwhile.
     pub unfinished: Guarded<u32>,
@@ -138,7 +138,7 @@ impl Counter {
         &self.slots[tick as usize % SLOTS]
     }
 
-    /// Makes a timer that is not set expire `ticks` from now.
+    /// Makes a timer that has been [set up](Timer::init), and is not set, expire `ticks` from now.
     #[inline(always)]
     pub fn arm(&'static self, cs: &Critical, timer: &'static Timer, ticks: NonZero<u32>) {
         #[cold]

@@ -8,11 +8,13 @@ use super::task::Queued;
 use super::{SYSTEM_TIMER, Task, ready, scheduler};
 use crate::ground::{Chain, Critical, Guarded, critical};
 
-/// The low half of the tick in which a task last yielded, and a bit for whether it has been
-/// preempted in this turn. They share a word, so that a yield sets both with one store.
+/// The low half of the tick in which a task last yielded, and two flags. They share a word, so that a
+/// yield sets all with one store.
 pub(super) struct Turn(Guarded<u32>);
 
+/// It has been preempted in this turn.
 const PREEMPTED: u32 = 1 << 24;
+/// No tick ends this turn.
 const UNTIMED: u32 = 1 << 17;
 
 fn now(cs: &Critical) -> u16 {

@@ -145,7 +145,7 @@ impl<O: Awaitable> Permit<O> {
     }
 
     /// As [`until`](Self::until), with a [`job`] to be done once the caller is in the queue.
-    pub fn until_after<T>(
+    pub(crate) fn until_after<T>(
         self,
         cs: &Critical,
         work: impl FnOnce(&Critical) + Copy + 'static,

@@ -8,4 +8,4 @@ mod semaphore;
 pub use condition::Condition;
 pub use event::{Event, Match};
 pub use mutex::{MUTEX, Mutex};
-pub use semaphore::Semaphore;
+pub use semaphore::{Semaphore, UNIT};

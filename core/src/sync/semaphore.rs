@@ -18,7 +18,7 @@ use crate::ground::{
 use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, wait};
 
 /// How reports and traces speak of a wait.
-const UNIT: Noun = Noun { words: "a semaphore", letter: b's', offset: 0 };
+pub const UNIT: Noun = Noun { words: "a semaphore", letter: b's', offset: 0 };
 
 /// A counting semaphore.
 #[repr(C)]

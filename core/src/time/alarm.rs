@@ -9,7 +9,7 @@ use eos_hal::interrupt;
 use crate::ground::{Critical, Guarded, Tag, address, critical};
 use crate::scheduling::timer::{Counter, Timer};
 
-/// The kind in an alarm's tag. The C front numbers the others.
+/// The kind in an alarm's tag. Counters, threads and the C front's objects have others.
 const KIND: u8 = 0;
 
 /// An alarm's handler.

@@ -44,15 +44,6 @@ pub struct Context {
 pub(super) static CURRENT: Guarded<*const Context> = Guarded::new(core::ptr::null());
 
 impl Context {
-    /// A context with nothing to run.
-    #[expect(clippy::new_without_default, reason = "it is built in constants")]
-    pub const fn new() -> Self {
-        Self {
-            stack_pointer: Guarded::new(core::ptr::null_mut()),
-            stack: Guarded::new(Stack::NONE),
-        }
-    }
-
     /// The stack that it runs on.
     pub fn stack(&self, cs: &Critical) -> Stack {
         self.stack.get(cs)

@@ -2,11 +2,11 @@
 
 use core::ptr::{NonNull, with_exposed_provenance_mut as at};
 
-use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
+use x86::bits32::paging::{PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
 use x86::controlregs::cr3;
 pub use x86::io::{inb, inl, inw, outb, outl, outw};
 
-use crate::Critical;
+use crate::{Critical, PAGE};
 
 /// Maps the page of `address` to itself, uncached. `new_table` is asked for a page of zeros if one
 /// is needed. Returns none if it gives none.

@@ -13,10 +13,10 @@ use core::arch::asm;
 use core::ops::Range;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
+use x86::bits32::paging::{PAGE_SIZE_ENTRIES as ENTRIES, PTFlags};
 use x86::controlregs::{Cr0, cr0, cr0_write, cr3_write};
 
-const DEVICES: Range<usize> = 0xA_0000..0x10_0000;
+use crate::{DEVICES, PAGE};
 
 unsafe extern "C" {
     safe static _eos_code_start: [u8; 0];

@@ -5,11 +5,11 @@
 use core::arch::asm;
 use core::ptr::with_exposed_provenance_mut as at;
 
-use x86::bits32::paging::{BASE_PAGE_SIZE as PAGE, PTFlags};
+use x86::bits32::paging::PTFlags;
 
 use super::interrupt::{STACK, STACK_TOP};
 use super::memory::{self, directory, entry};
-use crate::{Critical, cpu};
+use crate::{Critical, PAGE, cpu};
 
 /// A copy of the program's data and of the page tables. All memory above those was zero.
 #[derive(Clone, Copy)]

@@ -20,7 +20,7 @@ use eos_core::sync::Mutex;
 use eos_hal::{Critical, Guarded};
 
 use crate::report::misuse;
-use crate::{console, critical, interrupt, startup};
+use crate::{console, critical, idle, interrupt};
 
 /// A longer line comes in parts.
 const LONGEST_LINE: usize = 255;
@@ -134,7 +134,7 @@ impl Awaitable for Readers {
     }
 
     fn joined(&'static self, cs: &Critical, _: &'static Task) {
-        startup::when_idle(cs, hold_time);
+        idle::on_each_round(cs, hold_time);
         if !POLL.is_set(cs) {
             POLL.init(cs, poll);
             poll_next_tick(cs);
@@ -191,7 +191,7 @@ fn hold_time(cs: &Critical) {
         return;
     }
     POLL.cancel(cs);
-    if !startup::is_at_standstill(cs) || keeps_waiting(cs, true) {
+    if !idle::is_at_standstill(cs) || keeps_waiting(cs, true) {
         return poll_next_tick(cs);
     }
     wake_readers();

@@ -1,10 +1,9 @@
 //! Joining: waiting for a task to end.
 //!
-//! The task wakes its joiners with interrupts off, and ends before they come on again. So no joiner
-//! runs while the task still needs its stack.
+//! A task wakes its joiners and then ends, in one critical section and the jobs that this leaves. A handler
+//! may come between those, but no task. So no joiner runs while the task still needs its stack.
 
 use eos_core::ground::call::Call;
-use eos_core::ground::misuse::{self, Misuse, address};
 use eos_core::ground::timeout::{TimedOut, Timeout};
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::{self, State, Task};
@@ -53,10 +52,7 @@ impl Joinable {
 
     /// Waits for its end, or gives up when `timeout` has passed. Any number of tasks may.
     pub fn join(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
-        let (cs, object) = (&critical(), address(self));
-        if self.task.state.get(cs) == State::Unused {
-            misuse::report_in(Some(call), Misuse::NotInitialised { object, kind: "task" });
-        }
+        let cs = &self.task.enter(call);
         let ends = self.ends.get(cs);
         wait::until(cs, self, &END, timeout, call, move |it, cs| {
             (it.has_ended() || it.ends.get(cs) != ends).then_some(())

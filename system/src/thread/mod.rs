@@ -17,7 +17,7 @@ use eos_core::ground::tag::Tag;
 use eos_core::ground::trace::{self, Event};
 use eos_core::scheduling::task::MIN_STACK;
 use eos_core::scheduling::{job, scheduler};
-use eos_hal::{Guard, Guarded, interrupt, memory};
+use eos_hal::{Guard, Guarded, PAGE, interrupt, memory};
 pub use join::Joinable;
 
 use crate::{console, critical, heap};
@@ -169,7 +169,6 @@ impl Thread {
 /// # Safety
 /// The memory must be the caller's, and begin a page.
 unsafe fn clear(stack: *mut [u8]) {
-    const PAGE: usize = 4096;
     let began_clear = console::has_runner(&critical());
     for offset in (0..stack.len()).step_by(PAGE) {
         if !began_clear || memory::was_written(stack.addr() + offset) {
