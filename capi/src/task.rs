@@ -47,13 +47,18 @@ extern "C" fn eos_create_task(
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_destroy_task(task: Pointer<Task>) -> u32 {
+    #[cold]
+    #[inline(never)]
+    fn destroy_thread(thread: &'static Thread, call: Call) {
+        // SAFETY: as below.
+        unsafe { thread.joinable.destroy(call) }
+    }
+
     let call = call!(eos_destroy_task);
-    // SAFETY: C has no destructors.
-    unsafe {
-        match Thread::at(task.address()) {
-            Some(thread) => thread.joinable.destroy(call),
-            None => task.get(call).destroy(call),
-        }
+    match Thread::at(task.address()) {
+        Some(thread) => destroy_thread(thread, call),
+        // SAFETY: C has no destructors.
+        None => unsafe { task.get(call).destroy(call) },
     }
     0
 }

@@ -176,8 +176,14 @@ pub(super) fn set_own_priority(cs: &Critical, task: &'static Task, priority: Pri
 
 /// Makes any change of priority that was left to a job, for a caller that would see it.
 pub(super) fn settle_changes(cs: &Critical) {
-    if CHANGES_LEFT.get(cs) != 0 {
+    #[cold]
+    #[inline(never)]
+    fn outlined(cs: &Critical) {
         job::settle(cs, None);
+    }
+
+    if CHANGES_LEFT.get(cs) != 0 {
+        outlined(&cs.aside());
     }
 }
 
