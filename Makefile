@@ -53,10 +53,12 @@ iso:
 	$(call prepare,iso)
 	$(EOS) iso --out="$${OUT:-target/eos.iso}" $(CLOCK) $(PROGRAM)
 
-# With TEST=words, only the tests whose names contain them.
+# With TEST=words, only the tests whose names contain them. Some tests wait for each other, so a fixed
+# shuffle spreads them out, and a spare thread keeps the cores busy meanwhile.
 test: $(if $(TEST),,lint)
 	$(call prepare,test)
-	cargo test --locked --no-fail-fast -- $(if $(TEST),"$$TEST")
+	RUST_TEST_SHUFFLE_SEED=1 cargo test --locked --no-fail-fast -- \
+		-Zunstable-options --test-threads=$$(($$(nproc) + 1)) $(if $(TEST),"$$TEST")
 
 lint:
 	tools/setup test
