@@ -9,7 +9,7 @@ use core::panic::PanicInfo;
 use bitflags::bitflags;
 #[cfg(feature = "trace")]
 use eos_check::start;
-use eos_hal::{interrupt, memory, pit};
+use eos_hal::{apic, interrupt, memory, pit};
 #[cfg(not(feature = "trace"))]
 use eos_system::startup::start;
 use eos_system::{console, report};
@@ -112,6 +112,7 @@ unsafe extern "C" fn boot(magic: u32, information: *const Information) -> ! {
             console::use_runner();
         }
 
+        apic::init();
         if !pit::runs() {
             report::refuse(format_args!(
                 "this PC's 8254 timer does not run, so there would be no ticks; its firmware may \

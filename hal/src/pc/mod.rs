@@ -1,5 +1,6 @@
 //! The PC: a 486 or later in ring 0, with its classic devices.
 
+pub mod apic;
 mod bytes;
 pub mod context;
 pub mod cpu;

@@ -23,7 +23,7 @@ fn boot_until(mut qemu: Command, last: &str) -> Output {
 #[test]
 fn the_demo_runs_on_other_machines() {
     let scratch = built("demo_c", "");
-    for machine in ["-cpu 486", "-machine q35", "-m 4"] {
+    for machine in ["-cpu 486", "-machine q35", "-m 4", "-bios qboot.rom"] {
         let qemu = qemu(&scratch, &format!("-kernel eos.elf -append ticks=40 {machine}"));
         check_demo(&boot_until(qemu, "eos: stopped").stdout.replace("\r\n", "\n"), "demo_c.c");
     }
