@@ -23,9 +23,9 @@
 //! A program that is like glibc includes standard headers only, and prints nothing that depends on
 //! timing or on the size of a `long` or a pointer.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{fs, mem};
 
 use eos_tests::{Output, STRICT, eos, installed_eos, run, run_on, top};
 use libtest_mimic::{Arguments, Trial};
@@ -90,6 +90,7 @@ fn check(file: &Path, (_, compiler, more_flags): Way) {
     let input = expand(&said("input", &[]).concat(), file, &source);
     let verdict: &[_] = if is_like_glibc { &[] } else { &["passed\n"] };
 
+    let mut is_first = compiler.is_none() && more_flags.is_empty();
     for flags in said("flags", &[""]) {
         for cflags in &all_cflags {
             for case in said("case", &[""]) {
@@ -99,6 +100,10 @@ fn check(file: &Path, (_, compiler, more_flags): Way) {
                 eos.envs(compiler.map(|name| ("CC", name)));
                 eos.arg("run").arg(file).args(flags.split_whitespace()).args(more_flags);
                 eos.args(["--cflags", &format!("{cflags} '-DCASE={code}'")]);
+                // The usual BIOS takes half of a short run, so a program's further runs do without it.
+                if !mem::take(&mut is_first) && !flags.contains("--qemu-args") {
+                    eos.arg("--qemu-args=-bios qboot.rom");
+                }
                 let mut output = run_on(&mut eos, &input);
                 if source.contains("\nint main(") {
                     output.stdout += &output.stderr;
