@@ -3,7 +3,7 @@
 use core::cell::UnsafeCell;
 use core::mem::MaybeUninit;
 
-use crate::{Critical, memory};
+use crate::{Critical, PAGE, memory};
 
 /// What the lowest word of every stack in use holds, until an overflow writes over it. It is the
 /// inverse of its own address, so that a switch checks it and the stack pointer with one sum.
@@ -14,7 +14,7 @@ fn canary_at(place: *mut u32) -> u32 {
 /// What lies below a stack. Two pages, since the compiler may leave a whole one untouched without
 /// probing it.
 #[repr(C, align(4096))]
-pub struct Guard(MaybeUninit<[[u8; 4096]; 2]>);
+pub struct Guard(MaybeUninit<[[u8; PAGE]; 2]>);
 
 impl Guard {
     /// Makes every access to the pages fault.
@@ -23,7 +23,7 @@ impl Guard {
     /// They must be the program's, and nothing may use them until they are [lowered](Self::lower).
     #[inline(always)]
     pub unsafe fn raise(guard: *mut Self) {
-        for offset in (0..size_of::<Self>()).step_by(4096) {
+        for offset in (0..size_of::<Self>()).step_by(PAGE) {
             // SAFETY: the caller's promise.
             unsafe { memory::unmap(guard.addr() + offset) };
         }
@@ -34,7 +34,7 @@ impl Guard {
     /// # Safety
     /// They must have been raised, and their stack must be out of use.
     pub unsafe fn lower(guard: *mut Self) {
-        for offset in (0..size_of::<Self>()).step_by(4096) {
+        for offset in (0..size_of::<Self>()).step_by(PAGE) {
             // SAFETY: the caller's promise.
             unsafe { memory::map(guard.addr() + offset) };
         }

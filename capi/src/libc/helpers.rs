@@ -4,7 +4,7 @@ use eos_core::ground::call::Call;
 use eos_system::report;
 
 functions! {
-    __ffsdi2(x: u64) -> u32 = if x == 0 { 0 } else { x.trailing_zeros() + 1 };
+    pub __ffsdi2(x: u64) -> u32 = if x == 0 { 0 } else { x.trailing_zeros() + 1 };
     __popcountsi2(x: u32) -> u32 = x.count_ones();
     __popcountdi2(x: u64) -> u32 = x.count_ones();
     __clrsbsi2(x: i32) -> u32 = (x ^ (x >> 31)).leading_zeros() - 1;

@@ -6,7 +6,7 @@ use eos_core::ground::call::Call;
 use eos_system::report;
 
 use super::errno::{self, EINVAL, ERANGE};
-use super::helpers::fitting;
+use super::helpers::{__ffsdi2, fitting};
 use super::parse::{End, Integer, Source, Text};
 
 /// The integer that a string begins with, or zero.
@@ -65,7 +65,7 @@ functions! {
     lldiv(x: i64, y: i64) -> Division<i64> = divide(x, y, call!(lldiv));
     imaxdiv(x: i64, y: i64) -> Division<i64> = divide(x, y, call!(imaxdiv));
 
-    ffs(x: u32) -> u32 = if x == 0 { 0 } else { x.trailing_zeros() + 1 };
+    ffs(x: u32) -> u32 = __ffsdi2(x.into());
 }
 
 fn divide<T: Into<i64> + TryFrom<i64>>(x: T, y: T, call: Call) -> Division<T> {

@@ -19,9 +19,9 @@ macro_rules! export {
 
 /// Defines and exports functions that are one expression each.
 macro_rules! functions {
-    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $value:expr;)*) => {$(
+    ($($visibility:vis $name:ident($($argument:ident: $type:ty),*) -> $result:ty = $value:expr;)*) => {$(
         export!($name);
-        extern "C" fn $name($($argument: $type),*) -> $result {
+        $visibility extern "C" fn $name($($argument: $type),*) -> $result {
             $value
         }
     )*};

@@ -21,7 +21,7 @@ extern "C" fn sysconf(name: c_int) -> c_long {
 }
 
 extern "C" fn getpagesize() -> c_int {
-    4096
+    eos_hal::PAGE as c_int
 }
 
 extern "C" fn getpid() -> c_int {

@@ -7,7 +7,7 @@ use core::ffi::{c_char, c_int, c_void};
 use core::ptr::{self, null_mut};
 
 use eos_core::ground::call::Call;
-use eos_hal::{Guarded, memory};
+use eos_hal::{Guarded, PAGE, memory};
 use eos_system::{console, report, time};
 
 use super::local::Local;
@@ -80,7 +80,7 @@ fn start_main(run: thread::Function) {
     thread::HAS_MAIN.set(&critical(), true);
     console::use_two_streams();
     time::count_idle_time();
-    let stack = STACK_BYTES.min(memory::spare().len() / 8).next_multiple_of(4096);
+    let stack = STACK_BYTES.min(memory::spare().len() / 8).next_multiple_of(PAGE);
     match Local::new(stack, main as *const () as usize, Schedule::DEFAULT, in_main(&"main")) {
         Some(local) => thread::start(local, run, null_mut()),
         None => report::refuse(format_args!("no memory is left for the stack of main")),
