@@ -1,4 +1,4 @@
-// case: memset(&alarm, 0, sizeof alarm) => tick 3
+// case: memset(&alarm, 0, sizeof alarm) => tick 3 ...  --check=1 --cflags=
 // case: overrun() => a jump to address 0x41414141 ... in culprit (tcb1)\n
 // status: 1
 // prints: eos: error: page fault: ... \neos: a checked run may find an earlier mistake: ... checked_run.c ... --check=1 ... --cflags=
