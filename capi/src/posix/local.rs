@@ -121,8 +121,8 @@ impl Local {
     }
 }
 
-/// The read locks that a task holds. All tasks that are no threads count together.
-pub fn read_locks(task: &Task) -> &'static ReadLocks {
+/// The read locks that a thread holds. All code that is no thread counts together.
+pub fn read_locks(thread: Option<&'static Thread>) -> &'static ReadLocks {
     static SHARED: ReadLocks = ReadLocks::new();
-    Thread::at(address(task)).map_or(&SHARED, |thread| &Local::of(thread).read_locks)
+    thread.map_or(&SHARED, |thread| &Local::of(thread).read_locks)
 }

@@ -21,6 +21,7 @@ use eos_core::scheduling::walk::{self, Visitor};
 use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::misuse;
+use eos_system::thread::Thread;
 
 use super::attributes::{Given, OfRwLock};
 use super::local::{self, Local};
@@ -68,7 +69,8 @@ impl InUse for RwLock {
     fn is_in_use(&self, cs: &Critical) -> bool {
         // The count alone may be what an earlier lock has left.
         let is_read = self.readers.get(cs) > 0
-            && task::all(cs).any(|it| local::read_locks(it).surely_has(cs, address(self)));
+            && task::all(cs)
+                .any(|it| local::read_locks(Thread::at(address(it))).surely_has(cs, address(self)));
         let is_awaited = has_waiters(cs, self) || has_waiters(cs, self.to_read());
         is_read || is_awaited || self.writer.is_in_use(cs)
     }
@@ -100,7 +102,7 @@ impl RwLock {
 
     fn read(&'static self, timeout: Timeout, call: Call) -> Outcome {
         let cs = &self.enter(call)?;
-        let own = local::read_locks(scheduler::current(cs));
+        let own = local::read_locks(Thread::current());
         let defers = !own.may_have(cs, address(self))
             && Local::current().is_some_and(|it| it.schedule.get(cs).is_real_time());
         let attempt = |ToRead(it): &ToRead, cs: &Critical| {
@@ -126,7 +128,7 @@ impl RwLock {
         if is_callers(&self.writer) {
             self.writer.check_caller_is_owner(&cs, call);
             self.writer.free(&cs, scheduler::current(&cs));
-        } else if local::read_locks(scheduler::current(&cs)).remove(&cs, address(self))
+        } else if local::read_locks(Thread::current()).remove(&cs, address(self))
             && self.readers.decrement_unless_zero(&cs)
         {
             trace::record(&cs, Event::Given, address(self), MUTEX.letter.into());
