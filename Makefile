@@ -67,6 +67,7 @@ lint:
 	cargo-clippy clippy --locked --all-targets --features eos/trace -- --deny warnings
 	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
 	cargo clippy-pc --locked --package eos-capi --features trace -- --deny warnings
+	shellcheck tools/setup .ci/run
 	flake8 --max-line-length=100 cli/src/debug
 	mypy --strict --no-warn-unused-ignores --cache-dir=target/mypy cli/src/debug
 
@@ -84,7 +85,8 @@ dist:
 	$(call prepare,build)
 	name="eos-$$($(EOS) --version | cut -d' ' -f2)-$$(rustc --print host-tuple)" && \
 	rm -rf "target/dist/$$name" && $(EOS) install "target/dist/$$name" && \
-	tar -czf "target/dist/$$name.tar.gz" --owner=0 --group=0 -C target/dist "$$name" && \
+	tar -czf "target/dist/$$name.new" --owner=0 --group=0 -C target/dist "$$name" && \
+	mv "target/dist/$$name.new" "target/dist/$$name.tar.gz" && \
 	echo "eos: wrote target/dist/$$name.tar.gz"
 
 install:

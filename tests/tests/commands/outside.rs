@@ -1,9 +1,9 @@
 //! Using eOS outside the checkout: the archive and an installation.
 
-use std::env;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use eos_tests::{run, top};
 
@@ -20,13 +20,21 @@ fn the_archive_needs_only_a_compiler_a_linker_and_qemu() {
     let (scratch, tools) = (Scratch::new(), Scratch::new());
     run(Command::new("tar").arg("-xf").arg(&archive).current_dir(scratch.path())).succeeds();
     assert_eq!(scratch.names(), [name]);
-    for tool in ["gcc", "as", "ld", "qemu-system-i386"] {
-        symlink(find(tool), tools.path().join(tool)).unwrap();
+    let path = tools.path().join("toolchain");
+    fs::create_dir(&path).unwrap();
+    for tool in ["gcc", "as", "ld", "qemu-system-i386"].map(find) {
+        if tool.starts_with(top()) {
+            // The set-up has unpacked it in the checkout, which is about to be hidden.
+            run(Command::new("cp").arg("-a").arg(top().join("target/unpacked")).arg(tools.path()))
+                .succeeds();
+            run(Command::new("cp").arg(&tool).arg(&path)).succeeds();
+        } else {
+            symlink(&tool, path.join(tool.file_name().unwrap())).unwrap();
+        }
     }
     scratch.write("work.c", HELLO);
     let eos = |arguments: &str| {
-        let mut eos =
-            without_the_checkout(&scratch.path().join(name).join("bin/eos"), tools.path());
+        let mut eos = without_the_checkout(&scratch.path().join(name).join("bin/eos"), &path);
         run(eos.args(arguments.split(' ')).current_dir(scratch.path()))
     };
     check_demo(&eos("run").succeeds().stdout, "demo_c.c");
