@@ -10,6 +10,8 @@ use object::elf::FileHeader32;
 
 use crate::build::Image;
 use crate::machine::Clock;
+use crate::output::Output;
+use crate::temporary::Folder;
 use crate::tool::{self, Tool};
 
 const MKRESCUE: Tool = Tool {
@@ -35,7 +37,8 @@ read
 /// Writes an image that boots `image` at once, with no tick limit, from a CD or a disk, under a
 /// BIOS or UEFI.
 pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
-    let folder = tempfile::tempdir()?;
+    let output = Output::new(out).check(&image.inputs)?;
+    let folder = Folder::new()?;
     let boot = folder.path().join("files/boot");
     fs::create_dir_all(boot.join("grub"))?;
     fs::copy(image.path(), boot.join("eos.elf"))?;
@@ -43,7 +46,7 @@ pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
     fs::write(boot.join("grub/grub.cfg"), SCRIPT.replace("OPTIONS", &clock.boot_options()))?;
 
     let mut mkrescue = MKRESCUE.command()?;
-    mkrescue.current_dir(&folder).args([
+    mkrescue.current_dir(folder.path()).env("TMPDIR", folder.path()).args([
         "--fonts=",
         "--locales=",
         "--themes=",
@@ -52,10 +55,10 @@ pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
         "files",
     ]);
     // It is talkative even when all is well.
-    let output = mkrescue.output().with_context(|| tool::cannot_run(&mkrescue))?;
-    let (complaint, packages) = (String::from_utf8_lossy(&output.stderr), MKRESCUE.packages);
+    let said = mkrescue.output().with_context(|| tool::cannot_run(&mkrescue))?;
+    let (complaint, packages) = (String::from_utf8_lossy(&said.stderr), MKRESCUE.packages);
     let complaint = complaint.lines().last().unwrap_or("grub-mkrescue has failed");
-    ensure!(output.status.success(), "{complaint} (on Debian it needs {packages})");
+    ensure!(said.status.success(), "{complaint} (on Debian it needs {packages})");
 
     // Without GRUB's files for a firmware, it makes an image that cannot boot there and says nothing.
     let bytes = fs::read(folder.path().join("eos.iso"))?;
@@ -71,7 +74,7 @@ pub fn write(image: &Image, clock: &Clock, out: &Path) -> Result<()> {
         has_loader,
         "GRUB for UEFI is not installed (on Debian: apt install grub-efi-amd64-bin)"
     );
-    fs::write(out, bytes).with_context(|| format!("cannot write {}", out.display()))?;
+    output.write(bytes)?;
     eprintln!("eos: wrote {}", out.display());
     Ok(())
 }

@@ -7,7 +7,8 @@
 //! - [`machine`] runs an image under QEMU.
 //! - [`build`] makes an image from what the user names.
 //! - [`explain`] turns addresses into the program's names.
-//! - [`tool`] starts other programs, and [`signal`] hears Ctrl-C.
+//! - [`tool`] starts other programs, and [`output`] writes the user's files.
+//! - [`signal`] hears Ctrl-C, and [`temporary`] folders are removed even then.
 
 mod build;
 mod command_line;
@@ -17,7 +18,9 @@ mod explore;
 mod iso;
 mod machine;
 mod new;
+mod output;
 mod signal;
+mod temporary;
 mod tool;
 mod trace;
 
@@ -26,12 +29,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{env, fs, io};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Parser;
 use clap::error::ErrorKind;
 
 use build::{Home, Kernel, Language, Program};
 use machine::{Clock, Run, Settings};
+use output::Output;
 
 /// Builds programs for the eOS real-time kernel, runs them under QEMU, and explains what they did.
 ///
@@ -112,6 +116,8 @@ enum Command {
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(env::args_os().skip(1));
     let outcome = build::serve_cargo(&arguments).unwrap_or_else(|| execute(parse()?));
+    // Whatever has gone wrong after a signal has gone wrong because of it.
+    let outcome = signal::status().map_or(outcome, Ok);
     ExitCode::from(outcome.unwrap_or_else(|error| {
         // A reader that has seen enough, such as `head`, needs no message.
         if error.downcast_ref().map(io::Error::kind) != Some(io::ErrorKind::BrokenPipe) {
@@ -152,8 +158,7 @@ fn execute(command: Command) -> Result<u8> {
         }
         Command::Build { program, out } => {
             let image = program.build(Kernel::Ordinary)?;
-            fs::copy(image.path(), &out)
-                .with_context(|| format!("cannot write {}", out.display()))?;
+            Output::executable(out).check(&image.inputs)?.write(fs::read(image.path())?)?;
         }
         Command::Iso { program, clock, out } => {
             iso::write(&program.build(Kernel::Ordinary)?, &clock, &out)?;

@@ -1,13 +1,13 @@
 //! Starting a Rust application outside the checkout.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
 use crate::build::{self, Home};
 use crate::command_line::{own_name, quote};
+use crate::output::Output;
 
 /// Writes an application into `folder`. It gets the kernel from `url`, or from this program's home.
 pub fn create(folder: &Path, url: Option<&str>) -> Result<()> {
@@ -32,10 +32,9 @@ pub fn create(folder: &Path, url: Option<&str>) -> Result<()> {
         );
     }
     for (path, text) in &files {
-        path.parent()
-            .map_or(Ok(()), fs::create_dir_all)
-            .and_then(|()| File::create_new(path)?.write_all(text.as_bytes()))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+        made.with_context(|| format!("cannot write {}", path.display()))?;
+        Output::new(path).write(text)?;
     }
     if let Some(Err(error)) = url.map(|_| build::prepare_for_cargo(folder)) {
         eprintln!("eos: {error:#}; the first `eos run` will try again");

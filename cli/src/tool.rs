@@ -1,11 +1,14 @@
 //! Other programs: finding them, and starting them.
 
 use std::ffi::OsStr;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, io};
 
 use anyhow::{Context, Result, anyhow, ensure};
+
+use crate::signal;
 
 /// A program that `eos` needs.
 pub struct Tool {
@@ -32,9 +35,22 @@ impl Tool {
     }
 }
 
-/// The folders of `PATH`.
+/// The folders of `PATH`, and then that of the tools which the set-up has got for the checkout that
+/// this program was built in.
 pub fn search_path() -> Vec<PathBuf> {
-    env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect()
+    let set_up = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target/toolchain");
+    // On another machine, anyone may have made a folder of that name.
+    // SAFETY: a plain system call.
+    let is_users =
+        |it: &PathBuf| it.metadata().is_ok_and(|it| it.uid() == unsafe { libc::getuid() });
+    let path = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&path).chain(Some(set_up).filter(is_users)).collect()
+}
+
+/// A path that no command takes for a flag, or for a file of flags.
+pub fn as_operand(path: &Path) -> PathBuf {
+    let plain = !path.as_os_str().as_encoded_bytes().first().is_some_and(|it| b"-@".contains(it));
+    Path::new(if plain { "" } else { "." }).join(path)
 }
 
 fn find(name: &OsStr) -> Option<PathBuf> {
@@ -46,6 +62,7 @@ fn find(name: &OsStr) -> Option<PathBuf> {
 
 /// Runs a command whose own messages explain a failure. They all go to standard error.
 pub fn run(command: &mut Command, failure: &str) -> Result<()> {
+    ensure!(signal::status().is_none(), "{failure}");
     let status = command.stdin(Stdio::null()).stdout(io::stderr()).status();
     ensure!(status.with_context(|| cannot_run(command))?.success(), "{failure}");
     Ok(())

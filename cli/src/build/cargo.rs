@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::image::Kernel;
 use super::workspace::{self, TARGET, Workspace, target_flag};
-use super::{git, progress};
+use super::{dependencies, git, progress};
 
 /// Undoes a precaution of `build-pc`: the library for C has no huge arguments, and is quicker with
 /// pushes. Its loops are short, so padding them would cost more than it saves.
@@ -16,8 +16,14 @@ pub const LIBRARY_FLAGS: &str = "--config=profile.release.package.eos-capi.rustf
     ['-Cllvm-args=-x86-experimental-pref-innermost-loop-alignment=0']";
 
 /// Builds the program that begins with the file `path`, or the product of the package in that folder,
-/// with these flags for cargo, and copies it to `out`. Returns the top of its workspace.
-pub fn build(path: &Path, flags: &[&str], kernel: Kernel, out: &Path) -> Result<PathBuf> {
+/// with these flags for cargo, and copies it to `out`. Returns the top of its workspace, and the
+/// files that were read.
+pub fn build(
+    path: &Path,
+    flags: &[&str],
+    kernel: Kernel,
+    out: &Path,
+) -> Result<(PathBuf, Vec<PathBuf>)> {
     let path = path.canonicalize()?;
     let package = workspace::folder_with("Cargo.toml", &path)?;
     let workspace = Workspace::around(&path)?;
@@ -53,7 +59,9 @@ pub fn build(path: &Path, flags: &[&str], kernel: Kernel, out: &Path) -> Result<
         package.display()
     );
     fs::copy(&products[0], out)?;
-    Ok(workspace.top)
+    let mut inputs = dependencies::read(&products[0].with_extension("d"));
+    inputs.extend(["Cargo.toml", "Cargo.lock", TARGET].map(|name| workspace.top.join(name)));
+    Ok((workspace.top, inputs))
 }
 
 /// The flag that chooses among the programs of `package`. A folder means its main one, if any.

@@ -9,55 +9,64 @@ use super::encoding::ReadAs;
 use super::home::Home;
 use super::image::Kernel;
 use super::source::Source;
-use super::{checked, link, symbols};
+use super::{checked, dependencies, link, symbols};
 use crate::tool;
 
 /// Builds `sources` into the ELF file `out`. Everything else is written beside `out`.
+/// Returns the files that were read.
 pub fn build(
     home: &Home,
     sources: &[PathBuf],
     cflags: &str,
     kernel: Kernel,
     out: &Path,
-) -> Result<()> {
+) -> Result<Vec<PathBuf>> {
     let folder = out.parent().context("the image has no folder")?;
-    let mut cflags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
+    let users_flags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
+    let mut cflags = users_flags.clone();
     let compiler = Compiler::find()?;
     compiler.warn_of_instructions(&cflags)?;
     if kernel == Kernel::Checked {
         cflags.extend(checked::flags(compiler.is_clang));
     }
-    let mut objects = Vec::new();
+    let (mut objects, mut inputs) = (Vec::new(), Vec::new());
     for (index, source) in sources.iter().enumerate() {
         let object = folder.join(format!("{index}.o"));
-        compile(&compiler, home, source, &cflags, &object)?;
+        inputs.extend(compile(&compiler, home, source, &cflags, &object)?);
         objects.push(object);
     }
 
     let library = home.library(kernel, folder)?;
-    let start = symbols::check(sources, &objects, &library)?;
+    let start = symbols::check(sources, &objects, &library, &users_flags)?;
     if kernel == Kernel::Checked && compiler.is_clang {
         objects.iter().try_for_each(|object| checked::show_copies(object))?;
     }
     link::program(&objects, &library, &home.linker_script(), start, out)?;
-    if kernel == Kernel::Checked { checked::describe_to_checker(out) } else { Ok(()) }
+    if kernel == Kernel::Checked {
+        checked::describe_to_checker(out)?;
+    }
+    inputs.extend([library, home.linker_script()]);
+    Ok(inputs)
 }
 
+/// Returns the files that were read.
 fn compile(
     compiler: &Compiler,
     home: &Home,
     path: &Path,
     cflags: &[String],
     object: &Path,
-) -> Result<()> {
+) -> Result<Vec<PathBuf>> {
     let mut command = compiler.command()?;
     // Our headers, in place of the host's.
     command.arg("-isystem").arg(home.headers());
 
-    // A name that begins with `-` or `@` would be taken for something else.
-    let plain = !path.as_os_str().as_encoded_bytes().first().is_some_and(|it| b"-@".contains(it));
-    let mut input = Path::new(if plain { "" } else { "." }).join(path);
+    let rule = object.with_extension("d");
+    command.arg("-MD").arg("-MF").arg(&rule);
+    // So its own files go with ours, however it ends.
+    command.env("TMPDIR", object.with_file_name(""));
 
+    let mut input = tool::as_operand(path);
     let source = Source::read(path, cflags)?;
     let is_told = cflags.iter().any(|flag| flag.starts_with("-finput-charset="));
     if !is_told && let Some(copy) = source.copy_as_utf8(&object.with_extension("utf8"))? {
@@ -81,5 +90,8 @@ fn compile(
     command.args(cflags).arg("-c").arg(input).arg("-o").arg(object);
     let cause =
         if source.is_cplusplus() { ": it looks like C++, and eOS takes only C" } else { "" };
-    tool::run(&mut command, &format!("{} does not compile{cause}", path.display()))
+    tool::run(&mut command, &format!("{} does not compile{cause}", path.display()))?;
+    // The rule knows only the copies of files in other encodings.
+    let originals = source.files().map(|(file, _)| file.to_owned());
+    Ok(originals.chain(dependencies::read(&rule)).collect())
 }

@@ -38,6 +38,8 @@ const CLANG_FLAGS: &[&str] = &[
     // A loop that spins and a null pointer stay in the program, where a report can name them.
     "-fno-finite-loops",
     "-fno-delete-null-pointer-checks",
+    // As gcc does, it is to pass over flags for the linker, such as `-lm`.
+    "-Qunused-arguments",
     // The library has wide atomics, and they are quick.
     "-Wno-atomic-alignment",
     // One version or another takes these habits of course programs for errors.

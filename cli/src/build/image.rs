@@ -3,9 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use tempfile::TempDir;
-
 use super::elf::Layout;
+use crate::temporary::Folder;
 
 /// A build of the kernel.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +37,9 @@ pub enum Language {
 
 /// A program linked with the kernel, in a temporary folder.
 pub struct Image {
-    folder: TempDir,
+    folder: Folder,
+    /// The files that its build has read.
+    pub inputs: Vec<PathBuf>,
     /// What the source paths in a Rust program's reports are relative to.
     pub source_root: PathBuf,
     /// What it was built from.
@@ -53,7 +54,8 @@ impl Image {
     /// A place for an image that is yet to be built.
     pub(super) fn new() -> io::Result<Self> {
         Ok(Self {
-            folder: tempfile::Builder::new().prefix("eos-").tempdir()?,
+            folder: Folder::new()?,
+            inputs: Vec::new(),
             source_root: PathBuf::new(),
             language: Language::Other,
             has_main: false,

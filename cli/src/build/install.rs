@@ -1,18 +1,28 @@
 //! Copying this program, and the files that come with it, to a folder of their own.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::home::Home;
 use super::image::Kernel;
 use super::workspace::{Workspace, list};
+use crate::output::Output;
+use crate::temporary::Folder;
 
 /// Makes an installation under `prefix`.
 pub fn install(home: &Home, prefix: &Path) -> Result<()> {
     let folder = prefix.join("lib/eos");
-    let (target, scratch) = (Home::Installed(folder.clone()), tempfile::tempdir()?);
+    let (target, scratch) = (Home::Installed(folder.clone()), Folder::new()?);
+    if let (Home::Checkout(top), Ok(folder)) = (home, folder.canonicalize()) {
+        ensure!(
+            !top.starts_with(&folder),
+            "cannot write {}: the checkout is in it",
+            folder.display()
+        );
+    }
     for kernel in [Kernel::Ordinary, Kernel::Traced] {
         copy(&home.library(kernel, scratch.path())?, &target.library(kernel, &folder)?)?;
     }
@@ -56,11 +66,9 @@ fn copy(from: &Path, to: &Path) -> Result<()> {
             copy(&from.join(&name), &to.join(&name))
         });
     }
-    // By way of a new file, since the old one may be a program that is running.
-    let new = to.with_added_extension("new");
-    to.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::copy(from, &new))
-        .and_then(|_| fs::rename(&new, to))
-        .with_context(|| format!("cannot write {}", to.display()))
+    let made = to.parent().map_or(Ok(()), fs::create_dir_all);
+    made.with_context(|| format!("cannot write {}", to.display()))?;
+    let is_program = from.metadata()?.mode() & 0o100 != 0;
+    let output = if is_program { Output::executable(to) } else { Output::new(to) };
+    output.write(fs::read(from)?)
 }

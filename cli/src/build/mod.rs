@@ -5,6 +5,7 @@ mod cargo;
 mod checked;
 mod compile;
 mod compiler;
+mod dependencies;
 mod elf;
 mod encoding;
 mod git;

@@ -44,7 +44,8 @@ impl Program {
         match &files[..] {
             [path] if is_rust(path) => {
                 let flags = Vec::from_iter(self.features.iter().flat_map(|it| ["--features", it]));
-                image.source_root = cargo::build(path, &flags, kernel, &image.path())?;
+                (image.source_root, image.inputs) =
+                    cargo::build(path, &flags, kernel, &image.path())?;
             }
             [path] if elf::is_elf(path) => {
                 Layout::read(path)?;
@@ -54,7 +55,7 @@ impl Program {
                      its C files",
                     path.display()
                 );
-                fs::copy(path, image.path())?;
+                fs::write(image.path(), fs::read(path)?)?;
                 // As cargo's runner, this program is told the package. Its `target` may be anywhere.
                 let package = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
                 let path = package.unwrap_or(path.canonicalize()?);
@@ -63,7 +64,7 @@ impl Program {
             }
             _ => {
                 let home = Home::find().context("cannot build C")?;
-                compile::build(&home, &files, &self.cflags, kernel, &image.path())?;
+                image.inputs = compile::build(&home, &files, &self.cflags, kernel, &image.path())?;
                 image.language =
                     if kernel == Kernel::Checked { Language::CheckedC } else { Language::C };
             }
@@ -71,6 +72,7 @@ impl Program {
         let name = files[0].file_stem().unwrap_or_default().as_encoded_bytes();
         image.has_main = arguments::give(&image.path(), name, self.args.as_deref())?;
         image.layout = Layout::read(&image.path())?;
+        image.inputs.extend(files.into_iter().chain(env::current_exe()));
         Ok(image)
     }
 

@@ -19,6 +19,7 @@ pub fn check(
     sources: &[PathBuf],
     objects: &[PathBuf],
     library: &Path,
+    cflags: &[String],
 ) -> Result<Option<&'static str>> {
     let (mut defined, mut owners) = (HashSet::new(), HashMap::<String, &Path>::new());
     let mut needed = BTreeSet::new();
@@ -48,6 +49,9 @@ pub fn check(
 
     let offered = offered(library).with_context(|| format!("cannot read {}", library.display()))?;
     needed.retain(|name| !defined.contains(name) && !offered.contains(name));
+    if let Some(complaint) = lacking::blame_flag(&needed, cflags) {
+        bail!(complaint);
+    }
     ensure!(needed.is_empty(), lacking::explain(needed.iter().map(String::as_str), &offered));
     Ok(start)
 }

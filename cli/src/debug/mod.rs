@@ -7,7 +7,6 @@ use std::process::Child;
 use std::{env, fs, thread};
 
 use anyhow::{Context, Result};
-use libc::{SIGINT, SIGTERM};
 
 use crate::build::Program;
 use crate::machine::{Console, DEBUG_SOCKET, POLL, Probe, Qemu, Settings, Watchdog};
@@ -31,8 +30,8 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     let mut qemu = Qemu::start(&image, settings, Some(Probe::Debugger))?;
     // Once the monitor answers, the stub listens too.
     while !qemu.is_stopped() {
-        if let Some(signal) = signal::caught() {
-            return Ok(128 + signal);
+        if let Some(status) = signal::status() {
+            return Ok(status);
         } else if qemu.status()?.is_some() {
             return Err(qemu.failure());
         }
@@ -51,10 +50,12 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
     command.env("EOS_HAS_MAIN", image.has_main.to_string());
     command.env("EOS_PROGRAM", env::current_exe()?);
     command.env("EOS_VIRTUAL_HZ", settings.shift().map_or(0, |_| settings.clock.hz).to_string());
+    // GDB stops the guest with it.
+    signal::ignore_ctrl_c();
     let mut gdb = Gdb(command.spawn().with_context(|| tool::cannot_run(&command))?);
 
     let mut out = io::stdout();
-    let mut console = Console::new(&image, &mut out);
+    let mut console = Console::new(&image, settings, &mut out);
     let mut watchdog = Watchdog::new(&image, settings);
     loop {
         // In this order, so that output from just before the end is not missed.
@@ -62,10 +63,6 @@ pub fn debug(program: &Program, settings: &Settings) -> Result<u8> {
         console.feed(&qemu.new_output()?)?;
         if let Some(status) = ended {
             return Ok(status.code().map_or(1, |code| code as u8));
-        }
-        // The terminal sends Ctrl-C to GDB as well, which stops the guest with it.
-        if let Some(signal) = signal::caught().filter(|&it| i32::from(it) != SIGINT) {
-            return Ok(128 + signal);
         }
         if qemu.status()?.is_none() && watchdog.gives_up(&mut qemu, &mut console)? {
             return Ok(1);
@@ -80,9 +77,8 @@ struct Gdb(Child);
 impl Drop for Gdb {
     fn drop(&mut self) {
         if let Ok(None) = self.0.try_wait() {
-            // SAFETY: a plain system call, on our own child. Killed outright, GDB would leave the
-            // terminal without its echo.
-            unsafe { libc::kill(self.0.id() as i32, SIGTERM) };
+            // Killed outright, GDB would leave the terminal without its echo.
+            signal::send(self.0.id() as i32, libc::SIGTERM);
             _ = self.0.wait();
         }
     }

@@ -41,8 +41,8 @@ pub fn explore(program: &Program, settings: &Settings, seeds: u32) -> Result<u8>
     };
     let found = search.run(first.number.into()..u64::from(last) + 1);
     search.progress.finish_and_clear();
-    if let Some(signal) = signal::caught() {
-        return Ok(128 + signal);
+    if let Some(status) = signal::status() {
+        return Ok(status);
     }
 
     let mut out = io::stdout();
@@ -81,7 +81,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
         let (mut first, mut in_a_boot) = (seeds.start, SEEDS_IN_A_BOOT.start);
-        while first < seeds.end && signal::caught().is_none() {
+        while first < seeds.end && signal::status().is_none() {
             let end = seeds.end.min(first + in_a_boot * sweep::cores());
             if let Some(story) = self.round(first..end)? {
                 return Ok(Some(story));

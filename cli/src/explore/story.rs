@@ -41,7 +41,7 @@ impl Story {
         }
         // Sets of classes to leave out. One that cannot be is tried again in halves.
         let mut trials = vec![self.ending.holds];
-        while let Some(classes) = trials.pop().filter(|_| signal::caught().is_none()) {
+        while let Some(classes) = trials.pop().filter(|_| signal::status().is_none()) {
             let classes = classes & self.ending.holds;
             if classes == 0 {
                 continue;

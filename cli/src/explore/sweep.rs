@@ -53,7 +53,7 @@ impl Sweep<'_> {
         loop {
             let first = seeds.start + endings.len() as u64;
             let left = end.load(Relaxed).min(seeds.end).saturating_sub(first);
-            if left == 0 || signal::caught().is_some() {
+            if left == 0 || signal::status().is_some() {
                 return Ok(endings);
             }
             let count = if shares_boots && !has_doubt { left } else { 1 };

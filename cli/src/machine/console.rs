@@ -9,6 +9,7 @@
 //! | `quote A`, `quote-file LINE PATH` | a line that shows that line of source |
 //! | `own-line A CALL` | words for the line of A if that is the program's, and else for its last call |
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
+//! | `limit-advice` | how to lift the tick limit, if the user has not set it |
 //! | `warning A B`, `warning-end` | none: the text between them is shown once for each pair of lines |
 //! | `limit`, `suspect`, `holds N`, `left N N N`, `exit STATUS` | none: they make up the run's [`Ending`] |
 //! | `stream 2`, `stream 1` | none: the text between them is for standard error |
@@ -21,6 +22,7 @@ use std::path::Path;
 use std::{fs, mem};
 
 use super::ending::{Ending, Warning};
+use super::settings::Settings;
 use crate::build::{self, Image};
 use crate::explain::Names;
 
@@ -29,6 +31,7 @@ const ESCAPE: u8 = 0xFF;
 /// Decodes one run's output.
 pub struct Console<'a> {
     image: &'a Image,
+    settings: &'a Settings,
     names: OnceCell<Option<Names>>,
     out: &'a mut dyn Write,
     /// Where errors and the lines of eOS go, if not to `out`.
@@ -50,9 +53,10 @@ pub struct Console<'a> {
 
 impl<'a> Console<'a> {
     /// A console that writes to `out`.
-    pub fn new(image: &'a Image, out: &'a mut dyn Write) -> Self {
+    pub fn new(image: &'a Image, settings: &'a Settings, out: &'a mut dyn Write) -> Self {
         Self {
             image,
+            settings,
             names: OnceCell::new(),
             out,
             errors: None,
@@ -147,6 +151,9 @@ impl<'a> Console<'a> {
                 return words.or(call.map(|at| format!(" in or after {at}"))).unwrap_or_default();
             }
             "position" => return self.position(operand).unwrap_or_default(),
+            "limit-advice" if self.settings.ticks.is_none() => {
+                return "; to lift it use --ticks=0, or TICKS=0 with make".into();
+            }
             "stream" => self.is_error = address == 2,
             "warning" => {
                 let mut lines = [numbers.first(), numbers.last()]

@@ -9,6 +9,7 @@ mod qemu;
 mod relay;
 mod run;
 mod seed;
+mod serial;
 mod settings;
 mod watchdog;
 mod wiring;

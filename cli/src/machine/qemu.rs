@@ -1,8 +1,7 @@
 //! A QEMU process.
 
-use std::fs::{self, File, Permissions};
-use std::io::Read;
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::fs::{self, File};
+use std::os::unix::fs::symlink;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
@@ -10,14 +9,16 @@ use std::time::Duration;
 
 use anyhow::{Context, Error, Result, anyhow};
 use serde_json::json;
-use tempfile::TempDir;
 
 use super::input::Input;
 use super::monitor::Monitor;
 use super::relay::Relay;
+use super::serial::Serial;
 use super::settings::Settings;
 use super::wiring;
 use crate::build::Image;
+use crate::signal;
+use crate::temporary::Folder;
 use crate::tool::{self, Tool};
 
 const QEMU: Tool =
@@ -38,21 +39,20 @@ pub enum Probe<'a> {
 pub struct Qemu {
     process: Child,
     monitor: Monitor,
-    console: File,
+    serial: Serial,
     input: Option<Input>,
     relay: Option<Relay>,
     /// The status that the guest has asked for, if the relay has ended QEMU in its place.
     guests_status: Option<ExitStatus>,
-    folder: TempDir,
+    folder: Folder,
 }
 
 impl Qemu {
     /// Boots the image.
     pub fn start(image: &Image, settings: &Settings, probe: Option<Probe>) -> Result<Self> {
         settings.check_room(image.layout.end)?;
-        // Whoever can reach the debug stub can also give orders to QEMU's monitor.
-        let private = Permissions::from_mode(0o700);
-        let folder = tempfile::Builder::new().prefix("eos-").permissions(private).tempdir()?;
+        // It is private: whoever can reach the debug stub can also give orders to QEMU's monitor.
+        let folder = Folder::new()?;
         let link =
             |to: &Path, name: &str| symlink(std::path::absolute(to)?, folder.path().join(name));
         let mut qemu = QEMU.command()?;
@@ -82,9 +82,7 @@ impl Qemu {
         link(&image.path(), "eos.elf")?;
         qemu.args(["-kernel", &format!("{ours}eos.elf"), "-append", &settings.boot_options()]);
 
-        // A file never blocks. A pipe with a slow reader would stall the UART, and change the run.
-        let console = File::create_new(folder.path().join("console"))?;
-        qemu.args(["-serial", &format!("file:{ours}console")]);
+        let serial = Serial::attach(&mut qemu)?;
         if let Some(Probe::Trace(trace)) = probe {
             link(trace, "trace")?;
             qemu.args(["-debugcon", &format!("file:{ours}trace")]);
@@ -103,7 +101,7 @@ impl Qemu {
             qemu.args(["-device", "isa-debug-exit,iobase=0xf4,iosize=4"]);
             None
         } else {
-            Some(Relay::attach(&mut qemu, folder.path())?)
+            Some(Relay::attach(&mut qemu, folder.path(), &serial)?)
         };
 
         qemu.args(extra).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -119,28 +117,32 @@ impl Qemu {
             });
         }
         let mut process = qemu.spawn().with_context(|| tool::cannot_run(&qemu))?;
+        relay.as_ref().inspect(|relay| relay.begin(process.id() as i32));
 
         let pipes = process.stdout.take().zip(process.stdin.take());
         let (from_qemu, to_qemu) = pipes.context("QEMU has no pipes")?;
         let monitor = Monitor::new(from_qemu, to_qemu, Duration::from_millis(500));
-        Ok(Self { process, monitor, console, input, relay, guests_status: None, folder })
+        Ok(Self { process, monitor, serial, input, relay, guests_status: None, folder })
     }
 
     /// What the guest has sent to its serial port since the last call.
     pub fn new_output(&mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.console.read_to_end(&mut bytes)?;
-        Ok(bytes)
+        Ok(self.serial.read()?)
     }
 
-    /// QEMU's exit status, if it has ended.
+    /// QEMU's exit status, if it has ended and all its output can be read.
     pub fn status(&mut self) -> Result<Option<ExitStatus>> {
         self.input.as_mut().map_or(Ok(()), Input::check)?;
         let status = self.process.try_wait()?;
-        if let Some(relay) = self.relay.take_if(|relay| status.is_some() || relay.has_ended()) {
+        if let (Some(_), Some(relay)) = (status, &mut self.relay) {
+            relay.cut();
+        }
+        if let Some(relay) = self.relay.take_if(|relay| relay.has_ended()) {
             self.guests_status = relay.finish()?.map(|code| ExitStatus::from_raw(code << 8));
         }
-        Ok(status.map(|status| self.guests_status.unwrap_or(status)))
+        Ok(status
+            .filter(|_| self.relay.is_none())
+            .map(|status| self.guests_status.unwrap_or(status)))
     }
 
     /// The error for a QEMU that has ended of its own accord, with the last line that it printed.
@@ -159,9 +161,9 @@ impl Qemu {
         self.monitor.ask("query-status", json!({})).is_some_and(|status| status["running"] == false)
     }
 
-    /// Whether the guest is held for want of input. QEMU may answer nothing meanwhile.
-    pub fn awaits_input(&self) -> bool {
-        self.input.as_ref().is_some_and(Input::is_awaited)
+    /// Whether the guest is held for want of input, or by a slow reader. QEMU may answer nothing meanwhile.
+    pub fn is_held(&self) -> bool {
+        self.serial.is_backed_up() || self.input.as_ref().is_some_and(Input::is_awaited)
     }
 
     /// The word at an address of the guest's memory.
@@ -184,7 +186,10 @@ impl Qemu {
 
 impl Drop for Qemu {
     fn drop(&mut self) {
-        _ = self.process.kill();
+        // The whole group, since `QEMU` may name a script that starts it.
+        if let Ok(None) = self.process.try_wait() {
+            signal::send(-(self.process.id() as i32), libc::SIGKILL);
+        }
         _ = self.process.wait();
     }
 }

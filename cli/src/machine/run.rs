@@ -60,7 +60,7 @@ impl<'a> Run<'a> {
     /// Runs it, and shows the user the console as it comes.
     pub fn show(&self) -> Result<Outcome> {
         let mut out = io::stdout();
-        let mut console = Console::new(self.image, &mut out);
+        let mut console = Console::new(self.image, self.settings, &mut out);
         console.errors = self.image.has_main.then(io::stderr);
         self.follow(console, |_| true)
     }
@@ -76,7 +76,7 @@ impl<'a> Run<'a> {
         out: &mut dyn Write,
         go_on: impl FnMut(&[Ending]) -> bool,
     ) -> Result<Outcome> {
-        self.follow(Console::new(self.image, out), go_on)
+        self.follow(Console::new(self.image, self.settings, out), go_on)
     }
 
     fn follow(
@@ -88,10 +88,10 @@ impl<'a> Run<'a> {
         let mut watchdog = Watchdog::new(self.image, self.settings);
         let status = loop {
             // In this order, so that output from just before the end is not missed.
-            let (ended, signal) = (qemu.status()?, signal::caught());
+            let (ended, signal) = (qemu.status()?, signal::status());
             console.feed(&qemu.new_output()?)?;
             match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
-                (_, _, Some(signal)) => break Some(128 + signal),
+                (_, _, Some(status)) => break Some(status),
                 _ if !go_on(&console.passed) => break None,
                 (Some(_), Some(status), _) => break Some(status),
                 (Some(Some(FAILURE)), ..) => break Some(1),

@@ -1,5 +1,6 @@
 //! The flags that say how a run is to go.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -17,6 +18,8 @@ const DEFAULT_SEEDED_TICKS: u32 = 5000;
 /// In MiB.
 const DEFAULT_MEMORY: u32 = 128;
 const MOST_MEMORY: u32 = 3072;
+/// In seconds.
+const DEFAULT_WATCHDOG: u32 = 10;
 const DEFAULT_SHIFT: u32 = 5;
 /// At this shift one count of the timer is about one instruction, so a tick can land anywhere.
 const SEEDED_SHIFT: u32 = 10;
@@ -72,7 +75,7 @@ pub struct Settings {
     #[arg(long, default_value_t = DEFAULT_MEMORY, value_parser = number(2, MOST_MEMORY), allow_hyphen_values = true)]
     pub memory: u32,
     /// Fail when no tick has come for this many seconds; 0 never does
-    #[arg(long, default_value_t = 10, value_parser = number(0, 86_400), allow_hyphen_values = true)]
+    #[arg(long, default_value_t = DEFAULT_WATCHDOG, value_parser = number(0, 86_400), allow_hyphen_values = true)]
     pub watchdog: u32,
     /// The file that the program reads, in place of standard input
     #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
@@ -150,13 +153,18 @@ impl Settings {
         )
     }
 
+    /// The file that the program reads.
+    pub fn input_file(&self) -> PathBuf {
+        self.input.clone().unwrap_or("/dev/stdin".into())
+    }
+
     /// The user's arguments for QEMU.
     pub fn qemu_words(&self) -> anyhow::Result<Vec<String>> {
         shlex::split(&self.qemu_args).context("QEMU_ARGS has an unclosed quote")
     }
 
     /// The flags that give a run like this one, by name.
-    pub fn flags(&self) -> Vec<(&'static str, String)> {
+    pub fn flags(&self) -> Vec<(&'static str, OsString)> {
         let unless = |value: u32, default: u32| (value != default).then(|| value.to_string());
         let flags = [
             ("check", unless(self.check.into(), 0)),
@@ -167,10 +175,15 @@ impl Settings {
             ("shift", self.shift.map(|shift| shift.to_string())),
             ("live", unless(self.live.into(), 0)),
             ("memory", unless(self.memory, DEFAULT_MEMORY)),
-            ("input", self.input.as_ref().map(|path| path.display().to_string())),
+            ("watchdog", unless(self.watchdog, DEFAULT_WATCHDOG)),
             ("qemu-args", Some(self.qemu_args.clone()).filter(|it| !it.is_empty())),
         ];
-        flags.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+        let input = self.input.clone().map(|path| ("input", path.into()));
+        flags
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?.into())))
+            .chain(input)
+            .collect()
     }
 
     /// The kernel's command line.

@@ -61,9 +61,13 @@ impl Watchdog {
         if self.patience.is_zero() || self.looked.elapsed() < INTERVAL {
             return true;
         }
+        // While this program was held up, as by Ctrl-Z, so was the guest.
+        let held_up = self.looked.elapsed().saturating_sub(2 * INTERVAL);
+        self.tick_seen.0 += held_up;
+        self.interrupted = self.interrupted.map(|then| then + held_up);
         self.looked = Instant::now();
-        // Time that the guest spends stopped by a debugger or for input does not count against it.
-        if qemu.awaits_input() || qemu.is_stopped() {
+        // Time that the guest spends stopped by a debugger, for input or for output does not count against it.
+        if qemu.is_held() || qemu.is_stopped() {
             self.tick_seen.0 = self.looked;
             self.interrupted = self.interrupted.and(Some(self.looked));
             return true;

@@ -16,33 +16,43 @@ mod text;
 mod timeline;
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use crate::build::{Kernel, Program};
 use crate::explain::Names;
 use crate::machine::{Run, Settings};
+use crate::output::Output;
+use crate::temporary::Folder;
 use picture::Picture;
 use text::printable;
 
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
     let image = program.build(settings.kernel().max(Kernel::Traced))?;
-    // After the build, lest its failure cost an earlier trace, and before what may be a long run.
-    let (svg, json) = (Output::create(prefix, ".svg")?, Output::create(prefix, ".json")?);
+    let input = settings.input_file();
+    let output = |ending| {
+        Output::new(with_ending(prefix, ending)?).check(image.inputs.iter().chain([&input]))
+    };
+    // Before what may be a long run.
+    let (svg, json) = (output(".svg")?, output(".json")?);
 
-    let record = tempfile::Builder::new().prefix("eos-").tempfile()?;
-    let run = Run { trace: Some(record.path()), ..Run::new(&image, settings) };
+    let folder = Folder::new()?;
+    let record = folder.path().join("record");
+    File::create(&record)?;
+    let run = Run { trace: Some(&record), ..Run::new(&image, settings) };
     let outcome = run.show()?;
-    let events = events::decode(&fs::read(record.path())?, settings, outcome.ending.reached_limit);
+    let events = events::decode(&fs::read(&record)?, settings, outcome.ending.reached_limit);
     let timeline = replay::replay(events, &Names::load(&image.path())?);
 
     let (title, findings) = (title(program, settings), findings::findings(&timeline));
     let picture = Picture::new(&timeline, &title, outcome.status());
-    svg.write(|out| out.write_all(picture.draw(&findings).as_bytes()))?;
-    json.write(|out| json::write(out, &timeline, &title, &findings))?;
+    // Both or neither, so that they are of one run.
+    let new_svg = svg.prepare(|out| out.write_all(picture.draw(&findings).as_bytes()))?;
+    let new_json = json.prepare(|out| json::write(out, &timeline, &title, &findings))?;
+    new_svg.commit().and_then(|()| new_json.commit())?;
 
     let mut lines = terminal::lines(&timeline);
     lines.extend(findings.into_iter().chain(picture.omissions()));
@@ -57,30 +67,12 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
     Ok(outcome.status())
 }
 
-/// A file that is known to be writable.
-struct Output {
-    path: PathBuf,
-    file: File,
-}
-
-impl Output {
-    fn create(prefix: &Path, ending: &str) -> Result<Self> {
-        let mut path = prefix.to_owned();
-        path.as_mut_os_string().push(ending);
-        let folder = printable(&prefix.to_string_lossy());
-        ensure!(!folder.ends_with('/'), "{folder} is a folder: add a name, as in {folder}trace");
-        let file = File::create(&path).with_context(|| cannot_write(&path))?;
-        Ok(Self { path, file })
-    }
-
-    fn write(&self, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
-        let mut out = BufWriter::new(&self.file);
-        fill(&mut out).and_then(|()| out.flush()).with_context(|| cannot_write(&self.path))
-    }
-}
-
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", printable(&path.to_string_lossy()))
+fn with_ending(prefix: &Path, ending: &str) -> Result<PathBuf> {
+    let folder = printable(&prefix.to_string_lossy());
+    ensure!(!folder.ends_with('/'), "{folder} is a folder: add a name, as in {folder}trace");
+    let mut path = prefix.to_owned();
+    path.as_mut_os_string().push(ending);
+    Ok(path)
 }
 
 /// The program's name, and its seed if it has one.

@@ -89,7 +89,11 @@ pub(crate) fn tick_limit(_: &Timer, _: &Critical) {
     let limit = SETTINGS.get(cs).ticks;
     watcher(cs).inspect(|watcher| watcher.judge_limit(cs, limit));
     console::tell_runner(cs, format_args!("limit"));
-    say!("stopped at the tick limit, after tick {last_tick}");
+    let advice = fmt::from_fn(|_| {
+        console::tell_runner(cs, format_args!("limit-advice"));
+        Ok(())
+    });
+    say!("stopped at the tick limit, after tick {last_tick}{advice}");
     if SETTINGS.get(cs).summary {
         task::all(cs).for_each(|task| tasks::summarise(cs, task));
     }

@@ -1,4 +1,4 @@
-// prints: eos: stopped at the tick limit, after tick 40\n
+// prints: eos: stopped at the tick limit, after tick 40; to lift it use --ticks=0, or TICKS=0 with make\n
 // prints: waits for semaphore
 // never: deadlock:
 #include "../check.h"

@@ -56,6 +56,14 @@ impl Application {
         application
     }
 
+    /// The files in tests/released are as that release's `eos new` wrote them, and never change.
+    fn released(name: &str) -> Self {
+        let application = Self::empty("released");
+        let files = top().join("tests/released").join(name).join(".");
+        run(Command::new("cp").arg("-R").arg(files).arg(&application.folder)).succeeds();
+        application
+    }
+
     /// A script in its folder, with `eos` on the PATH.
     fn shell(&self, script: &str) -> Output {
         let eos = PathBuf::from(installed_eos().get_program());
@@ -98,12 +106,16 @@ fn alone(scratch: &Scratch) -> impl Fn() -> Command {
     }
 }
 
-/// The files in tests/released are as that release's `eos new` wrote them, and never change.
+#[test]
+fn the_application_of_the_second_release_runs_on_the_kernel_of_today() {
+    let application = Application::released("d1ab918");
+    application.replace("Cargo.toml", "file:///path/to/eos", repository());
+    application.shell("eos build . && cargo run").succeeds().prints(NUMBERS);
+}
+
 #[test]
 fn a_released_application_runs_on_the_kernel_of_today() {
-    let application = Application::empty("released");
-    let files = top().join("tests/released/0.1.0/.");
-    run(Command::new("cp").arg("-R").arg(files).arg(&application.folder)).succeeds();
+    let application = Application::released("0.1.0");
     application.replace("Cargo.toml", "file:///path/to/eos", repository());
     application.shell("eos run .").succeeds().prints(NUMBERS);
 
@@ -288,7 +300,9 @@ fn an_application_from_git_runs_with_cargo_and_with_an_eos_that_is_alone() {
     let (application, scratch) = (Application::empty("my app"), Scratch::new());
     let eos = alone(&scratch);
     let output = run(eos().args(["new", "my app", "--git", repository()]).current_dir(home()));
-    application.shell("cargo add --offline bitflags && cargo run").succeeds().prints(NUMBERS);
+    let first = application.shell("cargo add --offline bitflags && cargo run");
+    assert!(!first.succeeds().prints(NUMBERS).stderr.contains("warning"), "{first}");
+    application.shell("eos build . -o Cargo.lock").refuses("it would replace the input");
 
     application.replace("Cargo.toml", "0.1.0", "0.2.0");
     let printed = output.succeeds().stdout.lines().last().unwrap();

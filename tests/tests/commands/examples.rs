@@ -46,7 +46,12 @@ fn the_summary_shows_the_sender_stuck_and_a_flag_turns_it_off() {
     ];
     c_example("demo_c").succeeds().prints(&stuck);
     let output = run(installed_eos().args(["run", "--no-summary"]));
-    assert!(output.succeeds().stdout.ends_with("eos: stopped at the tick limit, after tick 40\n"));
+    assert!(
+        output
+            .succeeds()
+            .stdout
+            .ends_with("after tick 40; to lift it use --ticks=0, or TICKS=0 with make\n")
+    );
 }
 
 #[test]
