@@ -44,7 +44,7 @@ void layout(void) {
     FIELD(eos_mqueue_t, Queue, putsem);
     FIELD(eos_mqueue_t, Queue, getsem);
 
-    TYPE(sem_t, Semaphore);
+    TYPE(sem_t, posix::Semaphore);
     TYPE(pthread_mutex_t, posix::Mutex);
     FIELD_AT(pthread_mutex_t, posix::Mutex, _type, kind);
     TYPE(pthread_spinlock_t, posix::Mutex);

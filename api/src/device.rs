@@ -15,7 +15,7 @@
 use core::marker::PhantomData;
 use core::ptr::with_exposed_provenance_mut;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_hal::device;
 
 /// What a register can hold: `u8`, `u16` or `u32`.

@@ -1,7 +1,7 @@
 use core::fmt;
 
 use crate::{Match, TimedOut, Timeout, announce, critical, waited};
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::sync;
 
 /// Thirty-two flags that tasks can wait for. Waiters are served most urgent first.

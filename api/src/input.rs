@@ -1,6 +1,6 @@
 //! Reading the console.
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_system::input::Reader;
 
 /// Why [`read_line`] gives no line. Whatever it has taken is in here.

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 
 use crate::{TimedOut, Timeout, WaitOrder, announce, waited};
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::sync;
 
 /// Data that one task at a time may use. While more urgent tasks wait for it, its holder inherits

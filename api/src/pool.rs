@@ -6,8 +6,8 @@ use core::ops::{Deref, DerefMut};
 
 use crate::lazy::Lazy;
 use crate::{NoRoom, Timeout, WaitOrder, waited};
+use eos_core::base::call::Call;
 use eos_core::comm;
-use eos_core::ground::call::Call;
 
 /// A block's memory: its value, or while it is free the pool's link.
 #[repr(C)]
@@ -16,7 +16,7 @@ union Slot<T> {
     link: *mut u8,
 }
 
-/// Room for `N` values of type `T`, lent out in constant time.
+/// Room for `N` values of type `T`, handed out in constant time.
 ///
 /// ```no_run
 /// # use eos::*;

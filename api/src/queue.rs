@@ -4,8 +4,8 @@ use core::mem::{ManuallyDrop, MaybeUninit};
 
 use crate::lazy::Lazy;
 use crate::{TimedOut, Timeout, WaitOrder, waited};
+use eos_core::base::call::Call;
 use eos_core::comm;
-use eos_core::ground::call::Call;
 
 /// A queue of up to `N` messages of type `T`, for any number of senders and receivers.
 ///

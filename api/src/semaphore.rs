@@ -1,7 +1,7 @@
 use core::fmt;
 
 use crate::{TimedOut, Timeout, WaitOrder};
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::sync;
 
 /// A counting semaphore.

@@ -17,7 +17,7 @@ type Room = MaybeUninit<[u8; 32]>;
 enum State {
     Empty,
     /// The closure is running, and will come back unless the slot changes meanwhile.
-    Lent,
+    Running,
     /// There is a closure, and this drops it.
     Full(unsafe fn(&Room)),
 }
@@ -80,12 +80,12 @@ impl Slot {
     #[inline(always)]
     pub(crate) unsafe fn call<F: FnMut()>(&self) -> bool {
         let (cs, place) = (&critical(), self.room.as_ptr().cast::<F>());
-        self.state.set(cs, State::Lent);
-        // SAFETY: the caller's promise. A lent slot neither reads nor drops what is left.
+        self.state.set(cs, State::Running);
+        // SAFETY: the caller's promise. While it runs, the slot neither reads nor drops what is left.
         let mut closure = unsafe { place.read_unaligned() };
         closure();
-        // A loan that began within this one has ended within it, and left another state.
-        let State::Lent = self.state.get(cs) else { return false };
+        // A call that began within this one has ended within it, and left another state.
+        let State::Running = self.state.get(cs) else { return false };
         // SAFETY: it came from there, and nothing has taken its place.
         unsafe { place.write_unaligned(closure) };
         self.state.set(cs, State::Full(discard::<F>));

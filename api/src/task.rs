@@ -7,7 +7,7 @@ use eos_hal::{StackMemory, interrupt};
 
 use crate::entry::Entry;
 use crate::{NoValue, Priority, TimedOut, Timeout, announce, critical};
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::scheduling::task::{self, State};
 use eos_core::scheduling::{self, scheduler};
 use eos_core::time;
@@ -240,7 +240,7 @@ impl TaskHandle {
         self.0.task.period(Call::from_rust(&"TaskHandle::overruns")).overruns
     }
 
-    /// Stops it until it is resumed. Meanwhile it waits for nothing, and lends no priority.
+    /// Stops it until it is resumed. Meanwhile it waits for nothing, and no owner inherits its priority.
     #[track_caller]
     pub fn suspend(&'static self) {
         self.0.task.suspend(Call::from_rust(&"TaskHandle::suspend"));

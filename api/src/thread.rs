@@ -18,7 +18,7 @@ use core::ptr::NonNull;
 use core::sync::atomic::{AtomicBool, Ordering::AcqRel};
 use core::time::Duration;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::scheduling::scheduler;
 use eos_system::thread::Thread;
 use eos_system::{report, time};

@@ -1,8 +1,8 @@
 use core::ops::{Add, AddAssign, Sub, SubAssign};
 use core::time::Duration;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout;
+use eos_core::base::call::Call;
+use eos_core::base::timeout;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_system::time;
 
@@ -157,13 +157,13 @@ pub enum Timeout {
 }
 
 impl Timeout {
-    /// The kernel's own type is the same, but lies below the clock, and so cannot convert from time.
+    /// The kernel's own type lies below the clock, and so cannot convert from time.
     #[inline(always)]
     pub(crate) fn for_kernel(self) -> timeout::Timeout {
         match self {
-            Self::NoWait => timeout::Timeout::NoWait,
-            Self::Ticks(ticks) => timeout::Timeout::Ticks(ticks),
-            Self::Forever => timeout::Timeout::Forever,
+            Self::NoWait => timeout::Timeout::NO_WAIT,
+            Self::Ticks(ticks) => timeout::Timeout::ticks(ticks),
+            Self::Forever => timeout::Timeout::FOREVER,
         }
     }
 

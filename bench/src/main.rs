@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use program::Program;
-use rows::{CROWDS, FIGURES, JOBS, MEAN_TARGET, Source, WORKLOADS, best, c, ratio, rust};
+use rows::{CROWDS, FIGURES, LONG_CALLS, MEAN_TARGET, Source, WORKLOADS, best, c, ratio, rust};
 use table::Row;
 
 /// How many stretches with interrupts off are listed.
@@ -97,9 +97,10 @@ fn print_table(words: &[&str]) -> Result<(), String> {
         };
         rows.push(Row::figure(name, figure, peers, target));
     }
-    for name in JOBS.into_iter().filter(|name| is_wanted(name)) {
-        let at = |crowd| figures.get(c("jobs").define("CROWD", crowd), &format!("{name}-{crowd}"));
-        rows.push(Row::job(name, CROWDS.map(at)));
+    for name in LONG_CALLS.into_iter().filter(|name| is_wanted(name)) {
+        let at =
+            |crowd| figures.get(c("crowds").define("CROWD", crowd), &format!("{name}-{crowd}"));
+        rows.push(Row::long_call(name, CROWDS.map(at)));
     }
     if !rows.is_empty() {
         print!("{}{footnote}", table::markdown(&rows));

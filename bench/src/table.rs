@@ -49,9 +49,9 @@ impl Row {
         Self { name: name.into(), ratios: ratios.map(Some), target, met, ..Self::default() }
     }
 
-    /// A job's totals for three crowds, each ten times the last. It counts as linear if the largest
+    /// A long call's totals for three crowds, each ten times the last. It counts as linear if the largest
     /// crowd costs at most eleven times the one before.
-    pub fn job(name: &str, [small, medium, large]: [u32; 3]) -> Self {
+    pub fn long_call(name: &str, [small, medium, large]: [u32; 3]) -> Self {
         Self {
             name: format!("{name}, 25 / 250 / 2500"),
             figures: [format!("{small} / {medium} / {large}"), String::new()],

@@ -1,13 +1,11 @@
 //! Message queues and pools.
 
-use eos_core::comm::{Pool, Queue};
 #[cfg(feature = "trace")]
-use {
-    eos_check::memory::{buffer, pool},
-    eos_core::ground::call::Caller,
-};
+use eos_check::memory::{buffer, pool};
+use eos_core::base::Timeout;
+use eos_core::comm::{Pool, Queue};
 
-use crate::object::{Pointer, Ticks};
+use crate::object::Pointer;
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_init_mqueue(
@@ -32,21 +30,23 @@ extern "C" fn eos_init_mqueue(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: Ticks) -> u8 {
+extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: i32) -> u8 {
     let call = caller!(eos_send_message);
     let queue = queue.get(call);
     checked!(buffer::touch("message", message.addr(), queue.msg_size, false));
     // SAFETY: the program's promise.
-    unsafe { queue.send(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.send(message, Timeout::from_c(ticks), call) }
+        .map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: Ticks) -> u8 {
+extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: i32) -> u8 {
     let call = caller!(eos_receive_message);
     let queue = queue.get(call);
     checked!(buffer::touch("message", message.addr(), queue.msg_size, true));
     // SAFETY: the program's promise.
-    unsafe { queue.receive(message, ticks, call) }.map_or(0, |()| queue.msg_size as u8)
+    unsafe { queue.receive(message, Timeout::from_c(ticks), call) }
+        .map_or(0, |()| queue.msg_size as u8)
 }
 
 #[unsafe(no_mangle)]
@@ -74,10 +74,10 @@ extern "C" fn eos_init_pool(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
+extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: i32) -> *mut u8 {
     let call = caller!(eos_allocate_block);
-    let block = pool.get(call).allocate(ticks, call).unwrap_or_default();
-    checked!(pool::allocate(block.addr(), call.call()));
+    let block = pool.get(call).allocate(Timeout::from_c(ticks), call).unwrap_or_default();
+    checked!(pool::allocate(block.addr(), eos_core::base::Caller::call(call)));
     block
 }
 
@@ -85,7 +85,7 @@ extern "C" fn eos_allocate_block(pool: Pointer<Pool>, ticks: Ticks) -> *mut u8 {
 extern "C" fn eos_free_block(pool: Pointer<Pool>, block: *mut u8) {
     let call = caller!(eos_free_block);
     let pool = pool.get(call);
-    checked!(pool::free(pool, block.addr(), call.call()));
+    checked!(pool::free(pool, block.addr(), eos_core::base::Caller::call(call)));
     // SAFETY: the program's promise.
     unsafe { pool.free(block, call) };
 }

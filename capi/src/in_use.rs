@@ -5,9 +5,9 @@
 
 use core::ptr;
 
+use eos_core::base::{Ring, address};
 use eos_core::comm::{Pool, Queue};
-use eos_core::ground::{Ring, address};
-use eos_core::scheduling::job;
+use eos_core::scheduling::deferred;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{Counter, Timer};
 use eos_core::scheduling::wait::{self, Awaitable};
@@ -106,7 +106,7 @@ pub fn has_waiters(cs: &Critical, object: &impl Awaitable) -> bool {
     #[inline(never)]
     fn check(cs: &Critical, queue: &WaitQueue) -> bool {
         // A broadcast that a handler left may be about to wake them all.
-        job::settle(cs, Some(queue));
+        deferred::flush(cs, Some(queue));
         let awaited = live_task_at(cs, queue).and_then(|first| wait::queued_for(cs, first));
         awaited.is_some_and(|object| ptr::eq(object.wait_queue(), queue))
     }

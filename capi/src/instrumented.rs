@@ -6,7 +6,7 @@ use core::ffi::{CStr, c_char};
 
 use eos_check::memory::{buffer, frame};
 use eos_check::{Access, Kind};
-use eos_core::ground::call::{Call, Site};
+use eos_core::base::call::{Call, Site};
 use eos_hal::Critical;
 use eos_system::report::{self, Shown};
 

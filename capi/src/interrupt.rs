@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_system::interrupt::{self, Handler, Line};
 use eos_system::report::misuse;
 
@@ -37,7 +37,7 @@ macro_rules! spelled {
     ($disable:ident $enable:ident $restore:ident $get:ident $ack:ident $open:ident $mask:ident) => {
         #[unsafe(no_mangle)]
         extern "C" fn $disable() -> u32 {
-            caller!($disable);
+            call!($disable);
             interrupt::disable().into()
         }
 

@@ -2,8 +2,8 @@
 
 use core::mem::offset_of;
 
+use eos_core::base::priority::Priority;
 use eos_core::comm::{Pool, Queue};
-use eos_core::ground::priority::Priority;
 use eos_core::scheduling::task::{MIN_STACK, Task};
 use eos_core::scheduling::timer::Counter;
 use eos_core::scheduling::wait_queue::WaitOrder;

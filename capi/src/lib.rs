@@ -22,7 +22,7 @@
 // It brings the entry point and the panic handler.
 extern crate eos;
 
-use eos_core::ground::call::{Call, Caller};
+use eos_core::base::{Call, Caller};
 use eos_hal::Critical;
 
 /// The caller of the enclosing function, which has this name.
@@ -37,7 +37,7 @@ macro_rules! caller {
 /// The call that the enclosing function is serving.
 macro_rules! call {
     ($name:ident) => {
-        eos_core::ground::call::Caller::call(caller!($name))
+        eos_core::base::Caller::call(caller!($name))
     };
 }
 

@@ -1,10 +1,7 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
-use core::num::NonZero;
-
-use eos_core::ground::call::{Call, Caller};
-use eos_core::ground::misuse::{self, Misuse};
-use eos_core::ground::timeout::{Limit, TimedOut};
+use eos_core::base::call::{Call, Caller};
+use eos_core::base::misuse::{self, Misuse};
 use eos_core::scheduling::wait_queue::WaitOrder;
 use eos_hal::memory;
 
@@ -26,7 +23,7 @@ impl<T> Pointer<T> {
     #[inline(always)]
     pub fn non_null(&self, kind: &'static &'static str, call: Call) -> &'static T {
         // SAFETY: the program's promise. The kernel keeps a reference only while the object is in use.
-        unsafe { self.0.as_ref() }.unwrap_or_else(|| not_initialised(call, 0, kind))
+        unsafe { self.0.as_ref() }.unwrap_or_else(|| not_initialised(0, kind, call))
     }
 }
 
@@ -35,7 +32,7 @@ impl<T: Object> Pointer<T> {
     #[inline(always)]
     pub fn get(&self, call: impl Caller) -> &'static T {
         if !T::is_tagged(self.0) {
-            not_initialised(call.call(), self.0.addr(), &T::KIND);
+            not_initialised(self.0.addr(), &T::KIND, call.call());
         }
         // SAFETY: its tag vouches for it, and as in `non_null`.
         unsafe { self.0.as_ref().unwrap_unchecked() }
@@ -93,20 +90,14 @@ impl<T: Object> Pointer<T> {
 
     /// Reports an argument that is out of range.
     #[inline(always)]
-    pub fn invalid(
-        &self,
-        what: &'static str,
-        value: u32,
-        rule: &'static str,
-        call: impl Caller,
-    ) -> ! {
-        invalid(call.call(), self.0.addr(), what, value as usize, rule)
+    pub fn invalid(&self, what: &'static str, value: u32, rule: &'static str, call: Call) -> ! {
+        invalid(call, self.0.addr(), what, value as usize, rule)
     }
 }
 
 #[cold]
 #[inline(never)]
-fn not_initialised(call: Call, object: usize, kind: &&'static str) -> ! {
+fn not_initialised(object: usize, kind: &&'static str, call: Call) -> ! {
     misuse::report_in(Some(call), Misuse::NotInitialised { object, kind })
 }
 
@@ -114,16 +105,4 @@ fn not_initialised(call: Call, object: usize, kind: &&'static str) -> ! {
 #[inline(never)]
 fn invalid(call: Call, object: usize, what: &'static str, value: usize, rule: &'static str) -> ! {
     misuse::report_in(Some(call), Misuse::Invalid { object, what, value, rule })
-}
-
-/// A timeout as C gives it: negative for no wait, and 0 for ever.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct Ticks(i32);
-
-impl Limit for Ticks {
-    #[inline(always)]
-    fn ticks(self) -> Result<Option<NonZero<u32>>, TimedOut> {
-        u32::try_from(self.0).map(NonZero::new).map_err(|_| TimedOut)
-    }
 }

@@ -2,9 +2,10 @@
 
 use core::ffi::c_int;
 
+use eos_core::base::Timeout;
 use eos_core::sync::{Condition, Event, Match, Mutex, Semaphore};
 
-use crate::object::{Pointer, Ticks};
+use crate::object::Pointer;
 
 pub const EOS_ALL: u32 = 1;
 pub const EOS_CLEAR: u32 = 2;
@@ -16,9 +17,9 @@ extern "C" fn eos_init_semaphore(semaphore: Pointer<Semaphore>, count: u32, queu
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_acquire_semaphore(semaphore: Pointer<Semaphore>, ticks: Ticks) -> c_int {
+extern "C" fn eos_acquire_semaphore(semaphore: Pointer<Semaphore>, ticks: i32) -> c_int {
     let call = caller!(eos_acquire_semaphore);
-    semaphore.get(call).acquire(ticks, call).is_ok().into()
+    semaphore.get(call).acquire(Timeout::from_c(ticks), call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
@@ -41,7 +42,7 @@ extern "C" fn eos_wait_condition(condition: Pointer<Condition>, semaphore: Point
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_notify_condition(condition: Pointer<Condition>) {
-    condition.get(caller!(eos_notify_condition)).notify();
+    condition.get(call!(eos_notify_condition)).notify();
 }
 
 #[unsafe(no_mangle)]
@@ -55,9 +56,9 @@ extern "C" fn eos_init_mutex(mutex: Pointer<Mutex>) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_lock_mutex(mutex: Pointer<Mutex>, ticks: Ticks) -> c_int {
+extern "C" fn eos_lock_mutex(mutex: Pointer<Mutex>, ticks: i32) -> c_int {
     let call = caller!(eos_lock_mutex);
-    mutex.get(call).lock(ticks, call).is_ok().into()
+    mutex.get(call).lock(Timeout::from_c(ticks), call).is_ok().into()
 }
 
 #[unsafe(no_mangle)]
@@ -82,11 +83,14 @@ extern "C" fn eos_clear_event(event: Pointer<Event>, flags: u32) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eos_wait_event(event: Pointer<Event>, mask: u32, mode: u32, ticks: Ticks) -> u32 {
-    let call = caller!(eos_wait_event);
+extern "C" fn eos_wait_event(event: Pointer<Event>, mask: u32, mode: u32, ticks: i32) -> u32 {
+    let call = call!(eos_wait_event);
     if mode & !(EOS_ALL | EOS_CLEAR) != 0 {
         event.invalid("mode", mode, "EOS_ANY or EOS_ALL, perhaps with EOS_CLEAR", call);
     }
     let wanted = if mode & EOS_ALL != 0 { Match::All } else { Match::Any };
-    event.get(call).wait(mask, wanted, mode & EOS_CLEAR != 0, ticks, call).unwrap_or(0)
+    event
+        .get(call)
+        .wait(mask, wanted, mode & EOS_CLEAR != 0, Timeout::from_c(ticks), call)
+        .unwrap_or(0)
 }

@@ -28,7 +28,7 @@ macro_rules! object {
             #[inline(always)]
             fn is_tagged(object: *const Self) -> bool {
                 const AT: usize = <$type as $crate::tagged::Object>::TAG_AT;
-                eos_core::ground::tag::Tag::is_valid_in::<AT>(object.cast(), $number)
+                eos_core::base::tag::Tag::is_valid_in::<AT>(object.cast(), $number)
             }
 
             fn tag(&self) {

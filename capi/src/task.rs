@@ -2,8 +2,8 @@
 
 use core::ffi::{c_int, c_void};
 
-use eos_core::ground::call::Call;
-use eos_core::ground::priority::Priority;
+use eos_core::base::call::Call;
+use eos_core::base::priority::Priority;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::{self, scheduler};
 use eos_core::time::alarm::Handler;
@@ -96,7 +96,7 @@ extern "C" fn eos_change_priority(task: Pointer<Task>, number: u32) {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_schedule() {
-    caller!(eos_schedule);
+    call!(eos_schedule);
     scheduling::yield_now();
 }
 
@@ -106,7 +106,7 @@ fn lock_state(locked: bool) -> u8 {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_lock_scheduler() -> u8 {
-    caller!(eos_lock_scheduler);
+    call!(eos_lock_scheduler);
     lock_state(scheduler::set_locked(true))
 }
 
@@ -122,7 +122,7 @@ extern "C" fn eos_restore_scheduler(state: u8) {
 
 #[unsafe(no_mangle)]
 extern "C" fn eos_exit(status: c_int) -> ! {
-    caller!(eos_exit);
+    call!(eos_exit);
     report::finish(status)
 }
 

@@ -3,7 +3,7 @@
 use core::ptr::with_exposed_provenance as at;
 
 use eos_check::memory::object::{self, Kind};
-use eos_core::ground::misuse::address;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::task::Task;
 use eos_core::time::alarm::Alarm;
 use eos_hal::Stack;

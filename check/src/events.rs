@@ -3,10 +3,10 @@
 //! Each event also goes straight to the host, so none is ever dropped. It is 13 bytes: its letter,
 //! then three little-endian words: the time-stamp counter's low half, and the two operands.
 //!
-//! [`trace`]: eos_core::ground::trace
+//! [`trace`]: eos_core::base::trace
 
-use eos_core::ground::call::Call;
-use eos_core::ground::trace::Event;
+use eos_core::base::call::Call;
+use eos_core::base::trace::Event;
 use eos_hal::{Critical, Guarded, cpu, machine};
 
 use crate::program::is_the_librarys;

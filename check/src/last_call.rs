@@ -1,7 +1,7 @@
 //! The call that the running code is in, for what the checker hears of without one.
 
-use eos_core::ground::call::Site;
-use eos_core::ground::misuse::address;
+use eos_core::base::call::Site;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::State;
 use eos_hal::{Critical, Guarded};

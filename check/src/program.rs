@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use eos_core::ground::call::Site;
+use eos_core::base::call::Site;
 use eos_hal::memory;
 
 /// A symbol's address and size.

@@ -5,7 +5,7 @@
 
 use core::fmt::{self, Formatter};
 
-use eos_core::ground::call::Place;
+use eos_core::base::call::Place;
 use eos_core::scheduling::task::Task;
 use eos_hal::rewind::Snapshot;
 use eos_hal::{Critical, Guarded, pit};

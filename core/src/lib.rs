@@ -1,21 +1,21 @@
 //! The eOS kernel, and nothing else. Internal: applications use the `eos` crate, or `<core/eos.h>`.
 //!
-//! It has two floors, above the plain data of [`ground`]:
-//!
 //! | Floor | Holds |
 //! |---|---|
 //! | [`sync`], [`comm`], [`time`] | The primitives: a page of rules each |
 //! | [`scheduling`] | Tasks, and how they run, wait and wake. It names no primitive |
+//! | [`base`] | Plain data, which knows nothing of tasks |
 //!
-//! State lives in cells that open only with interrupts off, everything blocks through
-//! [`scheduling::wait`], and nothing is allocated. An operation takes bounded time, or is a
-//! [job](scheduling::job). A [misuse](ground::misuse) ends the run, and others put it into words.
+//! There is one CPU, so turning interrupts off is the only lock that the kernel needs. Its state lives
+//! in cells that open only then. Everything blocks through [`scheduling::wait`], and nothing is
+//! allocated. An operation takes bounded time, or is [deferred](scheduling::deferred). A
+//! [misuse](base::misuse) ends the run, and others put it into words.
 
 #![no_std]
 #![expect(clippy::new_without_default, reason = "kernel objects are built in constants")]
 
+pub mod base;
 pub mod comm;
-pub mod ground;
 pub mod scheduling;
 pub mod sync;
 pub mod time;

@@ -10,19 +10,16 @@ pub(crate) static BITS: Guarded<[u32; 3]> = Guarded::new([0; 3]);
 
 impl Bitmap {
     /// Adds `number` if it is absent, and removes it if it is present.
-    #[inline(always)]
     pub fn flip(&self, cs: &Critical, number: usize) {
         cpu::flip_bit(cs, number);
     }
 
     /// The least member, or 64 if there is none.
-    #[inline(always)]
     pub fn least(&self, cs: &Critical) -> usize {
         cpu::lowest_bit(cs)
     }
 
     /// The members below 64, as they are now.
-    #[inline(always)]
     pub fn members(&self, cs: &Critical) -> impl Iterator<Item = usize> {
         let [mut low, mut high, _] = BITS.get(cs);
         core::iter::from_fn(move || {

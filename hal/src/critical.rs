@@ -3,7 +3,6 @@
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
-use core::ops::Deref;
 use core::sync::atomic::{Ordering, compiler_fence};
 
 use crate::cpu;
@@ -13,7 +12,7 @@ pub(crate) const INTERRUPTS_ON: u32 = 1 << 9;
 
 /// Proof that interrupts are off. Dropping it puts them back as they were.
 pub struct Critical {
-    flags: Cell<u32>,
+    flags: u32,
     on_this_task: PhantomData<*const ()>,
 }
 
@@ -22,75 +21,47 @@ impl Critical {
     ///
     /// # Safety
     /// Nested sections must be dropped innermost first.
-    #[inline(always)]
     pub unsafe fn enter() -> Self {
         ManuallyDrop::into_inner(Self::assume(cpu::disable_interrupts()))
     }
 
     /// The proof for code that is entered with interrupts off, on behalf of code that had `flags`.
-    #[inline(always)]
     pub(crate) fn assume(flags: u32) -> ManuallyDrop<Self> {
-        ManuallyDrop::new(Self { flags: Cell::new(flags), on_this_task: PhantomData })
+        ManuallyDrop::new(Self { flags, on_this_task: PhantomData })
     }
 
-    #[inline(always)]
     pub(crate) fn flags(&self) -> u32 {
-        self.flags.get()
+        self.flags
     }
 
     /// Whether interrupts were on before this section.
-    #[inline(always)]
     pub fn interrupts_were_on(&self) -> bool {
         self.flags() & INTERRUPTS_ON != 0
     }
 
-    /// Whether interrupts were on and `gate` is open, in a single test.
-    #[inline(always)]
+    /// Whether interrupts were on before this section, and `gate` is open. It takes a single test.
     pub fn passes(&self, gate: Gate) -> bool {
-        let passes = self.flags() & gate.0 != 0;
+        let passes = self.flags & gate.0 != 0;
         if passes {
-            // No other flag matters. Now that they are a constant, they need no register.
-            self.flags.set(INTERRUPTS_ON);
+            // SAFETY: a gate has no other bit.
+            unsafe { core::hint::assert_unchecked(self.interrupts_were_on()) };
         }
         passes
     }
 
+    /// The same section, which must have found interrupts on. From here on the compiler knows that too,
+    /// and keeps no register for it.
+    pub fn expect_interrupts_were_on(mut self) -> Self {
+        assert!(self.interrupts_were_on());
+        self.flags = INTERRUPTS_ON;
+        self
+    }
+
     /// Takes any pending interrupt, unless the section's caller had them off.
     /// Every [`Guarded`] value may have changed afterwards.
-    #[inline(always)]
     pub fn let_interrupts_in(&self) {
         if self.interrupts_were_on() {
             cpu::take_pending_interrupts();
-        }
-    }
-
-    /// Calls `work` with the proof of this section, which must have found interrupts on, in a form
-    /// that takes no register and no stack to pass on.
-    #[inline(always)]
-    pub fn lend<T>(&self, work: impl FnOnce(Lent<'_>) -> T) -> T {
-        assert!(self.interrupts_were_on());
-        work(Lent(PhantomData))
-    }
-
-    /// The same section, to be passed to a function that is not inlined. Passing the original would
-    /// keep it in memory on every path, and not in a register.
-    #[inline(always)]
-    pub fn aside(&self) -> impl Deref<Target = Self> + '_ {
-        Self::assume(self.flags())
-    }
-
-    /// Ends the section, as dropping it does. The compiler does not merge the two.
-    #[inline(always)]
-    pub fn end(self) {
-        ManuallyDrop::new(self).put_back();
-    }
-
-    #[inline(always)]
-    fn put_back(&self) {
-        if self.interrupts_were_on() {
-            cpu::enable_interrupts();
-        } else {
-            core::hint::cold_path();
         }
     }
 
@@ -98,27 +69,18 @@ impl Critical {
     ///
     /// # Safety
     /// To turn them on, no other critical section may enclose this one.
-    #[inline(always)]
     pub unsafe fn end_with_interrupts(&mut self, on: bool) {
-        self.flags.set(if on { INTERRUPTS_ON } else { 0 });
+        self.flags = if on { INTERRUPTS_ON } else { 0 };
     }
 }
 
 impl Drop for Critical {
-    #[inline(always)]
     fn drop(&mut self) {
-        self.put_back();
-    }
-}
-
-/// A section that is [lent](Critical::lend).
-pub struct Lent<'a>(PhantomData<&'a Critical>);
-
-impl<'a> Lent<'a> {
-    /// The section itself.
-    #[inline(always)]
-    pub fn section(self) -> impl Deref<Target = Critical> + 'a {
-        Critical::assume(INTERRUPTS_ON)
+        if self.interrupts_were_on() {
+            cpu::enable_interrupts();
+        } else {
+            core::hint::cold_path();
+        }
     }
 }
 
@@ -127,10 +89,10 @@ impl<'a> Lent<'a> {
 pub struct Gate(u32);
 
 impl Gate {
-    /// Lets through a section that began with interrupts on.
-    pub const OPEN: Self = Self(INTERRUPTS_ON);
-    /// Lets nothing through.
-    pub const CLOSED: Self = Self(0);
+    /// A gate that is open, or closed.
+    pub const fn new(is_open: bool) -> Self {
+        Self(if is_open { INTERRUPTS_ON } else { 0 })
+    }
 }
 
 /// A cell for state that tasks and handlers share.
@@ -153,25 +115,21 @@ impl<T: Copy> Guarded<T> {
     }
 
     /// Reads the value.
-    #[inline(always)]
     pub fn get(&self, _: &Critical) -> T {
         self.0.get()
     }
 
     /// Writes the value.
-    #[inline(always)]
     pub fn set(&self, _: &Critical, value: T) {
         self.0.set(value);
     }
 
     /// Writes the value and returns the old one.
-    #[inline(always)]
     pub fn replace(&self, _: &Critical, value: T) -> T {
         self.0.replace(value)
     }
 
     /// Replaces the value with a function of it.
-    #[inline(always)]
     pub fn update(&self, _: &Critical, change: impl FnOnce(T) -> T) {
         self.0.update(change);
     }
@@ -184,7 +142,6 @@ impl<T: Copy> Guarded<T> {
 
 impl<T> Guarded<Option<&'static T>> {
     /// Whether it refers to `object` itself.
-    #[inline(always)]
     pub fn is(&self, _: &Critical, object: &T) -> bool {
         // SAFETY: `None` is null. Read like this, it takes no test of its own.
         core::ptr::eq(unsafe { self.as_ptr().cast::<*const T>().read() }, object)
@@ -193,7 +150,6 @@ impl<T> Guarded<Option<&'static T>> {
 
 impl Guarded<u32> {
     /// Subtracts one unless the value is zero, and returns whether it did.
-    #[inline(always)]
     pub fn decrement_unless_zero(&self, cs: &Critical) -> bool {
         // Undoing the rare case takes fewer instructions than testing first.
         let (rest, was_zero) = self.get(cs).overflowing_sub(1);
@@ -207,10 +163,9 @@ impl Guarded<u32> {
         !was_zero
     }
 
-    /// Adds one. Returns the sum, unless that has wrapped to zero.
-    #[inline(always)]
-    pub fn increment(&self, cs: &Critical) -> Option<core::num::NonZero<u32>> {
+    /// Adds one, and returns whether the sum fits. If not, the value has wrapped to zero.
+    pub fn increment(&self, cs: &Critical) -> bool {
         self.update(cs, |value| value.wrapping_add(1));
-        core::num::NonZero::new(self.get(cs))
+        self.get(cs) != 0
     }
 }

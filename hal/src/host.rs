@@ -10,14 +10,14 @@ use std::cell::Cell;
 use std::ffi::c_void;
 
 use crate::critical::INTERRUPTS_ON;
-use crate::{Coroner, Critical, Handler, Kernel, Line, Pace};
+use crate::{Critical, FaultHandler, Handler, Kernel, Line, Pace};
 use context::Context;
 
 thread_local! {
     /// `None` on any thread but the one that [is the CPU](simulation::power_on).
     static FLAGS: Cell<Option<u32>> = const { Cell::new(None) };
     static CURRENT: Cell<*const Context> = const { Cell::new(std::ptr::null()) };
-    /// `Some` in a handler or a job.
+    /// `Some` in a handler or deferred work.
     static REASON: Cell<Option<Option<Line>>> = const { Cell::new(None) };
     static WANTS_SUCCESSOR: Cell<bool> = const { Cell::new(false) };
     static HANDLERS: Cell<[Option<(Handler, *mut c_void)>; Line::COUNT]> = const { Cell::new([None; _]) };
@@ -26,7 +26,7 @@ thread_local! {
     static ON_WINDOW: Cell<fn()> = const { Cell::new(|| ()) };
 }
 
-pub unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, nobody: &'static Context, _: Pace) {
+pub unsafe fn init<K: Kernel, C: FaultHandler>(cs: &Critical, nobody: &'static Context, _: Pace) {
     // Nothing runs on this, but the kernel may check it as it would the PC's kernel stack.
     let (memory, owner) = (vec![0; 64].leak(), std::ptr::from_ref(nobody).addr());
     // SAFETY: the memory is fresh, and large enough.
@@ -46,7 +46,7 @@ fn enter<K: Kernel>(reason: Option<Line>, flags: u32, work: impl FnOnce(&Critica
     REASON.set(None);
     if let Some(successor) = successor {
         // SAFETY: the kernel names only contexts that can run.
-        unsafe { context::switch::<false>(cs, &*CURRENT.get(), successor) };
+        unsafe { context::switch(cs, &*CURRENT.get(), successor) };
     }
 }
 
@@ -79,7 +79,7 @@ pub mod simulation {
         ON_IDLE.set(hook);
     }
 
-    /// Sets what happens whenever a long job lets interrupts in.
+    /// Sets what happens whenever deferred work lets interrupts in.
     pub fn on_window(hook: fn()) {
         ON_WINDOW.set(hook);
     }
@@ -125,14 +125,6 @@ pub mod cpu {
 
     pub fn wait_for_interrupt(_: &Critical) {
         with_interrupts_on(ON_IDLE.get());
-    }
-
-    pub fn detour<T, F: Fn(&'static T, &Critical) -> bool>(
-        cs: &Critical,
-        object: &'static T,
-        work: F,
-    ) -> bool {
-        work(object, cs)
     }
 
     pub use std::ptr::copy_nonoverlapping as copy;
@@ -211,15 +203,12 @@ pub mod context {
         CURRENT.get()
     }
 
-    pub unsafe fn switch<const THEN_LET_IN: bool>(_: &Critical, from: &Context, to: &Context) {
+    pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
         if !std::ptr::eq(CURRENT.replace(to), to) {
             // SAFETY: the caller's promise.
             unsafe {
                 libc::swapcontext(from.registers.as_ptr().cast(), to.registers.as_ptr().cast());
             }
-        }
-        if THEN_LET_IN {
-            cpu::take_pending_interrupts();
         }
     }
 

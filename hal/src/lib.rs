@@ -1,7 +1,7 @@
 //! The machine under the eOS kernel. Internal: applications use the `eos` crate.
 //!
 //! This crate knows how to switch stacks and talk to devices, and decides nothing. It calls
-//! upwards only through [`Kernel`] and [`Coroner`].
+//! upwards only through [`Kernel`] and [`FaultHandler`].
 //!
 //! On the host a simulation with the same interface stands in for the PC, so that the kernel's rules
 //! can be tested there.
@@ -18,7 +18,7 @@ mod backend;
 
 pub use backend::*;
 pub use bitmap::Bitmap;
-pub use critical::{Critical, Gate, Guarded, Lent};
+pub use critical::{Critical, Gate, Guarded};
 pub use stack::{Guard, Label, Stack, StackMemory};
 
 use context::Context;
@@ -49,8 +49,8 @@ pub trait Kernel {
     fn successor(cs: &Critical) -> &'static Context;
 }
 
-/// Who is told of CPU exceptions.
-pub trait Coroner {
+/// What is told of CPU exceptions.
+pub trait FaultHandler {
     /// The running code cannot go on. Called on the fault stack.
     fn exception(cs: &Critical, exception: Exception) -> !;
 }

@@ -2,7 +2,7 @@
 
 use core::alloc::Layout;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_hal::{DEVICES, PAGE, device, memory};
 
 use crate::report::misuse;

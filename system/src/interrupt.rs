@@ -38,7 +38,7 @@ pub fn disable() -> bool {
     core::mem::ManuallyDrop::new(critical()).interrupts_were_on()
 }
 
-/// Turns interrupts on or off. Turning them on does the jobs, and makes any switch, that have had
+/// Turns interrupts on or off. Turning them on does the deferred work, and makes any switch, that have had
 /// to wait. In a handler they stay off.
 ///
 /// # Safety

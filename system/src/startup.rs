@@ -4,8 +4,8 @@ use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use core::num::NonZero;
 
-use eos_core::ground::trace::{self, Event};
-use eos_core::ground::{Call, priority};
+use eos_core::base::trace::{self, Event};
+use eos_core::base::{Call, priority};
 use eos_core::scheduling::interrupt::Eos;
 use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};

@@ -5,8 +5,8 @@
 
 use core::time::Duration;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout::Timeout;
+use eos_core::base::call::Call;
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::pit::{self, COUNTS_PER_SECOND};
@@ -103,7 +103,7 @@ pub fn ticks_for(duration: Duration) -> u32 {
 
 /// The shortest timeout that lasts until [`now`] is `deadline`, or else the longest that there is.
 pub fn timeout_until(deadline: Duration) -> Timeout {
-    Timeout::Ticks(ticks_until(deadline))
+    Timeout::ticks(ticks_until(deadline))
 }
 
 /// Makes the calling task sleep until [`now`] is `deadline` or later.

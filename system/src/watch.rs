@@ -2,8 +2,8 @@
 
 use core::fmt::{self, Formatter};
 
-use eos_core::ground::call::Place;
-use eos_core::ground::trace;
+use eos_core::base::call::Place;
+use eos_core::base::trace;
 use eos_core::scheduling::task::Task;
 use eos_hal::{Critical, Guarded};
 

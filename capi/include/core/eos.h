@@ -155,7 +155,7 @@ void eos_broadcast_condition(eos_condition_t *condition);
 /* ---- Mutexes: with priority inheritance, not recursive, not for handlers ---- */
 
 typedef struct {
-    int32u_t _private[5];
+    int32u_t _private[6];
 } eos_mutex_t;
 
 void eos_init_mutex(eos_mutex_t *mutex);

@@ -7,7 +7,7 @@ use core::ptr::{NonNull, null_mut};
 
 #[cfg(feature = "trace")]
 use eos_check::{is_instrumented, memory::heap as watched};
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_hal::memory;
 use eos_system::heap;
 use eos_system::report::misuse;

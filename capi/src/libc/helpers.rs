@@ -1,6 +1,6 @@
 //! What gcc calls that Rust's runtime lacks. Those that Rust cannot write are in `helpers.c`.
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_system::report;
 
 functions! {

@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_int, c_long, c_ulong};
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_system::report;
 
 use super::errno::{self, EINVAL, ERANGE};

@@ -19,12 +19,12 @@ pub const EOF: c_int = -1;
 const LONGEST_FLOAT: usize = 350;
 
 extern "C" fn vsscanf(text: *const u8, format: *const u8, arguments: VaList) -> c_int {
-    caller!(vsscanf);
+    call!(vsscanf);
     scan(&mut Text(text), format, arguments)
 }
 
 unsafe extern "C" fn sscanf(text: *const u8, format: *const u8, arguments: ...) -> c_int {
-    caller!(sscanf);
+    call!(sscanf);
     scan(&mut Text(text), format, arguments)
 }
 

@@ -7,7 +7,7 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[cfg(feature = "trace")]
 use eos_check::memory::buffer;
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_system::input::Reader;
 
 use super::errno::{self, EBADF};

@@ -69,12 +69,12 @@ macro_rules! twins {
         export!($name, $twin);
 
         pub unsafe extern "C" fn $name($($first: $type,)* format: *const c_char, arguments: ...) -> c_int {
-            caller!($name);
+            call!($name);
             $print($($to,)* format, arguments)
         }
 
         extern "C" fn $twin($($first: $type,)* format: *const c_char, arguments: VaList) -> c_int {
-            caller!($twin);
+            call!($twin);
             $print($($to,)* format, arguments)
         }
     )*};
@@ -89,7 +89,7 @@ twins! {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn eos_printf(format: *const c_char, arguments: ...) {
-    caller!(eos_printf);
+    call!(eos_printf);
     to_stream(STDOUT, format, arguments);
 }
 
@@ -101,7 +101,7 @@ unsafe extern "C" fn _eos_print(
     format: *const c_char,
     arguments: ...
 ) {
-    caller!(_eos_print);
+    call!(_eos_print);
     let mut text = Text::plain();
     // SAFETY: the macro passes literals.
     unsafe { text.prefix(bytes(file), bytes(function)) };
@@ -109,13 +109,13 @@ unsafe extern "C" fn _eos_print(
 }
 
 extern "C" fn puts(line: *const c_char) -> c_int {
-    caller!(puts);
+    call!(puts);
     // SAFETY: the program's promise, and the format fits it.
     unsafe { printf(c"%s\n".as_ptr(), line) }
 }
 
 extern "C" fn fputs(text: *const c_char, stream: Stream) -> c_int {
-    caller!(fputs);
+    call!(fputs);
     // SAFETY: the program's promise, and the format fits it.
     unsafe { fprintf(stream, c"%s".as_ptr(), text) }
 }

@@ -2,8 +2,8 @@
 
 use core::ffi::c_int;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::{self, Misuse};
+use eos_core::base::call::Call;
+use eos_core::base::misuse::{self, Misuse};
 use eos_hal::memory;
 
 use super::policy::{self, SCHED_OTHER};

@@ -2,18 +2,16 @@
 
 use core::ffi::c_int;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::tag::Tag;
-use eos_core::ground::timeout::Timeout;
-use eos_core::scheduling::scheduler;
-use eos_core::scheduling::task::State;
-use eos_core::scheduling::wait::{self, Noun};
+use eos_core::base::call::Call;
+use eos_core::base::tag::Tag;
+use eos_core::scheduling::wait::{self, Reason};
+use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use eos_core::scheduling::{scheduler, wake_all};
 use eos_hal::{Critical, Guarded};
 
 use super::attributes::{Given, OfBarrier};
 use super::critical;
 use super::object::Primitive;
-use super::waiters::Waiters;
 use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::EINVAL;
 use crate::object::Pointer;
@@ -21,12 +19,13 @@ use crate::tagged::object;
 
 export!(pthread_barrier_init, pthread_barrier_destroy, pthread_barrier_wait);
 
-const OTHERS: Noun = Noun { words: "a barrier", letter: b'a', offset: 0 };
+const OTHERS: Reason = Reason { words: "a barrier", letter: b'a', offset: 0 };
 const SERIAL_THREAD: c_int = -1;
 
 #[repr(C)]
 pub struct Barrier {
-    waiters: Waiters,
+    /// First, so that reports name the whole.
+    waiters: WaitQueue,
     tag: Tag,
     count: u32,
     arrived: Guarded<u32>,
@@ -51,16 +50,13 @@ impl Barrier {
         self.arrived.update(&cs, |arrived| (arrived + 1) % self.count);
         if self.arrived.get(&cs) == 0 {
             self.round.set(&cs, round.wrapping_add(1));
-            self.waiters.wake_all(&cs);
+            wake_all(&cs, &self.waiters);
             scheduler::reschedule(cs);
             return true;
         }
         // A woken thread does not look at the barrier, which the first to leave may have freed.
-        _ = wait::permit(&cs, &self.waiters, &OTHERS, Timeout::Forever, call).map(|permit| {
-            permit.until(&cs, |_, cs| {
-                let is_woken = scheduler::current(cs).state.get(cs) == State::Woken;
-                (is_woken || self.round.get(cs) != round).then_some(())
-            })
+        _ = wait::until(&self.waiters, cs, &OTHERS, None, call, |_, cs, task| {
+            task.is_woken(cs) || self.round.get(cs) != round
         });
         false
     }
@@ -77,7 +73,13 @@ extern "C" fn pthread_barrier_init(
         return EINVAL;
     }
     let [arrived, round] = [const { Guarded::new(0) }; _];
-    let fresh = Barrier { waiters: Waiters::new(), tag: Tag::blank(), count, arrived, round };
+    let fresh = Barrier {
+        waiters: WaitQueue::new(WaitOrder::Fifo),
+        tag: Tag::blank(),
+        count,
+        arrived,
+        round,
+    };
     barrier.init(fresh, call, |_| ());
     0
 }

@@ -2,9 +2,9 @@
 
 use core::ffi::c_int;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::address;
-use eos_core::ground::timeout::Timeout;
+use eos_core::base::call::Call;
+use eos_core::base::misuse::address;
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::wait::Awaitable;
 use eos_core::scheduling::wait_queue::WaitOrder;
 use eos_core::sync;
@@ -75,7 +75,7 @@ extern "C" fn pthread_cond_destroy(condition: Pointer<Condition>) -> c_int {
 
 extern "C" fn pthread_cond_wait(condition: Pointer<Condition>, mutex: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_cond_wait);
-    number(condition.open(call).wait(mutex.open(call), Timeout::Forever, call))
+    number(condition.open(call).wait(mutex.open(call), Timeout::FOREVER, call))
 }
 
 extern "C" fn pthread_cond_timedwait(

@@ -6,7 +6,7 @@
 use core::ffi::{c_int, c_void};
 use core::ptr::null_mut;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_hal::Guarded;
 use eos_system::report::misuse;
 
@@ -64,7 +64,7 @@ fn index(key: Key, call: Call) -> usize {
 }
 
 extern "C" fn pthread_key_create(key: Out<Key>, destructor: Destructor) -> c_int {
-    caller!(pthread_key_create);
+    call!(pthread_key_create);
     for (index, slot) in SLOTS.iter().enumerate() {
         let cs = &critical();
         if let Slot { is_live: false, uses, .. } = slot.get(cs) {

@@ -5,8 +5,8 @@ use core::alloc::Layout;
 use core::ffi::c_void;
 use core::ptr::{self, null_mut};
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::address;
+use eos_core::base::call::Call;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::task::Task;
 use eos_hal::{Guarded, context};
 use eos_system::report::misuse;

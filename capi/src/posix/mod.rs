@@ -9,7 +9,7 @@
 //! - [`program`] starts and ends a program, and [`schedule`] changes how its threads run.
 //! - [`thread`] has a thread's life, and [`keys`] the destructors at its end.
 //! - [`local`] is what a thread has for itself, such as its [`values`] and its [`read_locks`].
-//! - [`object`], [`waiters`], [`attributes`], [`policy`] and [`time`] serve them all.
+//! - [`object`], [`attributes`], [`policy`] and [`time`] serve them all.
 
 mod attributes;
 mod barrier;
@@ -28,7 +28,6 @@ mod semaphore;
 mod thread;
 mod time;
 mod values;
-mod waiters;
 
 use core::ffi::c_int;
 
@@ -38,6 +37,7 @@ pub use condition::Condition;
 pub use mutex::Mutex;
 pub use once::Once;
 pub use rwlock::RwLock;
+pub use semaphore::Semaphore;
 
 use crate::critical;
 use crate::libc::errno::{self, EBUSY, EDEADLK};

@@ -1,28 +1,23 @@
 //! Mutexes and spin locks.
 //!
-//! The kernel's mutex keeps the owner. With `PTHREAD_PRIO_INHERIT` it does the rest too. Otherwise the
-//! waiters stand in a queue of their own, from where they lend no priority.
+//! The kernel's mutex does the work, with priority inheritance only for `PTHREAD_PRIO_INHERIT`. This adds
+//! the recursive and the error-checking kind.
 //!
 //! On one core nothing can free a lock while its caller spins, so a spin lock is a plain mutex.
 
 use core::ffi::c_int;
-use core::ptr;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout::{TimedOut, Timeout};
-use eos_core::scheduling::inheritance::Lock;
-use eos_core::scheduling::scheduler;
-use eos_core::scheduling::task::Task;
-use eos_core::scheduling::wait::{self, Awaitable};
-use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use eos_core::sync::{self, MUTEX};
+use eos_core::base::call::Call;
+use eos_core::base::timeout::{TimedOut, Timeout};
+use eos_core::scheduling::{self, scheduler};
+use eos_core::sync;
 use eos_hal::{Critical, Guarded};
 
 use super::attributes::{ERRORCHECK, Given, KINDS, NORMAL, OfMutex, RECURSIVE, Values};
 use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number, or_busy};
-use crate::in_use::{InUse, has_waiters};
+use crate::in_use::InUse;
 use crate::libc::errno::{EAGAIN, EBUSY, EDEADLK, EPERM, ETIMEDOUT};
 use crate::object::Pointer;
 use crate::tagged::object;
@@ -36,10 +31,8 @@ export!(pthread_spin_lock, pthread_spin_trylock, pthread_spin_unlock);
 pub struct Mutex {
     /// First, so that reports name the whole.
     inner: sync::Mutex,
-    waiters: WaitQueue,
     /// How many more times than once its owner has locked it.
     depth: Guarded<u32>,
-    inherits: bool,
     /// Last, and all that a static initialiser sets.
     pub kind: c_int,
 }
@@ -60,26 +53,25 @@ impl InUse for Mutex {
     const WHEN_IN_USE: &str = sync::Mutex::WHEN_IN_USE;
 
     fn is_in_use(&self, cs: &Critical) -> bool {
-        self.inner.is_in_use(cs) || has_waiters(cs, self)
+        self.inner.is_in_use(cs)
     }
 }
 
 /// Whether the running task is the owner.
 pub fn is_callers(mutex: &sync::Mutex) -> bool {
     let cs = &critical();
-    mutex.lock.owner.get(cs).is_some_and(|owner| ptr::eq(owner, scheduler::current(cs)))
+    mutex.lock.owner.is(cs, scheduler::current(cs))
 }
 
 impl Mutex {
     fn new(OfMutex { kind, inherits, .. }: OfMutex) -> Self {
-        let (waiters, depth) = (WaitQueue::new(WaitOrder::Priority), Guarded::new(0));
-        Self { inner: sync::Mutex::new(), waiters, depth, inherits: inherits != 0, kind }
+        Self { inner: sync::Mutex::with_inheritance(inherits != 0), depth: Guarded::new(0), kind }
     }
 
     /// Locks it as its kind says. A caller that gives up is told `EBUSY`.
     fn acquire(&'static self, timeout: Timeout, call: Call) -> Outcome {
         if self.kind == NORMAL || !is_callers(&self.inner) {
-            return self.take(timeout, call).or(Err(EBUSY));
+            return self.inner.lock(timeout, call).or(Err(EBUSY));
         }
         if self.kind == ERRORCHECK {
             return Err(EDEADLK);
@@ -89,28 +81,12 @@ impl Mutex {
         Ok(())
     }
 
-    fn take(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
-        if self.inherits {
-            return self.inner.lock(timeout, call);
-        }
-        let cs = &critical();
-        self.inner.check_caller_is_task(cs, call);
-        wait::until(cs, self, &MUTEX, timeout, call, |it, cs| it.inner.try_take(cs))
-    }
-
     fn release(&'static self, call: Call) -> Outcome {
         self.check_owner()?;
         if self.kind == RECURSIVE && self.depth.decrement_unless_zero(&critical()) {
             return Ok(());
         }
-        if self.inherits {
-            self.inner.unlock(call);
-        } else {
-            let cs = critical();
-            self.inner.check_caller_is_owner(&cs, call);
-            self.inner.free(&cs, scheduler::current(&cs));
-            self.waiters.wake_one(cs);
-        }
+        self.inner.unlock(call);
         Ok(())
     }
 
@@ -128,46 +104,16 @@ impl Mutex {
     ) -> Outcome {
         self.check_owner()?;
         let depth = self.depth.replace(&critical(), 0);
-        let outcome = if timeout == Timeout::Ticks(0) {
+        let outcome = if timeout == Timeout::NO_WAIT {
             // Even so, or a loop around the wait would keep the mutex from all others.
             self.release(call)?;
-            super::schedule::give_way();
-            self.take(Timeout::Forever, call).and(Err(TimedOut))
-        } else if self.inherits {
-            condition.wait_with_mutex(&self.inner, timeout, call)
+            scheduling::yield_now();
+            self.inner.lock(Timeout::FOREVER, call).and(Err(TimedOut))
         } else {
-            let cs = critical();
-            self.inner.check_caller_is_owner(&cs, call);
-            let owner = scheduler::current(&cs);
-            let outcome = condition.wait(&cs, timeout, call, move |cs| {
-                self.inner.free(cs, owner);
-                self.waiters.wake_first(cs);
-            });
-            drop(cs);
-            self.take(Timeout::Forever, call).and(outcome.flatten())
+            condition.wait_with_mutex(&self.inner, timeout, call)
         };
         self.depth.set(&critical(), depth);
         outcome.or(Err(ETIMEDOUT))
-    }
-}
-
-impl Awaitable for Mutex {
-    fn wait_queue(&self) -> &WaitQueue {
-        &self.waiters
-    }
-
-    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        self.inner.lock.await_without_loan(cs, waiter);
-    }
-
-    fn deserted(&'static self, cs: &Critical, _: &'static Task, woken: bool) {
-        if woken && self.inner.lock.owner.get(cs).is_none() {
-            self.waiters.wake_first(cs);
-        }
-    }
-
-    fn lock(&self) -> Option<&Lock> {
-        Some(&self.inner.lock)
     }
 }
 
@@ -184,12 +130,12 @@ extern "C" fn pthread_mutex_destroy(mutex: Pointer<Mutex>) -> c_int {
 
 extern "C" fn pthread_mutex_lock(mutex: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_mutex_lock);
-    number(mutex.open(call).acquire(Timeout::Forever, call))
+    number(mutex.open(call).acquire(Timeout::FOREVER, call))
 }
 
 extern "C" fn pthread_mutex_trylock(mutex: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_mutex_trylock);
-    or_busy(mutex.open(call).acquire(Timeout::NoWait, call))
+    or_busy(mutex.open(call).acquire(Timeout::NO_WAIT, call))
 }
 
 extern "C" fn pthread_mutex_timedlock(mutex: Pointer<Mutex>, deadline: In<Timespec>) -> c_int {
@@ -214,12 +160,12 @@ extern "C" fn pthread_spin_destroy(lock: Pointer<Mutex>) -> c_int {
 
 extern "C" fn pthread_spin_lock(lock: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_spin_lock);
-    number(lock.open(call).acquire(Timeout::Forever, call))
+    number(lock.open(call).acquire(Timeout::FOREVER, call))
 }
 
 extern "C" fn pthread_spin_trylock(lock: Pointer<Mutex>) -> c_int {
     let call = call!(pthread_spin_trylock);
-    number(lock.open(call).acquire(Timeout::NoWait, call))
+    number(lock.open(call).acquire(Timeout::NO_WAIT, call))
 }
 
 extern "C" fn pthread_spin_unlock(lock: Pointer<Mutex>) -> c_int {

@@ -2,8 +2,8 @@
 
 use core::ptr;
 
-use eos_core::ground::call::{Call, Caller};
-use eos_core::ground::tag::Tag;
+use eos_core::base::call::Call;
+use eos_core::base::tag::Tag;
 use eos_hal::memory;
 use eos_system::report::misuse;
 
@@ -25,9 +25,9 @@ pub trait Primitive: Object + Sized {
 impl<T: Primitive> Pointer<T> {
     /// The object, which must have been set up or hold a static initialiser.
     #[inline(always)]
-    pub(super) fn open(&self, call: impl Caller) -> &'static T {
+    pub(super) fn open(&self, call: Call) -> &'static T {
         if !T::is_tagged(ptr::with_exposed_provenance(self.address())) {
-            self.use_first(call.call());
+            self.use_first(call);
         }
         self.get(call)
     }

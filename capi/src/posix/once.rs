@@ -2,26 +2,26 @@
 
 use core::ffi::c_int;
 
-use eos_core::ground::tag::Tag;
-use eos_core::ground::timeout::Timeout;
-use eos_core::scheduling::scheduler;
-use eos_core::scheduling::wait::{self, Noun};
+use eos_core::base::tag::Tag;
+use eos_core::scheduling::wait::{self, Reason};
+use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use eos_core::scheduling::{scheduler, wake_all};
 use eos_hal::{Critical, Guarded};
 
 use super::critical;
 use super::object::{Primitive, are_zero};
-use super::waiters::Waiters;
 use crate::in_use::{InUse, has_waiters};
 use crate::object::Pointer;
 use crate::tagged::object;
 
 export!(pthread_once);
 
-const FIRST_CALL: Noun = Noun { words: "the return of its function", letter: b'o', offset: 0 };
+const FIRST_CALL: Reason = Reason { words: "the return of its function", letter: b'o', offset: 0 };
 
 #[repr(C)]
 pub struct Once {
-    waiters: Waiters,
+    /// First, so that reports name the whole.
+    waiters: WaitQueue,
     tag: Tag,
     has_begun: Guarded<bool>,
     is_done: Guarded<bool>,
@@ -33,7 +33,7 @@ impl Primitive for Once {
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         let [has_begun, is_done] = [const { Guarded::new(false) }; _];
         are_zero(words).then_some(Self {
-            waiters: Waiters::new(),
+            waiters: WaitQueue::new(WaitOrder::Fifo),
             tag: Tag::blank(),
             has_begun,
             is_done,
@@ -52,15 +52,18 @@ extern "C" fn pthread_once(once: Pointer<Once>, function: Option<extern "C" fn()
     let function = function.unwrap_or_else(|| once.invalid("function", 0, "a function", call));
     let (once, cs) = (once.open(call), critical());
     if once.has_begun.replace(&cs, true) {
-        let attempt = |_: &_, cs: &_| once.is_done.get(cs).then_some(());
-        _ = wait::until(&cs, &once.waiters, &FIRST_CALL, Timeout::Forever, call, attempt);
+        if !once.is_done.get(&cs) {
+            _ = wait::until(&once.waiters, cs, &FIRST_CALL, None, call, |_, cs, _| {
+                once.is_done.get(cs)
+            });
+        }
         return 0;
     }
     drop(cs);
     function();
     let cs = critical();
     once.is_done.set(&cs, true);
-    once.waiters.wake_all(&cs);
+    wake_all(&cs, &once.waiters);
     scheduler::reschedule(cs);
     0
 }

@@ -6,7 +6,7 @@
 use core::ffi::c_int;
 use core::ops::RangeInclusive;
 
-use eos_core::ground::priority::Priority;
+use eos_core::base::priority::Priority;
 
 use crate::libc::errno::EINVAL;
 
@@ -44,7 +44,7 @@ impl Schedule {
         self.policy != SCHED_OTHER
     }
 
-    pub fn is_untimed(self) -> bool {
+    pub fn is_fifo(self) -> bool {
         self.policy == SCHED_FIFO
     }
 }

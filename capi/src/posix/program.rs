@@ -6,7 +6,7 @@
 use core::ffi::{c_char, c_int, c_void};
 use core::ptr::{self, null_mut};
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_hal::{Guarded, PAGE, memory};
 use eos_system::{console, report, time};
 

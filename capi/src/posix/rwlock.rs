@@ -3,21 +3,22 @@
 //! - **To write:** wait until nobody holds the lock, and become its owner.
 //! - **To read:** wait until no writer holds it, and count oneself in. A reader with a real-time policy
 //!   that does not hold it yet also lets a waiting writer go first, unless that is less urgent.
-//! - **Unlock:** wake a writer if the lock is now free, and every reader. They try again.
+//! - **Unlock:** hand the lock to the waiting readers that need not let a writer go first. If there are none
+//!   and it is free, hand it to the first writer. So nobody comes in between a waiter's wake-up and its turn.
 
 use core::ffi::c_int;
 use core::ptr;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::address;
-use eos_core::ground::timeout::Timeout;
-use eos_core::ground::trace::{self, Event};
+use eos_core::base::call::Call;
+use eos_core::base::misuse::address;
+use eos_core::base::timeout::Timeout;
+use eos_core::base::trace::{self, Event};
 use eos_core::scheduling::inheritance::Lock;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::{self, Task};
-use eos_core::scheduling::wait::{self, Awaitable, Noun};
+use eos_core::scheduling::wait::{self, Awaitable, Reason};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use eos_core::scheduling::walk::{self, Visitor};
+use eos_core::scheduling::{deferred, wake_all};
 use eos_core::sync::{self, MUTEX};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::misuse;
@@ -38,15 +39,17 @@ export!(pthread_rwlock_init, pthread_rwlock_destroy, pthread_rwlock_unlock);
 export!(pthread_rwlock_rdlock, pthread_rwlock_tryrdlock, pthread_rwlock_timedrdlock);
 export!(pthread_rwlock_wrlock, pthread_rwlock_trywrlock, pthread_rwlock_timedwrlock);
 
-const TO_READ: Noun = Noun { words: "a lock to read", ..MUTEX };
-const TO_WRITE: Noun = Noun { words: "a lock to write", ..MUTEX };
+const TO_READ: Reason = Reason { words: "a lock to read", ..MUTEX };
+const TO_WRITE: Reason = Reason { words: "a lock to write", ..MUTEX };
+
+/// The mode of a reader that lets equally urgent writers go first.
+const YIELDS_TO_WRITERS: u8 = 1;
 
 #[repr(C)]
 pub struct RwLock {
-    /// Its owner is the writer. First, so that reports name the whole.
+    /// Its owner is the writer, and its waiters want to write. First, so that reports name the whole.
     writer: sync::Mutex,
     readers: Guarded<u32>,
-    waiting_writers: WaitQueue,
     waiting_readers: WaitQueue,
 }
 
@@ -71,20 +74,14 @@ impl InUse for RwLock {
         let is_read = self.readers.get(cs) > 0
             && task::all(cs)
                 .any(|it| local::read_locks(Thread::at(address(it))).surely_has(cs, address(self)));
-        let is_awaited = has_waiters(cs, self) || has_waiters(cs, self.to_read());
-        is_read || is_awaited || self.writer.is_in_use(cs)
+        is_read || has_waiters(cs, self.to_read()) || self.writer.is_in_use(cs)
     }
 }
 
 impl RwLock {
     fn new() -> Self {
-        let [waiting_writers, waiting_readers] = [const { WaitQueue::new(WaitOrder::Priority) }; _];
-        Self {
-            writer: sync::Mutex::new(),
-            readers: Guarded::new(0),
-            waiting_writers,
-            waiting_readers,
-        }
+        let (writer, readers) = (sync::Mutex::with_inheritance(false), Guarded::new(0));
+        Self { writer, readers, waiting_readers: WaitQueue::new(WaitOrder::Priority) }
     }
 
     fn to_read(&self) -> &ToRead {
@@ -93,28 +90,60 @@ impl RwLock {
     }
 
     fn write(&'static self, timeout: Timeout, call: Call) -> Outcome {
-        let cs = &self.enter(call)?;
-        let attempt = |it: &'static Self, cs: &Critical| {
-            (it.readers.get(cs) == 0).then(|| it.writer.try_take(cs))?
-        };
-        wait::until(cs, self, &TO_WRITE, timeout, call, attempt).or(Err(EBUSY))
+        let mut cs = self.enter(call)?;
+        if !self.try_write(&cs, scheduler::current(&cs)) {
+            let attempt = |_: &_, cs: &Critical, task: &'static Task| {
+                task.is_woken(cs) || self.try_write(cs, task)
+            };
+            cs = wait::until(self, cs, &TO_WRITE, timeout.limit().or(Err(EBUSY))?, call, attempt)
+                .or(Err(EBUSY))?;
+        }
+        trace::record(&cs, Event::Taken, address(self), MUTEX.letter.into());
+        Ok(())
+    }
+
+    fn try_write(&'static self, cs: &Critical, writer: &'static Task) -> bool {
+        self.readers.get(cs) == 0 && self.writer.try_take(cs, writer)
     }
 
     fn read(&'static self, timeout: Timeout, call: Call) -> Outcome {
-        let cs = &self.enter(call)?;
-        let own = local::read_locks(Thread::current());
-        let defers = !own.may_have(cs, address(self))
-            && Local::current().is_some_and(|it| it.schedule.get(cs).is_real_time());
-        let attempt = |ToRead(it): &ToRead, cs: &Critical| {
-            let priority = scheduler::current(cs).priority.get(cs);
-            let rival = it.waiting_writers.first(cs).filter(|it| it.priority.get(cs) <= priority);
-            (it.writer.lock.owner.get(cs).is_none() && !(defers && rival.is_some())).then_some(())
-        };
-        wait::until(cs, self.to_read(), &TO_READ, timeout, call, attempt).or(Err(EBUSY))?;
-        self.readers.set(cs, self.readers.get(cs).checked_add(1).ok_or(EAGAIN)?);
-        own.add(cs, address(self));
-        trace::record(cs, Event::Taken, address(self), MUTEX.letter.into());
+        let mut cs = self.enter(call)?;
+        if self.readers.get(&cs) >= c_int::MAX as u32 {
+            return Err(EAGAIN);
+        }
+        let (task, own) = (scheduler::current(&cs), local::read_locks(Thread::current()));
+        let yields = !own.may_have(&cs, address(self))
+            && Local::current().is_some_and(|it| it.schedule.get(&cs).is_real_time());
+        task.wait.mode.set(&cs, if yields { YIELDS_TO_WRITERS } else { 0 });
+        if !self.try_read(&cs, task) {
+            let attempt =
+                |_: &_, cs: &Critical, task: &Task| task.is_woken(cs) || self.try_read(cs, task);
+            cs = wait::until(
+                self.to_read(),
+                cs,
+                &TO_READ,
+                timeout.limit().or(Err(EBUSY))?,
+                call,
+                attempt,
+            )
+            .or(Err(EBUSY))?;
+        }
+        own.add(&cs, address(self));
+        trace::record(&cs, Event::Taken, address(self), MUTEX.letter.into());
         Ok(())
+    }
+
+    /// Counts `reader` in, if it may read now.
+    fn try_read(&self, cs: &Critical, reader: &Task) -> bool {
+        let yields = reader.wait.mode.get(cs) == YIELDS_TO_WRITERS;
+        let goes_first = |writer: &Task| {
+            let (writer, reader) = (writer.priority.get(cs), reader.priority.get(cs));
+            yields && writer <= reader
+        };
+        let may_read = self.writer.lock.owner.get(cs).is_none()
+            && !self.wait_queue().first(cs).is_some_and(goes_first);
+        self.readers.update(cs, |readers| readers + u32::from(may_read));
+        may_read
     }
 
     fn enter(&'static self, call: Call) -> Result<Critical, c_int> {
@@ -136,32 +165,44 @@ impl RwLock {
             let problem = "is unlocked by a thread that does not hold it";
             misuse::undefined_for(call, Self::KIND, address(self), problem);
         }
-        self.offer(&cs);
+        self.hand_over(&cs);
         scheduler::reschedule(cs);
     }
 
-    fn offer(&'static self, cs: &Critical) {
-        if self.writer.lock.owner.get(cs).is_none() {
-            if self.readers.get(cs) == 0 {
-                self.waiting_writers.wake_first(cs);
-            }
-            walk::through(cs, self.to_read());
+    /// The lock has been unlocked, or a waiter has left. No task runs before the deferred work is done.
+    fn hand_over(&'static self, cs: &Critical) {
+        let urgency = |queue: &WaitQueue| queue.first(cs).map(|task| task.priority.get(cs));
+        let (reader, writer) = (urgency(&self.waiting_readers), urgency(self.wait_queue()));
+        let is_writer_more_urgent =
+            writer.is_some_and(|writer| reader.is_none_or(|reader| writer < reader));
+        if reader.is_some() && !(is_writer_more_urgent && self.readers.get(cs) == 0) {
+            wake_all(cs, self.to_read());
+        }
+        if writer.is_some() {
+            deferred::now_or_defer(cs, move |cs| {
+                if self.readers.get(cs) == 0 && self.writer.lock.owner.get(cs).is_none() {
+                    self.writer.hand_over(cs);
+                }
+            });
         }
     }
 }
 
 impl Awaitable for RwLock {
     fn wait_queue(&self) -> &WaitQueue {
-        &self.waiting_writers
+        self.writer.wait_queue()
     }
 
-    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        self.writer.lock.await_without_loan(cs, waiter);
+    fn on_block(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.writer.lock.on_block(cs, waiter);
     }
 
-    /// Readers may have let it go first, or it may have been woken in another writer's place.
-    fn deserted(&'static self, cs: &Critical, _: &'static Task, _: bool) {
-        self.offer(cs);
+    /// It may have been handed the lock, or readers may have let it go first.
+    fn on_withdraw(&'static self, cs: &Critical, waiter: &'static Task, was_woken: bool) {
+        if was_woken {
+            self.writer.lock.clear_owner(cs, waiter);
+        }
+        self.hand_over(cs);
     }
 
     fn lock(&self) -> Option<&Lock> {
@@ -174,16 +215,28 @@ impl Awaitable for ToRead {
         &self.0.waiting_readers
     }
 
-    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        self.0.joined(cs, waiter);
+    fn on_block(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.0.on_block(cs, waiter);
+    }
+
+    fn on_wake_all(&'static self, cs: &Critical, reader: &'static Task) -> bool {
+        if self.0.try_read(cs, reader) {
+            wait::wake(cs, self.wait_queue(), reader);
+        }
+        true
+    }
+
+    fn on_withdraw(&'static self, cs: &Critical, _: &'static Task, was_woken: bool) {
+        if was_woken {
+            self.0.readers.update(cs, |readers| readers - 1);
+            self.0.hand_over(cs);
+        }
     }
 
     fn lock(&self) -> Option<&Lock> {
         self.0.lock()
     }
 }
-
-impl Visitor for ToRead {}
 
 extern "C" fn pthread_rwlock_init(lock: Pointer<RwLock>, attributes: Given<OfRwLock>) -> c_int {
     let call = call!(pthread_rwlock_init);
@@ -204,12 +257,12 @@ extern "C" fn pthread_rwlock_destroy(lock: Pointer<RwLock>) -> c_int {
 
 extern "C" fn pthread_rwlock_rdlock(lock: Pointer<RwLock>) -> c_int {
     let call = call!(pthread_rwlock_rdlock);
-    number(lock.open(call).read(Timeout::Forever, call))
+    number(lock.open(call).read(Timeout::FOREVER, call))
 }
 
 extern "C" fn pthread_rwlock_tryrdlock(lock: Pointer<RwLock>) -> c_int {
     let call = call!(pthread_rwlock_tryrdlock);
-    or_busy(lock.open(call).read(Timeout::NoWait, call))
+    or_busy(lock.open(call).read(Timeout::NO_WAIT, call))
 }
 
 extern "C" fn pthread_rwlock_timedrdlock(lock: Pointer<RwLock>, deadline: In<Timespec>) -> c_int {
@@ -219,12 +272,12 @@ extern "C" fn pthread_rwlock_timedrdlock(lock: Pointer<RwLock>, deadline: In<Tim
 
 extern "C" fn pthread_rwlock_wrlock(lock: Pointer<RwLock>) -> c_int {
     let call = call!(pthread_rwlock_wrlock);
-    number(lock.open(call).write(Timeout::Forever, call))
+    number(lock.open(call).write(Timeout::FOREVER, call))
 }
 
 extern "C" fn pthread_rwlock_trywrlock(lock: Pointer<RwLock>) -> c_int {
     let call = call!(pthread_rwlock_trywrlock);
-    or_busy(lock.open(call).write(Timeout::NoWait, call))
+    or_busy(lock.open(call).write(Timeout::NO_WAIT, call))
 }
 
 extern "C" fn pthread_rwlock_timedwrlock(lock: Pointer<RwLock>, deadline: In<Timespec>) -> c_int {

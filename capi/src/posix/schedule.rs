@@ -3,7 +3,7 @@
 use core::ffi::c_int;
 use core::time::Duration;
 
-use eos_core::ground::call::Call;
+use eos_core::base::call::Call;
 use eos_core::scheduling::{self, scheduler};
 use eos_system::time;
 
@@ -25,7 +25,7 @@ fn change(id: Id, policy: Option<c_int>, priority: c_int, call: Call) -> Outcome
     let local = thread::find(&cs, id, call);
     let schedule = Schedule::new(policy.unwrap_or(local.schedule.get(&cs).policy), priority)?;
     local.schedule.set(&cs, schedule);
-    local.task().set_untimed(&cs, schedule.is_untimed());
+    local.task().slice.is_unlimited.set(&cs, schedule.is_fifo());
     local.task().set_priority(schedule.level(), call);
     scheduler::reschedule(cs);
     Ok(())
@@ -89,24 +89,14 @@ extern "C" fn sched_get_priority_min(policy: c_int) -> c_int {
     priorities(policy).map_or_else(errno::fail, |range| *range.start())
 }
 
-pub fn give_way() {
-    let cs = critical();
-    scheduling::yield_now();
-    // A yield makes the kernel forget that.
-    if let Some(local) = Local::current() {
-        local.task().set_untimed(&cs, local.schedule.get(&cs).is_untimed());
-    }
-    scheduler::reschedule(cs);
-}
-
 extern "C" fn sched_yield() -> c_int {
-    caller!(sched_yield);
-    give_way();
+    call!(sched_yield);
+    scheduling::yield_now();
     0
 }
 
 extern "C" fn pthread_yield() -> c_int {
-    caller!(pthread_yield);
-    give_way();
+    call!(pthread_yield);
+    scheduling::yield_now();
     0
 }

@@ -1,29 +1,96 @@
-//! Unnamed semaphores: the kernel's own, whose waiters queue by priority.
+//! Unnamed semaphores, whose waiters queue by priority.
+//!
+//! - **Wait:** take a unit, or else wait to be handed one.
+//! - **Post:** hand the unit to the first waiter, or if there is none count it.
+//!
+//! So unlike with the course's semaphore, no task can take a unit away from one that has been woken for it.
 
 use core::ffi::c_int;
 
-use eos_core::ground::timeout::Timeout;
-use eos_core::scheduling::wait_queue::WaitOrder;
-use eos_core::sync::Semaphore;
+use eos_core::base::trace::{self, Event};
+use eos_core::base::{Call, TimedOut, Timeout, address};
+use eos_core::scheduling::task::Task;
+use eos_core::scheduling::wait::{self, Awaitable};
+use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
+use eos_core::sync::{self, UNIT};
+use eos_hal::Critical;
 
 use super::object::Primitive;
 use super::time::{Timespec, with_deadline};
-use super::{In, Out, or_errno};
+use super::{In, Out, Outcome, critical, or_errno};
+use crate::in_use::{InUse, has_waiters};
 use crate::libc::errno::{self, EAGAIN, EBUSY, EINVAL, EOVERFLOW};
 use crate::object::Pointer;
+use crate::tagged::object;
 
 export!(sem_init, sem_destroy, sem_getvalue, sem_post, sem_wait, sem_trywait, sem_timedwait);
 
 const VALUE_MAX: u32 = c_int::MAX as u32;
 
+/// It has the fields of the course's semaphore.
+#[repr(transparent)]
+pub struct Semaphore {
+    inner: sync::Semaphore,
+}
+
+object!(Semaphore: 0x15, "semaphore", inner.tag);
+
 impl Primitive for Semaphore {}
+
+impl InUse for Semaphore {
+    fn is_in_use(&self, cs: &Critical) -> bool {
+        has_waiters(cs, self)
+    }
+}
+
+impl Semaphore {
+    fn wait(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
+        let mut cs = critical();
+        if !self.inner.try_take(&cs) {
+            cs = wait::until(self, cs, &UNIT, timeout.limit()?, call, |_, cs, task| {
+                task.is_woken(cs) || self.inner.try_take(cs)
+            })?;
+        }
+        trace::record(&cs, Event::Taken, address(self), UNIT.letter.into());
+        Ok(())
+    }
+
+    fn post(&self) -> Outcome {
+        let cs = critical();
+        if self.inner.count.get(&cs) >= VALUE_MAX {
+            return Err(EOVERFLOW);
+        }
+        trace::record(&cs, Event::Given, address(self), UNIT.letter.into());
+        match self.wait_queue().first(&cs) {
+            Some(_) => wait::wake_first_and_reschedule(cs, self.wait_queue()),
+            None => self.inner.count.update(&cs, |count| count + 1),
+        }
+        Ok(())
+    }
+}
+
+impl Awaitable for Semaphore {
+    fn wait_queue(&self) -> &WaitQueue {
+        &self.inner.wait_queue
+    }
+
+    fn on_withdraw(&'static self, cs: &Critical, _: &'static Task, was_woken: bool) {
+        if was_woken && wait::wake_first(cs, self.wait_queue()).is_none() {
+            self.inner.count.update(cs, |count| count.saturating_add(1));
+        }
+    }
+}
 
 extern "C" fn sem_init(semaphore: Pointer<Semaphore>, _shared: c_int, value: u32) -> c_int {
     let call = call!(sem_init);
     if value > VALUE_MAX {
         return errno::fail(EINVAL);
     }
-    semaphore.init(Semaphore::new(value, WaitOrder::Priority), call, |_| ());
+    semaphore.init(
+        Semaphore { inner: sync::Semaphore::new(value, WaitOrder::Priority) },
+        call,
+        |_| (),
+    );
     0
 }
 
@@ -33,33 +100,27 @@ extern "C" fn sem_destroy(semaphore: Pointer<Semaphore>) -> c_int {
 }
 
 extern "C" fn sem_getvalue(semaphore: Pointer<Semaphore>, value: Out<c_int>) -> c_int {
-    value.set(semaphore.open(call!(sem_getvalue)).available().min(VALUE_MAX) as c_int);
+    value.set(semaphore.open(call!(sem_getvalue)).inner.available().min(VALUE_MAX) as c_int);
     0
 }
 
 extern "C" fn sem_post(semaphore: Pointer<Semaphore>) -> c_int {
-    let call = caller!(sem_post);
-    let semaphore = semaphore.open(call);
-    if semaphore.available() >= VALUE_MAX {
-        return errno::fail(EOVERFLOW);
-    }
-    semaphore.release(call);
-    0
+    or_errno(semaphore.open(call!(sem_post)).post())
 }
 
 extern "C" fn sem_wait(semaphore: Pointer<Semaphore>) -> c_int {
-    let call = caller!(sem_wait);
-    _ = semaphore.open(call).acquire(Timeout::Forever, call);
+    let call = call!(sem_wait);
+    _ = semaphore.open(call).wait(Timeout::FOREVER, call);
     0
 }
 
 extern "C" fn sem_trywait(semaphore: Pointer<Semaphore>) -> c_int {
     let call = call!(sem_trywait);
-    or_errno(semaphore.open(call).acquire(Timeout::NoWait, call).or(Err(EAGAIN)))
+    or_errno(semaphore.open(call).wait(Timeout::NO_WAIT, call).or(Err(EAGAIN)))
 }
 
 extern "C" fn sem_timedwait(semaphore: Pointer<Semaphore>, deadline: In<Timespec>) -> c_int {
     let call = call!(sem_timedwait);
-    let acquire = |timeout| semaphore.open(call).acquire(timeout, call).or(Err(EBUSY));
+    let acquire = |timeout| semaphore.open(call).wait(timeout, call).or(Err(EBUSY));
     or_errno(with_deadline(&deadline, acquire))
 }

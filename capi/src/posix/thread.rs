@@ -3,9 +3,9 @@
 use core::ffi::{c_int, c_void};
 use core::ptr;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::address;
-use eos_core::ground::timeout::Timeout;
+use eos_core::base::call::Call;
+use eos_core::base::misuse::address;
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::{self, misuse};
@@ -76,7 +76,7 @@ pub fn start(local: &'static Local, function: Function, argument: *mut c_void) {
             local.thread.release();
         }
     }
-    local.task().set_untimed(&cs, schedule.is_untimed());
+    local.task().slice.is_unlimited.set(&cs, schedule.is_fifo());
     scheduler::reschedule(cs);
 }
 
@@ -132,8 +132,8 @@ extern "C" fn pthread_exit(result: *mut c_void) -> ! {
     end(local, result)
 }
 
-/// Settles the fate of a thread, which must be joinable until now.
-fn settle(cs: &Critical, id: Id, fate: Fate, call: Call) -> &'static Local {
+/// Decides the fate of a thread, which must be joinable until now.
+fn decide_fate(cs: &Critical, id: Id, fate: Fate, call: Call) -> &'static Local {
     let local = find(cs, id, call);
     match local.fate.replace(cs, fate) {
         Fate::Joinable => local,
@@ -149,8 +149,8 @@ extern "C" fn pthread_join(id: Id, result: Out<*mut c_void>) -> c_int {
     if Local::current().is_some_and(|caller| caller.id() == id) {
         return EDEADLK;
     }
-    let local = settle(&critical(), id, Fate::BeingJoined, call);
-    _ = local.thread.joinable.join(Timeout::Forever, call);
+    let local = decide_fate(&critical(), id, Fate::BeingJoined, call);
+    _ = local.thread.joinable.join(Timeout::FOREVER, call);
     let cs = &critical();
     result.set_if_wanted(local.value.get(cs));
     forget(cs, local);
@@ -162,7 +162,7 @@ extern "C" fn pthread_join(id: Id, result: Out<*mut c_void>) -> c_int {
 extern "C" fn pthread_detach(id: Id) -> c_int {
     let call = call!(pthread_detach);
     let cs = &critical();
-    let local = settle(cs, id, Fate::Detached, call);
+    let local = decide_fate(cs, id, Fate::Detached, call);
     if local.thread.joinable.has_ended() {
         forget(cs, local);
     }

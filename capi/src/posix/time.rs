@@ -3,8 +3,8 @@
 use core::ffi::{c_int, c_long, c_uint, c_void};
 use core::time::Duration;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout::Timeout;
+use eos_core::base::call::Call;
+use eos_core::base::timeout::Timeout;
 use eos_system::time::{self as system, START_DATE};
 
 use super::{In, Out, Outcome, number, or_errno};
@@ -66,7 +66,7 @@ pub fn timeout_at(clock: c_int, deadline: Timespec) -> Result<Timeout, c_int> {
 
 /// Makes an attempt, which gives up with `EBUSY`. Only if that has to wait does the deadline count.
 pub fn with_deadline(deadline: &In<Timespec>, attempt: impl Fn(Timeout) -> Outcome) -> Outcome {
-    match attempt(Timeout::NoWait) {
+    match attempt(Timeout::NO_WAIT) {
         Err(EBUSY) => match attempt(timeout_at(CLOCK_REALTIME, deadline.get())?) {
             Err(EBUSY) => Err(ETIMEDOUT),
             outcome => outcome,
@@ -76,7 +76,7 @@ pub fn with_deadline(deadline: &In<Timespec>, attempt: impl Fn(Timeout) -> Outco
 }
 
 extern "C" fn clock_gettime(clock: c_int, time: Out<Timespec>) -> c_int {
-    caller!(clock_gettime);
+    call!(clock_gettime);
     or_errno(read(clock).map(|now| time.set(now.into())))
 }
 
@@ -85,21 +85,21 @@ extern "C" fn clock_getres(clock: c_int, step: Out<Timespec>) -> c_int {
 }
 
 extern "C" fn gettimeofday(time: Out<[c_long; 2]>, _zone: *mut c_void) -> c_int {
-    caller!(gettimeofday);
+    call!(gettimeofday);
     let now = START_DATE + system::now();
     time.set_if_wanted([now.as_secs() as c_long, now.subsec_micros() as c_long]);
     0
 }
 
 extern "C" fn time(copy: Out<c_long>) -> c_long {
-    caller!(time);
+    call!(time);
     let seconds = (START_DATE + system::now()).as_secs() as c_long;
     copy.set_if_wanted(seconds);
     seconds
 }
 
 extern "C" fn clock() -> c_long {
-    caller!(clock);
+    call!(clock);
     read(CLOCK_PROCESS_CPUTIME_ID).map_or(-1, |busy| busy.as_micros() as c_long)
 }
 

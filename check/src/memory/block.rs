@@ -3,7 +3,7 @@
 use core::alloc::Layout;
 use core::ptr::{self, NonNull};
 
-use eos_core::ground::call::Site;
+use eos_core::base::call::Site;
 use eos_hal::{Critical, memory};
 
 use super::shadow::{self, Mark};

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use eos_core::ground::call::{Call, Site};
+use eos_core::base::call::{Call, Site};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::{self, Shown};
 

@@ -4,7 +4,7 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use eos_core::ground::call::{Call, Site};
+use eos_core::base::call::{Call, Site};
 use eos_hal::{Critical, Guarded};
 use eos_system::heap;
 use eos_system::report::{self, Shown};

@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use eos_core::ground::call::Site;
+use eos_core::base::call::Site;
 use eos_core::scheduling::scheduler::IDLE;
 use eos_core::scheduling::task::{self, Task};
 use eos_system::report::{self, At, Object, TaskId};

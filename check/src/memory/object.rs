@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use eos_core::ground::call::Site;
+use eos_core::base::call::Site;
 use eos_core::scheduling::scheduler;
 use eos_hal::Critical;
 use eos_system::report::{self, Shown};

@@ -3,9 +3,9 @@
 
 use core::ops::Range;
 
+use eos_core::base::call::{Call, Site};
+use eos_core::base::misuse::address;
 use eos_core::comm;
-use eos_core::ground::call::{Call, Site};
-use eos_core::ground::misuse::address;
 use eos_hal::Critical;
 use eos_system::report::{self, Object, Shown};
 use heapless::Vec;

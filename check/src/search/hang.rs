@@ -5,8 +5,8 @@
 
 use core::fmt::{self, Formatter};
 
-use eos_core::ground::call::Site;
-use eos_core::ground::misuse::address;
+use eos_core::base::call::Site;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::task::{self, State as TaskState, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{inheritance, scheduler, wait};
@@ -61,7 +61,7 @@ pub(crate) fn note_given(cs: &Critical, semaphore: usize) {
 
 fn awaited_semaphore(cs: &Critical, task: &Task) -> Option<Use> {
     let object = address(wait::queued_for(cs, task)?);
-    task.wait.noun.get(cs).filter(|noun| usize::from(noun.letter) == SEMAPHORE)?;
+    task.wait.reason.get(cs).filter(|noun| usize::from(noun.letter) == SEMAPHORE)?;
     SEMAPHORES.with(cs, |all| all.get(&object).copied())
 }
 

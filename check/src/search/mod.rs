@@ -16,10 +16,10 @@ pub(crate) mod story;
 mod strategy;
 mod tear;
 
-use eos_core::ground::call::Site;
-use eos_core::ground::misuse::address;
+use eos_core::base::call::Site;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
-use eos_core::scheduling::{scheduler, ticks_to_end_turn};
+use eos_core::scheduling::{scheduler, ticks_left_in_slice};
 use eos_hal::{Critical, Guarded, Pace, interrupt, memory, pit};
 use eos_system::{idle, report};
 
@@ -135,7 +135,7 @@ fn note_progress(cs: &Critical, site: Site, access: Option<&Access>) {
 
 /// Whether anything else could run while the current task is held.
 fn is_worth_it(cs: &Critical, patience: &Patience) -> bool {
-    let has_rival = ticks_to_end_turn(cs).is_some() || patience.ticks > 0 && idle::has_timers(cs);
+    let has_rival = ticks_left_in_slice(cs).is_some() || patience.ticks > 0 && idle::has_timers(cs);
     has_rival && TURNS.get(cs) < BUDGET
 }
 
@@ -174,7 +174,7 @@ fn pass_up_turn(cs: &Critical, task: report::TaskId) {
         holds.iter_mut().filter(|it| it.task == task).for_each(|it| it.last_turn = turn);
     });
     // The first tick after a yield leaves a task its turn.
-    if ticks_to_end_turn(cs) == Some(2) {
+    if ticks_left_in_slice(cs) == Some(2) {
         tick(cs);
     }
     if TURNS.get(cs) == turn {

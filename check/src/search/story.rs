@@ -2,9 +2,9 @@
 
 use core::fmt::{self, Display, Formatter, from_fn};
 
-use eos_core::ground::call::{Place, Site};
-use eos_core::ground::misuse::address;
-use eos_core::ground::trace::Event;
+use eos_core::base::call::{Place, Site};
+use eos_core::base::misuse::address;
+use eos_core::base::trace::Event;
 use eos_core::scheduling::{scheduler, task};
 use eos_hal::{Critical, Guarded, fault, interrupt, memory};
 use eos_system::report::{self, At, TaskId, say};
@@ -130,7 +130,7 @@ pub(crate) fn note_event(cs: &Critical, event: Event, subject: usize) {
     let is_own = subject == address(task);
     match event {
         Event::Waits => {
-            let is_sleep = task.wait.noun.get(cs).is_none_or(|noun| noun.words.is_empty());
+            let is_sleep = task.wait.reason.get(cs).is_none_or(|noun| noun.words.is_empty());
             let end = match Thread::at(subject) {
                 _ if is_sleep => End::Sleeps,
                 Some(thread) => End::Joins(thread.number),

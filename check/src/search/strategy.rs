@@ -6,7 +6,7 @@
 //! The odds fall with each visit. A loop thus uses up few holds, and a line that runs only once,
 //! after long work, has as good a chance as the first.
 
-use eos_core::ground::call::Site;
+use eos_core::base::call::Site;
 use eos_hal::{Critical, Guarded};
 
 /// How often each task has been at each place, beside a hash of the two. A shared count would put one

@@ -61,17 +61,17 @@ def follow(first: gdb.Value, *link: str) -> Iterator[gdb.Value]:
 
 def wait_of(task: gdb.Value) -> dict[str, object]:
     wait = task["wait"]
-    words, timer = plain(wait["noun"])["words"], wait["timer"]
+    words, timer = plain(wait["reason"])["words"], wait["timer"]
     return {
         "object": int(plain(wait["object"])["pointer"]),
-        "noun": words["data_ptr"].string(length=int(words["length"])),
+        "reason": words["data_ptr"].string(length=int(words["length"])),
         "since": int(plain(wait["since"])),
         "deadline": None if optional(timer["slot"]) is None else int(plain(timer["deadline"])),
     }
 
 
 def number_of(task: gdb.Value) -> int | None:
-    """A thread's number, which follows its task and a tag like those of `ground/src/tag.rs`."""
+    """A thread's number, which follows its task and a tag like those of `core/src/base/tag.rs`."""
     try:
         thread = task.cast(gdb.lookup_type("eos_system::thread::Thread").pointer())
         tag = thread["tag"]
@@ -106,9 +106,9 @@ class Tasks(gdb.Command):
         if not gdb.selected_inferior().threads():
             raise gdb.GdbError("The program has ended.")
         tick = int(plain(static("eos_core::scheduling::timer::SYSTEM_TIMER")["tick"]))
-        roster = follow(static("eos_core::scheduling::task::ROSTER"), "roster", "next")
+        all_tasks = follow(static("eos_core::scheduling::task::ALL_TASKS"), "all_tasks", "next")
         try:
-            facts = {"tick": tick, "tasks": [facts_of(task) for task in roster]}
+            facts = {"tick": tick, "tasks": [facts_of(task) for task in all_tasks]}
         except gdb.MemoryError as error:
             raise gdb.GdbError(f"A task's control block is damaged: {error}")
         command = [os.environ["EOS_PROGRAM"], "tasks", str(gdb.objfiles()[0].filename)]

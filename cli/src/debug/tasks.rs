@@ -32,7 +32,7 @@ struct Task {
 #[derive(Deserialize)]
 struct Wait {
     object: u32,
-    noun: String,
+    reason: String,
     since: u32,
     deadline: Option<u32>,
 }
@@ -51,7 +51,7 @@ pub fn print_tasks(elf: &Path) -> Result<()> {
             let owner = tasks.iter().find(|it| it.holds.contains(&wait.object)).map(name);
             Activity::Waiting(eos_words::Wait {
                 object: &object(wait.object),
-                noun: &wait.noun,
+                reason: &wait.reason,
                 owner: owner.as_ref().map(|owner| owner as _),
                 since: wait.since,
                 deadline: wait.deadline,

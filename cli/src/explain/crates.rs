@@ -9,6 +9,7 @@ const KERNEL: [&str; 10] = [
     "eos_capi",
     "eos_check",
     "eos_core",
+    // Of built files from earlier releases.
     "eos_ground",
     "eos_hal",
     "eos_printf",

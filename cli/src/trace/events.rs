@@ -1,4 +1,4 @@
-//! Decoding the kernel's record. `ground/src/trace.rs` has its events, and
+//! Decoding the kernel's record. `core/src/base/trace.rs` has its events, and
 //! `check/src/events.rs` its format.
 
 use super::timeline::{Awaited, Depth, Priority, State, Time};
@@ -26,6 +26,8 @@ pub enum Event {
     /// The running task blocks, and so enters this state.
     Blocks(State),
     Woken(u32),
+    /// A task that was woken has lost its mutex before it ran, and is back in this state.
+    WaitsAgain(u32, State),
     TimedOut(u32),
     Suspended(u32),
     Resumed(u32),
@@ -115,6 +117,7 @@ fn event(letter: u8, first: u32, second: u32) -> Option<Event> {
         b'S' => Event::Switched(first),
         b'W' => Event::Blocks(blocked_state(low, first)),
         b'K' => Event::Woken(first),
+        b'V' => Event::WaitsAgain(first, blocked_state(b'm', second)),
         b'O' => Event::TimedOut(first),
         b'U' => Event::Suspended(first),
         b'R' => Event::Resumed(first),

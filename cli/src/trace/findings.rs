@@ -93,9 +93,9 @@ fn inversion(timeline: &Timeline, waiter: &Lane, wait: &Span) -> Option<String> 
 }
 
 fn inheritance(timeline: &Timeline, task: &Lane) -> Option<String> {
-    let mut loans = task.loans(timeline.end);
-    let (time, priority) = loans.next()?;
-    let again = match loans.count() {
+    let mut boosts = task.boosts(timeline.end);
+    let (time, priority) = boosts.next()?;
+    let again = match boosts.count() {
         0 => String::new(),
         times => format!(", the first of {} times", times + 1),
     };

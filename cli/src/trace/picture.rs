@@ -107,7 +107,7 @@ impl<'a> Picture<'a> {
         let tasks = || timeline.tasks().iter();
         let marked = |mark| tasks().any(|task| task.times_of(mark).next().is_some());
         let suspends = tasks().flat_map(|task| &task.spans).any(|it| it.state == State::Suspended);
-        let inherits = tasks().any(|task| task.loans(timeline.end).next().is_some());
+        let inherits = tasks().any(|task| task.boosts(timeline.end).next().is_some());
         let (holds, queues) = (tasks().any(|it| !it.holds.is_empty()), !timeline.queues.is_empty());
         let fills = timeline.queues.iter().flat_map(|queue| &queue.depths).any(|it| it.1.is_full);
         let keys: [(bool, &str, Sample); _] = [

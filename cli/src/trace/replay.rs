@@ -125,6 +125,7 @@ impl<'a> Replay<'a> {
                 self.enter(self.current, Some(state));
             }
             Event::Woken(task) => self.wake(lane_of(task), Mark::Woken),
+            Event::WaitsAgain(task, state) => self.order(lane_of(task), Some(state)),
             Event::TimedOut(task) => self.wake(lane_of(task), Mark::TimedOut),
             Event::Suspended(task) => self.order(lane_of(task), Some(State::Suspended)),
             Event::Resumed(task) => self.order(lane_of(task), Some(State::Ready)),

@@ -233,7 +233,7 @@ impl Lane {
     }
 
     /// Each stretch for which it inherits a priority, in a run that ends at `end`.
-    pub fn loans(&self, end: Time) -> impl Iterator<Item = (Range<Time>, Priority)> {
+    pub fn boosts(&self, end: Time) -> impl Iterator<Item = (Range<Time>, Priority)> {
         let ends = self.priorities.iter().skip(1).map(|it| it.0).chain([end]);
         let stretches = self.priorities.iter().zip(ends).map(|(it, end)| (it.0..end, it.1));
         stretches.filter(|(_, priority)| priority.effective != priority.own)

@@ -5,11 +5,11 @@
 
 use core::ptr::null_mut;
 
-use crate::ground::{Caller, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse};
-use crate::scheduling::{Noun, WaitOrder};
+use crate::base::{Caller, Guarded, Misuse, Tag, TimedOut, Timeout, address, critical, misuse};
+use crate::scheduling::{Reason, WaitOrder};
 use crate::sync::Semaphore;
 
-const BLOCK: Noun = Noun { words: "a free block", letter: b'b', offset: 0 };
+const BLOCK: Reason = Reason { words: "a free block", letter: b'b', offset: 0 };
 
 /// A pool of blocks of one size.
 #[repr(C)]
@@ -57,11 +57,10 @@ impl Pool {
     #[inline(always)]
     pub fn allocate(
         &'static self,
-        timeout: impl Limit,
+        timeout: Timeout,
         call: impl Caller,
     ) -> Result<*mut u8, TimedOut> {
-        let cs = &critical();
-        self.free.acquire_within(cs, &BLOCK, timeout, call)?;
+        let cs = &self.free.acquire_within(critical(), &BLOCK, timeout, call)?;
         let block = self.last_freed.get(cs);
         if block.is_null() {
             let offset = self.touched.replace(cs, self.touched.get(cs) + self.block_size);

@@ -10,13 +10,14 @@ use core::ptr::null_mut;
 
 use eos_hal::cpu;
 
-use crate::ground::{Caller, Critical, Guarded, Limit, Tag, TimedOut, address, critical, trace};
-use crate::scheduling::{Noun, WaitOrder};
+use crate::base::{Caller, Critical, Guarded, Tag, TimedOut, Timeout, address, critical, trace};
+use crate::scheduling::{Reason, WaitOrder};
 use crate::sync::Semaphore;
 
-const ROOM: Noun =
-    Noun { words: "room in a full queue", letter: b'p', offset: offset_of!(Queue, putsem) };
-const MESSAGE: Noun = Noun { words: "a message", letter: b'g', offset: offset_of!(Queue, getsem) };
+const ROOM: Reason =
+    Reason { words: "room in a full queue", letter: b'p', offset: offset_of!(Queue, putsem) };
+const MESSAGE: Reason =
+    Reason { words: "a message", letter: b'g', offset: offset_of!(Queue, getsem) };
 
 /// A queue of messages of one size.
 #[repr(C)]
@@ -82,11 +83,10 @@ impl Queue {
     pub unsafe fn send(
         &'static self,
         message: *const u8,
-        timeout: impl Limit,
+        timeout: Timeout,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
-        let cs = critical();
-        self.putsem.acquire_within(&cs, &ROOM, timeout, call)?;
+        let cs = self.putsem.acquire_within(critical(), &ROOM, timeout, call)?;
         // SAFETY: the caller's promise, and `putsem` says that the slot at `rear` is free.
         unsafe { cpu::copy(message, self.rear.get(&cs), self.msg_size) };
         self.advance(&cs, &self.rear);
@@ -103,11 +103,10 @@ impl Queue {
     pub unsafe fn receive(
         &'static self,
         message: *mut u8,
-        timeout: impl Limit,
+        timeout: Timeout,
         call: impl Caller,
     ) -> Result<(), TimedOut> {
-        let cs = critical();
-        self.getsem.acquire_within(&cs, &MESSAGE, timeout, call)?;
+        let cs = self.getsem.acquire_within(critical(), &MESSAGE, timeout, call)?;
         // SAFETY: the caller's promise, and `getsem` says that the slot at `front` is full.
         unsafe { cpu::copy(self.front.get(&cs), message, self.msg_size) };
         self.advance(&cs, &self.front);
@@ -117,7 +116,6 @@ impl Queue {
     }
 
     /// Moves `front` or `rear` on by one slot. At the ring's end it wraps to the start.
-    #[inline(always)]
     fn advance(&self, cs: &Critical, cursor: &Guarded<*mut u8>) {
         cursor.update(cs, |slot| slot.wrapping_add(self.msg_size));
         if cursor.get(cs) == self.queue_end.get(cs) {

@@ -1,24 +1,25 @@
-//! Priority inheritance: the locks that tasks hold, and the chains along which a loan passes.
+//! Priority inheritance, and the cycles of locks that are deadlocks.
 //!
-//! A task's priority is the most urgent of its own and those of the first waiters of the locks that
-//! it holds. Whatever may change that has the task reviewed. If its priority does change while it
-//! waits for a lock itself, that one's owner is reviewed next, and so on down the chain. That is a
-//! [`job`], unless it is plain that one short step will do.
+//! A task's effective priority is the most urgent of its own and those of the first waiters of the locks
+//! that it holds. Whatever may change that has the task *updated*. If its priority does change while it
+//! waits for a lock itself, that lock's owner is updated next, and so on down the chain. That is
+//! [deferred] work, unless it is plain that one short step will do.
 //!
-//! A chain may be a cycle for as long as one of its waits has a time limit. A loan that has gone
-//! round it would then outlast its lender, so the task at which a review stops is checked for that.
+//! A chain may be a cycle for as long as one of its waits has a timeout. A priority that has gone round it
+//! would then keep itself up after its source has left. So the task at which an update stops is checked
+//! for that.
 
 use core::ptr;
 
 use super::task::Queued;
-use super::{SYSTEM_TIMER, State, Task, WaitOrder, WaitQueue, job, ready, scheduler, wait};
-use crate::ground::priority::IDLE;
-use crate::ground::{Chain, Critical, Guarded, Misuse, Priority, address, misuse};
+use super::{SYSTEM_TIMER, Task, WaitOrder, WaitQueue, deferred, ready, scheduler, wait, wake_all};
+use crate::base::priority::IDLE;
+use crate::base::{Critical, Guarded, Linked, Misuse, Priority, address, misuse};
 
-/// How many changes of an own priority wait among the jobs.
-static CHANGES_LEFT: Guarded<u32> = Guarded::new(0);
+/// How many changes of a given task's priority are among the deferred work.
+static DEFERRED_CHANGES: Guarded<u32> = Guarded::new(0);
 
-/// Something that one task at a time holds, and whose waiters lend that task their priority.
+/// Something that one task at a time holds.
 #[repr(C)]
 pub struct Lock {
     /// The task that holds it.
@@ -27,99 +28,78 @@ pub struct Lock {
     pub(crate) wait_queue: WaitQueue,
     /// The lock that the owner took before this one.
     next_held: Guarded<Option<&'static Lock>>,
+    /// Whether the owner inherits the waiters' priority.
+    inherits: bool,
 }
 
 impl Lock {
-    pub(crate) const fn new() -> Self {
+    pub(crate) const fn new(inherits: bool) -> Self {
         let wait_queue = WaitQueue::new(WaitOrder::Priority);
-        Self { owner: Guarded::new(None), wait_queue, next_held: Guarded::new(None) }
+        Self { owner: Guarded::new(None), wait_queue, next_held: Guarded::new(None), inherits }
     }
 
-    /// Makes the running task the owner of a lock that is free.
-    pub(crate) fn take(&'static self, cs: &Critical) {
-        let task = scheduler::current(cs);
+    /// Makes `task` the owner of a lock that is free.
+    pub(crate) fn set_owner(&'static self, cs: &Critical, task: &'static Task) {
         self.owner.set(cs, Some(task));
-        self.next_held.set(cs, task.held.replace(cs, Some(self)));
+        self.next_held.set(cs, task.held.get(cs));
+        task.held.set(cs, Some(self));
     }
 
-    /// Whether the running task holds the lock. If so, it now counts as the one that the task took
-    /// last. Interrupts may be let in.
-    #[inline(always)]
-    pub(crate) fn bring_to_hand(&'static self, cs: &Critical) -> bool {
-        let search = |lock: &'static Self, cs: &Critical| {
-            // Only the task itself changes its list.
-            let task = scheduler::current(cs);
-            let mut held = held_by(cs, task).inspect(|_| cs.let_interrupts_in());
-            let Some(before) = held.find(|it| it.next_held.is(cs, lock)) else { return false };
-            before.next_held.set(cs, lock.next_held.replace(cs, task.held.replace(cs, Some(lock))));
-            true
-        };
-        scheduler::current(cs).held.is(cs, self) || eos_hal::cpu::detour(cs, self, search)
+    /// Whether the lock has been handed to its `owner`, which has not run since. A lock is the first field
+    /// of the object that tasks wait for.
+    pub(crate) fn is_pending_for(&self, cs: &Critical, owner: &Task) -> bool {
+        owner.is_woken(cs) && owner.wait.object.get(cs).is_some_and(|it| ptr::addr_eq(it, self))
     }
 
     /// Frees the lock that `owner` took last.
-    pub(crate) fn free(&self, cs: &Critical, owner: &Task) {
+    pub fn clear_owner(&self, cs: &Critical, owner: &Task) {
         owner.held.set(cs, self.next_held.get(cs));
         self.owner.set(cs, None);
     }
 
-    /// Wakes the first waiter if the lock is free.
-    pub(crate) fn offer(&self, cs: &Critical) {
-        if self.owner.get(cs).is_none() {
-            self.wait_queue.wake_first(cs);
-        }
+    /// Makes the lock count as the one that the running task took last, which it can then
+    /// [free](Self::clear_owner). Returns whether the task holds it at all. Lets interrupts in.
+    pub(crate) fn move_to_front(&'static self, cs: &Critical) -> bool {
+        // The list stays as it is meanwhile, since a task gets and loses locks only within its own calls.
+        let task = scheduler::current(cs);
+        let mut held = held_by(cs, task).inspect(|_| cs.let_interrupts_in());
+        let Some(before) = held.find(|it| it.next_held.is(cs, self)) else { return false };
+        before.next_held.set(cs, self.next_held.replace(cs, task.held.replace(cs, Some(self))));
+        true
     }
 
-    /// Ends the critical section in which the running task has taken or freed the lock. If others
-    /// wait, a free lock wakes the first, and the task's priority is reviewed.
+    /// The running task has begun to wait for the lock. Passes its priority on to the owner, or reports
+    /// that it can never have the lock.
     #[inline(always)]
-    pub(crate) fn settle_loans(&'static self, cs: Critical) {
-        #[inline(never)]
-        fn contended(lock: &Lock, cs: Critical) {
-            // First, or the waiter would join the very level that the task is about to leave.
-            review_soon(&cs, scheduler::current(&cs));
-            if let (None, Some(first)) = (lock.owner.get(&cs), lock.wait_queue.first(&cs)) {
-                lock.wait_queue.wake(&cs, first);
-            }
-            scheduler::reschedule(cs);
-        }
-
-        if self.wait_queue.first(&cs).is_some() {
-            contended(self, cs);
-        }
-    }
-
-    /// `waiter` has joined the queue. Lends its priority, or reports that it can never have the lock.
-    #[inline(always)]
-    pub(crate) fn lend(&'static self, cs: &Critical, waiter: &'static Task) {
+    pub fn on_block(&'static self, cs: &Critical, waiter: &'static Task) {
         match self.owner.get(cs) {
-            // A ready owner ends the chain, and one loan more can only raise it.
+            // A ready owner ends the chain, and one more waiter can only raise its priority.
             Some(owner) if owner.state.get(cs).is_ready() && Queued::is_alone(cs, waiter) => {
-                if waiter.priority.get(cs) < owner.priority.get(cs) {
-                    change_priority(cs, owner, waiter.priority.get(cs));
+                if self.inherits && waiter.priority.get(cs) < owner.priority.get(cs) {
+                    inherit(cs, owner, waiter.priority.get(cs));
                 }
             }
-            // Behind another it lends nothing new, and with a time limit it closes no cycle for good.
+            // Behind another it adds no urgency, and with a timeout it closes no cycle for good.
             _ if waiter.wait.timer.is_set(cs) && !self.wait_queue.tasks.starts_with(cs, waiter) => {
             }
-            _ => job::queue(cs, move |cs| {
-                self.check_for_cycle(cs, waiter);
-                review_chain(cs, self.owner.get(cs));
+            _ => deferred::defer(cs, move |cs| {
+                self.check_for_deadlock(cs, waiter);
+                update_chain(cs, self.owner.get(cs));
             }),
         }
     }
 
-    /// `waiter` has begun to wait for the lock in a queue that lends nothing.
-    pub fn await_without_loan(&'static self, cs: &Critical, waiter: &'static Task) {
-        job::queue(cs, move |cs| self.check_for_cycle(cs, waiter));
+    /// A waiter has left the queue, so the owner may have less to inherit.
+    pub(crate) fn on_withdraw(&'static self, cs: &Critical) {
+        deferred::defer(cs, move |cs| update_chain(cs, self.owner.get(cs)));
     }
 
-    /// Reports it if `task`, which has just begun to wait for the lock, can never have it. A job.
-    /// Every wait for a lock has to come here, or a later search could go round a cycle for ever.
-    fn check_for_cycle(&self, cs: &Critical, task: &Task) {
-        // A handler may have destroyed it, and then it is not to be looked at.
+    /// Reports it if the chain of owners leads back to `task`, which has just begun to wait for the lock.
+    /// Every wait that can close a cycle comes here, so no later search meets one and goes round for ever.
+    fn check_for_deadlock(&self, cs: &Critical, task: &Task) {
+        // That is `task`, unless a handler has destroyed it, and then it is not to be looked at.
         let mut waiter = scheduler::current(cs);
-        // A wait with a time limit will open the cycle again, so it ends the search.
+        // A wait with a timeout will open the cycle again, so it ends the search.
         while let Some(owner) = blocker(cs, waiter).filter(|_| !waiter.wait.timer.is_set(cs)) {
             if ptr::eq(owner, task) {
                 let owner = self.owner.get(cs).map_or(0, address);
@@ -132,20 +112,18 @@ impl Lock {
     }
 }
 
-/// The locks that `task` holds.
-fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock> {
-    core::iter::successors(task.held.get(cs), |lock| lock.next_held.get(cs))
+/// The owner of the lock for which `task` is queued.
+pub fn blocker(cs: &Critical, task: &Task) -> Option<&'static Task> {
+    wait::queued_for(cs, task)?.lock()?.owner.get(cs)
 }
 
-/// The locks that `task` holds, or their waiters, have changed.
+/// `task` has lost a lock that others wait for, and with it what it has inherited from them.
 #[inline(always)]
-pub(crate) fn review_soon(cs: &Critical, task: &'static Task) {
-    if is_apart(cs, task) {
-        if task.priority.get(cs) != task.own_priority.get(cs) {
-            change_priority(cs, task, task.own_priority.get(cs));
-        }
-    } else {
-        job::queue(cs, move |cs| review_chain(cs, Some(task)));
+pub(crate) fn disinherit(cs: &Critical, task: &'static Task) {
+    if !is_in_no_chain(cs, task) {
+        defer_change(cs, move |cs| update_chain(cs, Some(task)));
+    } else if task.priority.get(cs) != task.own_priority.get(cs) {
+        inherit(cs, task, task.own_priority.get(cs));
     }
 }
 
@@ -155,76 +133,103 @@ pub(super) fn set_own_priority(cs: &Critical, task: &'static Task, priority: Pri
         task.own_priority.set(cs, priority);
         task.inherited_at.set(cs, SYSTEM_TIMER.tick.get(cs) as u8);
     };
-    if is_apart(cs, task) && task.state.get(cs).is_live() && !job::any_queued(cs) {
+    if is_in_no_chain(cs, task) && task.state.get(cs).is_live() && deferred::is_empty(cs) {
         set(cs);
         let is_new = priority != task.priority.get(cs);
         return if is_new { requeue(cs, task, priority) } else { task.trace_priority(cs) };
     }
-    CHANGES_LEFT.update(cs, |count| count + 1);
-    job::queue(cs, move |cs| {
-        CHANGES_LEFT.update(cs, |count| count - 1);
+    defer_change(cs, move |cs| {
         let Some(()) = task.state.get(cs).is_live().then(|| set(cs)) else { return };
         let Some(due) = new_priority(cs, task) else {
             task.trace_priority(cs);
-            return cancel_circular_loan(cs, Some(task));
+            return break_circular_inheritance(cs, Some(task));
         };
         requeue(cs, task, due);
         cs.let_interrupts_in();
-        review_chain(cs, blocker(cs, task));
+        update_chain(cs, blocker(cs, task));
     });
 }
 
-/// Makes any change of priority that was left to a job, for a caller that would see it.
-pub(super) fn settle_changes(cs: &Critical) {
-    #[cold]
-    #[inline(never)]
-    fn outlined(cs: &Critical) {
-        job::settle(cs, None);
-    }
+fn defer_change(cs: &Critical, change: impl FnOnce(&Critical) + Copy + 'static) {
+    DEFERRED_CHANGES.update(cs, |count| count + 1);
+    deferred::defer(cs, move |cs| {
+        DEFERRED_CHANGES.update(cs, |count| count - 1);
+        change(cs);
+    });
+}
 
-    if CHANGES_LEFT.get(cs) != 0 {
-        outlined(&cs.aside());
+/// Makes any deferred change of a task's priority, for a caller that would see it or is to destroy the task.
+pub(crate) fn flush_changes(cs: &Critical) {
+    if DEFERRED_CHANGES.get(cs) != 0 {
+        deferred::flush(cs, None);
     }
 }
 
 /// Whether `task` holds no lock and is in no wait, so that one short step changes its priority.
-fn is_apart(cs: &Critical, task: &Task) -> bool {
+fn is_in_no_chain(cs: &Critical, task: &Task) -> bool {
     task.held.get(cs).is_none() && task.wait.object.get(cs).is_none()
 }
 
 #[inline(never)]
-fn review_chain(cs: &Critical, first: Option<&'static Task>) {
-    cancel_circular_loan(cs, review_until_unchanged(cs, first));
+fn update_chain(cs: &Critical, first: Option<&'static Task>) {
+    break_circular_inheritance(cs, update_until_unchanged(cs, first));
 }
 
 /// Returns the task whose priority stayed as it was, unless the chain ended first.
-fn review_until_unchanged(cs: &Critical, mut next: Option<&'static Task>) -> Option<&'static Task> {
+fn update_until_unchanged(cs: &Critical, mut next: Option<&'static Task>) -> Option<&'static Task> {
     loop {
         let task = next?;
-        // An owner cannot end meanwhile, nor unlock: no task runs, and handlers may do neither.
         cs.let_interrupts_in();
         let Some(due) = new_priority(cs, task) else { return Some(task) };
-        change_priority(cs, task, due);
+        inherit(cs, task, due);
         next = blocker(cs, task);
     }
 }
 
+/// The priority that a task is due, if it is live and has another. Lets interrupts in.
+fn new_priority(cs: &Critical, task: &Task) -> Option<Priority> {
+    let inherited = loop {
+        let begun = deferred::BEGUN.get(cs);
+        let most_urgent =
+            first_waiters(cs, task).fold(IDLE, |most, it| most.min(it.priority.get(cs)));
+        cs.let_interrupts_in();
+        // A handler that changes the waiters defers another update, which follows this one and corrects
+        // it. But if the handler has flushed that, it has come first, and this one has to look again.
+        if deferred::BEGUN.get(cs) == begun {
+            break most_urgent;
+        }
+    };
+    let due = inherited.min(task.own_priority.get(cs));
+    (due != task.priority.get(cs) && task.state.get(cs).is_live()).then_some(due)
+}
+
+/// The locks that `task` holds.
+pub(super) fn held_by(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Lock> {
+    core::iter::successors(task.held.get(cs), |lock| lock.next_held.get(cs))
+}
+
+/// The most urgent waiter of each lock through which `task` inherits. Lets interrupts in before each lock.
+fn first_waiters(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
+    let locks = held_by(cs, task).inspect(|_| cs.let_interrupts_in());
+    locks.filter(|lock| lock.inherits).filter_map(|lock| lock.wait_queue.first(cs))
+}
+
 /// If `suspect` owes its priority only to itself, works out its cycle afresh.
-fn cancel_circular_loan(cs: &Critical, mut suspect: Option<&'static Task>) {
-    // This repeats only if a handler's review overlaps another, and so revives the old loan.
-    while let Some(task) = suspect.filter(|task| lends_to_itself(cs, task)) {
+fn break_circular_inheritance(cs: &Critical, mut suspect: Option<&'static Task>) {
+    // This repeats only if a handler's update overlaps another, and so revives the old priority.
+    while let Some(task) = suspect.filter(|task| inherits_from_itself(cs, task)) {
         requeue(cs, task, task.own_priority.get(cs));
         // One round gathers what is really due, and a second spreads it.
-        review_until_unchanged(cs, blocker(cs, task));
-        suspect = review_until_unchanged(cs, Some(task));
+        update_until_unchanged(cs, blocker(cs, task));
+        suspect = update_until_unchanged(cs, Some(task));
     }
 }
 
 /// Whether `task` is in a cycle in which each owes its priority to the one before it alone.
-fn lends_to_itself(cs: &Critical, task: &Task) -> bool {
+fn inherits_from_itself(cs: &Critical, task: &Task) -> bool {
     let mut waiter = task;
-    // No task has two sole lenders, so this cannot stray into a cycle that `task` is not part of.
-    while let Some(owner) = blocker(cs, waiter).filter(|owner| is_sole_lender(cs, waiter, owner)) {
+    // No task has two sole sources, so this cannot stray into a cycle that `task` is not part of.
+    while let Some(owner) = blocker(cs, waiter).filter(|owner| is_sole_source(cs, waiter, owner)) {
         if ptr::eq(owner, task) {
             return true;
         }
@@ -233,32 +238,18 @@ fn lends_to_itself(cs: &Critical, task: &Task) -> bool {
     false
 }
 
-/// Whether `waiter` is more urgent than `owner` would be without it.
-fn is_sole_lender(cs: &Critical, waiter: &Task, owner: &Task) -> bool {
-    let loan = waiter.priority.get(cs);
-    let follower = Queued::next(cs, waiter);
-    (ptr::eq(follower, waiter) || loan < follower.priority.get(cs))
-        && loan < owner.own_priority.get(cs)
-        && lenders(cs, owner).all(|it| ptr::eq(it, waiter) || loan < it.priority.get(cs))
+/// Whether `waiter` is more urgent than `owner` would be without it, and `owner` inherits from it.
+fn is_sole_source(cs: &Critical, waiter: &Task, owner: &Task) -> bool {
+    let (priority, follower) = (waiter.priority.get(cs), Queued::next(cs, waiter));
+    let as_urgent = first_waiters(cs, owner).filter(|it| it.priority.get(cs) <= priority);
+    (ptr::eq(follower, waiter) || priority < follower.priority.get(cs))
+        && priority < owner.own_priority.get(cs)
+        && as_urgent.map(address).eq([address(waiter)])
 }
 
-/// The most urgent waiter of each lock that `task` holds. Lets interrupts in before each lock: a
-/// handler that changes its waiters leaves another review.
-fn lenders(cs: &Critical, task: &Task) -> impl Iterator<Item = &'static Task> {
-    held_by(cs, task).inspect(|_| cs.let_interrupts_in()).filter_map(|it| it.wait_queue.first(cs))
-}
-
-/// The priority that a task is due, if it is live and has another. Lets interrupts in.
-#[inline(always)]
-fn new_priority(cs: &Critical, task: &Task) -> Option<Priority> {
-    let loans = || lenders(cs, task).fold(IDLE, |most, it| most.min(it.priority.get(cs)));
-    let due = job::undisturbed(cs, loans).min(task.own_priority.get(cs));
-    (due != task.priority.get(cs) && task.state.get(cs).is_live()).then_some(due)
-}
-
-/// A loan has come or gone. That does not end the running task's turn, unless a tick would have.
-#[inline(always)]
-fn change_priority(cs: &Critical, task: &'static Task, priority: Priority) {
+/// Gives a task the priority that its waiters now make it due. That does not end the running task's time
+/// slice, unless a tick would have ended it at the task's own priority meanwhile.
+fn inherit(cs: &Critical, task: &'static Task, priority: Priority) {
     let (own, now) = (task.own_priority.get(cs), SYSTEM_TIMER.tick.get(cs) as u8);
     if task.priority.get(cs) == own {
         task.inherited_at.set(cs, now);
@@ -266,39 +257,31 @@ fn change_priority(cs: &Critical, task: &'static Task, priority: Priority) {
     requeue(cs, task, priority);
     if ptr::eq(task, scheduler::current(cs)) && task.state.get(cs).is_ready() {
         let missed_tick = priority == own && task.inherited_at.get(cs) != now;
-        if !missed_tick || task.turn.has_yielded_lately(cs) {
-            ready::level_of(cs, task).turn_to(cs, task);
+        if !missed_tick || task.slice.survives_tick(cs) {
+            ready::level_of(cs, task).set_first(cs, task);
         }
     }
 }
 
-/// Gives a task another priority, at the back of that level or rank.
-#[inline(always)]
+/// Sets a task's effective priority, and moves it behind its new equals. In a FIFO queue it keeps its place.
 fn requeue(cs: &Critical, task: &'static Task, priority: Priority) {
-    /// A free lock has no owner to lend to. So that an urgent waiter is not left behind a woken one
-    /// that cannot get the CPU, it is woken too.
-    #[inline(never)]
-    fn review_free_lock(cs: &Critical, task: &Task) {
-        if let Some(lock) = task.wait.object.get(cs).and_then(|object| object.lock())
-            && lock.owner.get(cs).is_none()
-            && let Some(first) = lock.wait_queue.first(cs)
-            && (ptr::eq(first, task)
-                || task.state.get(cs) == State::Woken
-                    && first.priority.get(cs) < task.priority.get(cs))
-        {
-            lock.offer(cs);
-        }
+    if task.state.get(cs).is_ready() {
+        ready::move_to(cs, task, priority);
+    } else {
+        requeue_waiter(cs, task, priority);
     }
-
-    wait::requeue(cs, task, priority);
     task.trace_priority(cs);
-    if task.wait.object.get(cs).is_some() {
-        review_free_lock(cs, task);
-    }
 }
 
-/// The owner of the lock for which `task` is queued.
 #[inline(never)]
-pub fn blocker(cs: &Critical, task: &Task) -> Option<&'static Task> {
-    wait::queued_for(cs, task)?.lock()?.owner.get(cs)
+fn requeue_waiter(cs: &Critical, task: &'static Task, priority: Priority) {
+    match wait::queued_for(cs, task).map(|object| object.wait_queue()) {
+        Some(queue) if queue.queue_type == WaitOrder::Priority => {
+            queue.remove(cs, task);
+            task.priority.set(cs, priority);
+            queue.insert(cs, task);
+            wake_all::restart_in(cs, queue);
+        }
+        _ => task.priority.set(cs, priority),
+    }
 }

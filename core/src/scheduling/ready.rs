@@ -1,4 +1,4 @@
-//! The ready tasks: a ring for each priority, its *level*, in the order in which they are to run.
+//! The ready queue: for each priority a ring of tasks, its *level*, in the order in which they are to run.
 //!
 //! The running task stays in its level, so preemption leaves it its place.
 
@@ -6,12 +6,12 @@ use eos_hal::Bitmap;
 
 use super::Task;
 use super::task::Queued;
-use crate::ground::{Critical, Guarded, Priority, Ring, priority};
+use crate::base::{Critical, Guarded, Priority, Ring, priority};
 
 static LEVELS: [Ring<Queued>; priority::COUNT] = [const { Ring::new() }; _];
 /// The levels that have a task.
 static OCCUPIED: Bitmap = Bitmap;
-/// How many tasks stand behind an equal. While none does, a tick has no turns to end.
+/// How many tasks stand behind an equal. While none does, a tick has no time slice to end.
 pub(super) static BEHIND_OTHERS: Guarded<u32> = Guarded::new(0);
 
 /// The level in which `task` is, if it is ready.
@@ -20,7 +20,6 @@ pub(super) fn level_of(cs: &Critical, task: &Task) -> &'static Ring<Queued> {
 }
 
 /// Puts a task at the back of its level.
-#[inline(always)]
 pub(super) fn add(cs: &Critical, task: &'static Task) {
     #[cold]
     #[inline(never)]
@@ -30,38 +29,29 @@ pub(super) fn add(cs: &Critical, task: &'static Task) {
     }
 
     match level_of(cs, task).first(cs) {
-        None => add_to_empty(cs, task),
+        None => add_to_empty_level(cs, task),
         Some(_) => behind_others(task, cs),
     }
 }
 
-/// As [`add`], for a task whose level is empty.
-pub(super) fn add_to_empty(cs: &Critical, task: &'static Task) {
+pub(super) fn add_to_empty_level(cs: &Critical, task: &'static Task) {
     let level = priority::index(task.priority.get(cs));
-    LEVELS[level].turn_to(cs, task);
+    LEVELS[level].set_first(cs, task);
     OCCUPIED.flip(cs, level);
 }
 
-/// Takes a task out of its level, which ends its turn.
-#[inline(always)]
+/// Takes a task out of its level, which ends its time slice.
 pub(super) fn remove(cs: &Critical, task: &'static Task) {
-    #[cold]
-    #[inline(never)]
-    fn from_among_others(task: &'static Task, cs: &Critical) {
-        level_of(cs, task).remove_from_among_others(cs, task);
-        BEHIND_OTHERS.update(cs, |count| count - 1);
-    }
-
     let level = priority::index(task.priority.get(cs));
-    if LEVELS[level].remove_if_alone(cs, task) {
+    if LEVELS[level].remove(cs, task) {
         OCCUPIED.flip(cs, level);
     } else {
-        from_among_others(task, cs);
+        BEHIND_OTHERS.update(cs, |count| count - 1);
     }
-    task.turn.renew(cs);
+    task.slice.was_preempted.set(cs, false);
 }
 
-/// Moves a ready task to the back of the level of `priority`, which becomes the one that counts.
+/// Moves a ready task to the back of the level of `priority`, which becomes its effective one.
 #[inline(never)]
 pub(super) fn move_to(cs: &Critical, task: &'static Task, priority: Priority) {
     remove(cs, task);

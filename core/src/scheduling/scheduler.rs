@@ -1,21 +1,27 @@
 //! Which task runs: the most urgent [`ready`] one, as soon as a switch is allowed.
 //!
-//! While a task runs that [may switch](may_switch), it is the first of the most urgent level, and no
-//! job is waiting. The fast paths rely on that.
+//! Every call that makes a task ready ends in [`reschedule`], and every interrupt in [`successor`]. So
+//! while a task runs that [may switch](may_switch), it is the first of the most urgent level.
 
 use core::ptr;
 
-use eos_hal::context::{self, Context};
-use eos_hal::{Gate, interrupt};
+use eos_hal::{Gate, context};
 
+use super::interrupt::enter_kernel_stack;
 use super::task::Queued;
-use super::{Task, job, ready};
-use crate::ground::{Chain, Critical, Guarded, address, critical, trace};
+use super::{Task, ready};
+use crate::base::{Critical, Guarded, Linked, address, critical, trace};
 
-static STARTED: Guarded<bool> = Guarded::new(false);
-static LOCKED: Guarded<bool> = Guarded::new(false);
-/// Open when started, not locked, and with no job waiting. Handlers have interrupts off, so they never pass it.
-static GATE: Guarded<Gate> = Guarded::new(Gate::CLOSED);
+/// A bit for each reason why the running task may not be preempted, even with interrupts on.
+static NO_PREEMPTION: Guarded<u8> = Guarded::new(NOT_STARTED);
+/// The application's main has not returned.
+const NOT_STARTED: u8 = 1;
+/// The application has locked the scheduler.
+const LOCKED: u8 = 2;
+/// Deferred work is waiting, or running.
+const DEFERRED_WORK: u8 = 4;
+/// Open while none of those bits is set. [`may_switch`] tests it and the interrupt flag in one instruction.
+static MAY_PREEMPT: Guarded<Gate> = Guarded::new(Gate::new(false));
 
 /// Runs the application's main, and after it whenever no task is ready.
 pub static IDLE: Task = Task::new();
@@ -33,60 +39,49 @@ pub fn current_task() -> Option<&'static Task> {
     Some(current(&critical())).filter(|task| task.is_applications())
 }
 
-/// Whether the caller is a task that may be switched out.
+/// Whether the caller is a task that may be switched out now. A handler is not: it has interrupts off.
 pub fn may_switch(cs: &Critical) -> bool {
-    cs.passes(GATE.get(cs))
+    cs.passes(MAY_PREEMPT.get(cs))
 }
 
-/// Only for a task that [may switch](may_switch), and never from a job.
-#[inline(always)]
-pub(super) fn switch(cs: &Critical, from: &'static Task, to: &'static Task) {
-    trace::record(cs, trace::Event::Switched, address(to), 0);
-    // SAFETY: no handler or job is running, `from` is current, and a ready task has a context.
-    unsafe { context::switch::<false>(cs, &from.context, &to.context) };
+/// Whether the caller is a task that may block. Any deferred work is its own, and is done on its way out.
+pub fn may_block(cs: &Critical) -> bool {
+    may_switch(cs) || cs.interrupts_were_on() && NO_PREEMPTION.get(cs) == DEFERRED_WORK
 }
 
-/// As [`switch`], from a task that has left its level. When that runs again it lets interrupts in, or
-/// one stretch without them could run on from task to task.
-#[inline(always)]
-pub(super) fn switch_away(cs: &Critical, from: &'static Task) {
-    let to = ready::most_urgent(cs);
-    trace::record(cs, trace::Event::Switched, address(to), 0);
-    // SAFETY: as in `switch`.
-    unsafe { context::switch::<true>(cs, &from.context, &to.context) }
-}
-
-/// Ends the critical section of a call that may have changed who is to run. Has its jobs done and
-/// switches, now or as soon as that is allowed.
+/// Ends the critical section of a call that may have changed who is to run. The deferred work is done
+/// and the most urgent task runs, now or as soon as that is allowed.
 #[inline(never)]
 pub fn reschedule(cs: Critical) {
-    #[inline(never)]
-    fn unusual(cs: Critical) {
-        if !cs.interrupts_were_on() {
-            interrupt::ask_for_successor(&cs);
-        } else if job::is_pending(&cs) {
-            job::do_pending(&cs);
+    if may_switch(&cs) {
+        let (task, next) = (current(&cs), preempt(&cs));
+        if !ptr::eq(task, next) {
+            // SAFETY: the caller is the current task, and may be switched out.
+            unsafe { context::switch(&cs, &task.context, &next.context) };
         }
-    }
-
-    if !may_switch(&cs) {
-        return unusual(cs);
-    }
-    let (task, next) = (current(&cs), choose(&cs));
-    if !ptr::eq(&task.context, next) {
-        // SAFETY: as in `switch`.
-        unsafe { context::switch::<false>(&cs, &task.context, next) };
+    } else {
+        reschedule_later(cs);
     }
 }
 
-/// Puts a task in its level, and does what [`reschedule`] would. For a caller that
-/// [may switch](may_switch), when nothing else has changed.
+#[inline(never)]
+fn reschedule_later(cs: Critical) {
+    if !cs.interrupts_were_on() {
+        // A handler's interrupt then ends in `successor`. A task comes here again as it turns them on.
+        eos_hal::interrupt::ask_for_successor(&cs);
+    } else if has_deferred_work(&cs) {
+        enter_kernel_stack(&cs);
+    }
+}
+
+/// Puts `task` in the ready queue, and ends as [`reschedule`] would if nothing else has changed. The
+/// caller [may switch](may_switch), so it is the most urgent so far, and one comparison decides.
 #[inline(always)]
-pub(super) fn admit(cs: &Critical, task: &'static Task) {
+pub(super) fn make_ready_and_switch(cs: &Critical, task: &'static Task) {
     let running = current(cs);
     if task.priority.get(cs) < running.priority.get(cs) {
-        ready::add_to_empty(cs, task);
-        running.turn.note_preemption(cs);
+        ready::add_to_empty_level(cs, task);
+        running.slice.was_preempted.set(cs, true);
         switch(cs, running, task);
     } else {
         core::hint::cold_path();
@@ -94,67 +89,85 @@ pub(super) fn admit(cs: &Critical, task: &'static Task) {
     }
 }
 
-/// As [`admit`], for a caller that may not switch.
-pub(super) fn admit_for_later(cs: &Critical, task: &'static Task) {
-    interrupt::ask_for_successor(cs);
-    ready::add(cs, task);
-}
-
-/// The context to run on leaving the kernel stack, once any jobs have been done that may be.
-#[inline(always)]
-pub(super) fn successor(cs: &Critical) -> &'static Context {
-    #[cold]
-    #[inline(never)]
-    fn unusual(cs: &Critical) -> &'static Context {
-        job::do_all_if_allowed(cs);
-        let task = current(cs);
-        if may_switch(cs) || task.state.get(cs).has_left() { choose(cs) } else { &task.context }
+/// Gives the CPU away from the running task, which [may block](may_block) and has left the ready queue.
+/// Returns when that runs again.
+pub(super) fn switch_away(cs: &Critical, task: &'static Task) {
+    if has_deferred_work(cs) {
+        core::hint::cold_path();
+        enter_kernel_stack(cs);
+    } else {
+        switch(cs, task, ready::most_urgent(cs));
     }
-
-    if may_switch(cs) { choose(cs) } else { unusual(&cs.aside()) }
+    // Interrupts have been off since the last task's call began. That stretch is not to run on into this one's.
+    cs.let_interrupts_in();
 }
 
-/// The context of the most urgent task, to which the caller is about to switch.
-#[inline(always)]
-fn choose(cs: &Critical) -> &'static Context {
+/// Only for the running task, if that [may switch](may_switch).
+pub(super) fn switch(cs: &Critical, from: &'static Task, to: &'static Task) {
+    trace::record(cs, trace::Event::Switched, address(to), 0);
+    // SAFETY: no handler or deferred work is running, `from` is current, and a ready task has a context.
+    unsafe { context::switch(cs, &from.context, &to.context) };
+}
+
+/// The task to run on leaving the kernel stack.
+pub(super) fn successor(cs: &Critical) -> &'static Task {
+    let task = current(cs);
+    if may_switch(cs) || task.state.get(cs).cannot_continue() { preempt(cs) } else { task }
+}
+
+/// Returns the most urgent task. If that is not the current one, the caller is about to switch to it.
+fn preempt(cs: &Critical) -> &'static Task {
     let (task, next) = (current(cs), ready::most_urgent(cs));
     if !ptr::eq(task, next) {
         if ready::level_of(cs, task).starts_with(cs, task) {
-            task.turn.note_preemption(cs);
+            task.slice.was_preempted.set(cs, true);
         }
         trace::record(cs, trace::Event::Switched, address(next), 0);
     }
-    &next.context
+    next
 }
 
 /// Whether the application has locked the scheduler.
 pub fn is_locked() -> bool {
-    LOCKED.get(&critical())
+    NO_PREEMPTION.get(&critical()) & LOCKED != 0
 }
 
 /// Locks or unlocks the scheduler, and returns whether it was locked.
 pub fn set_locked(locked: bool) -> bool {
     let cs = critical();
-    let was_locked = set_lock(&cs, locked);
+    let was_locked = is_locked();
+    set_bits(&cs, LOCKED, locked);
     reschedule(cs);
     was_locked
 }
 
-pub(super) fn set_lock(cs: &Critical, locked: bool) -> bool {
-    let was_locked = LOCKED.replace(cs, locked);
-    hold_for_jobs(cs, job::is_pending(cs));
-    was_locked
+/// The running task is ending, and its lock of the scheduler with it.
+pub(super) fn drop_lock(cs: &Critical) {
+    set_bits(cs, LOCKED, false);
 }
 
-/// Holds switches off while jobs are `pending`, or else allows them if nothing else is against it.
-pub(super) fn hold_for_jobs(cs: &Critical, pending: bool) {
-    let is_open = !pending && has_started(cs) && !LOCKED.get(cs);
-    GATE.set(cs, if is_open { Gate::OPEN } else { Gate::CLOSED });
+#[inline(never)]
+fn set_bits(cs: &Critical, bits: u8, on: bool) {
+    NO_PREEMPTION.update(cs, |old| if on { old | bits } else { old & !bits });
+    MAY_PREEMPT.set(cs, Gate::new(NO_PREEMPTION.get(cs) == 0));
+}
+
+/// Forbids task switches until [`run_deferred_work`](super::interrupt::run_deferred_work) has finished.
+pub(super) fn request_deferred_work(cs: &Critical) {
+    set_bits(cs, DEFERRED_WORK, true);
+}
+
+pub(super) fn finish_deferred_work(cs: &Critical) {
+    set_bits(cs, DEFERRED_WORK, false);
+}
+
+pub(super) fn has_deferred_work(cs: &Critical) -> bool {
+    NO_PREEMPTION.get(cs) & DEFERRED_WORK != 0
 }
 
 /// Whether the application's main has returned.
 pub fn has_started(cs: &Critical) -> bool {
-    STARTED.get(cs)
+    NO_PREEMPTION.get(cs) & NOT_STARTED == 0
 }
 
 /// Leaves the boot code, which has run as [`NOBODY`], for [`IDLE`].
@@ -170,7 +183,6 @@ pub unsafe fn leave_boot(cs: &Critical) -> ! {
 /// Lets tasks run from now on. Returns when none is ready.
 pub fn start(cs: Critical) {
     IDLE.check_holds_nothing(&cs, None);
-    STARTED.set(&cs, true);
-    set_lock(&cs, false);
+    set_bits(&cs, NOT_STARTED | LOCKED, false);
     reschedule(cs);
 }

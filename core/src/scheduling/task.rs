@@ -9,12 +9,12 @@ use eos_hal::{Stack, fault};
 
 use super::inheritance::Lock;
 use super::scheduler::{IDLE, NOBODY};
+use super::time_slice::TimeSlice;
 use super::timer::Timer;
-use super::turn::Turn;
 use super::wait::Wait;
-use super::{inheritance, job, ready, scheduler, wait};
-use crate::ground::{
-    Call, Caller, Chain, Critical, Guarded, Link, Misuse, Priority, Ring, Tag, address, critical,
+use super::{deferred, inheritance, interrupt, ready, scheduler, wait};
+use crate::base::{
+    Call, Caller, Critical, Guarded, Link, Linked, Misuse, Priority, Ring, Tag, address, critical,
     misuse, trace,
 };
 
@@ -37,7 +37,8 @@ pub enum State {
     Suspended,
     /// In its level: running, or able to.
     Ready,
-    /// As `Ready`, and it was a wake, not a timeout or a resume, that made it so.
+    /// As `Ready`, and it was a wake-up, not a timeout or a resume, that made it so. The task keeps this
+    /// state as it runs on, until it next leaves the ready queue.
     Woken,
 }
 
@@ -48,7 +49,7 @@ impl State {
     }
 
     /// Whether a current task in this state cannot run on, even to the end of a critical section.
-    pub(super) fn has_left(self) -> bool {
+    pub(super) fn cannot_continue(self) -> bool {
         !self.is_ready() && self != Self::Suspended
     }
 
@@ -78,12 +79,13 @@ pub struct Task {
     pub tag: Tag,
     queued: Link<Task>,
     leaders: Link<Task>,
-    roster: Link<Task>,
+    all_tasks: Link<Task>,
 
-    pub(super) turn: Turn,
+    /// Its share of the CPU among its equals.
+    pub slice: TimeSlice,
     /// Where it is in its life.
     pub state: Guarded<State>,
-    /// The priority that counts: its own, or a more urgent one that it has inherited.
+    /// Its effective priority: its own, or a more urgent one that it has inherited.
     pub priority: Guarded<Priority>,
     /// The priority that it was given.
     pub own_priority: Guarded<Priority>,
@@ -100,12 +102,12 @@ pub struct Task {
 
 const _: () = assert!(X87::may_lie_at(offset_of!(Task, x87)));
 
-macro_rules! chains {
+macro_rules! links {
     ($($(#[$doc:meta])* $name:ident: $field:ident,)*) => {$(
         $(#[$doc])*
         pub(super) struct $name;
 
-        impl Chain for $name {
+        impl Linked for $name {
             type Node = Task;
 
             fn link(task: &Task) -> &Link<Task> {
@@ -115,20 +117,20 @@ macro_rules! chains {
     )*};
 }
 
-chains! {
+links! {
     /// The tasks of one level, or of one wait queue.
     Queued: queued,
     /// The first task of each priority in a wait queue.
     Leaders: leaders,
     /// The application's live tasks.
-    Roster: roster,
+    AllTasks: all_tasks,
 }
 
-static ROSTER: Ring<Roster> = Ring::new();
+static ALL_TASKS: Ring<AllTasks> = Ring::new();
 
 /// Every live task of the application, oldest first.
 pub fn all(cs: &Critical) -> impl Iterator<Item = &'static Task> {
-    core::iter::successors(ROSTER.first(cs), |task| ROSTER.after(cs, task))
+    core::iter::successors(ALL_TASKS.first(cs), |task| ALL_TASKS.after(cs, task))
 }
 
 impl Task {
@@ -158,7 +160,6 @@ impl Task {
     ///
     /// # Safety
     /// As for that.
-    #[inline(always)]
     pub unsafe fn claim_as_it_is(
         &'static self,
         memory: *mut [u8],
@@ -171,8 +172,8 @@ impl Task {
             misuse::report(call, move || Misuse::Invalid { object, what, value, rule });
         }
         let cs = critical();
-        // A job that was left for the block's last task is not to find the next.
-        job::settle(&cs, None);
+        // Work that was deferred for the block's last task is not to find the next.
+        deferred::flush(&cs, None);
         if !matches!(self.state.get(&cs), State::Unused | State::Ended) {
             let problem = "is a live task, and cannot be created again";
             misuse::report(call, move || Misuse::InUse { object, problem });
@@ -196,7 +197,6 @@ impl Task {
     /// # Safety
     /// Call once after [`claim`](Self::claim), with its top or a lower multiple of 16 that leaves
     /// 128 bytes of stack. The call of `entry` must be sound.
-    #[inline(never)]
     pub unsafe fn start(
         &'static self,
         top: *mut u8,
@@ -209,7 +209,7 @@ impl Task {
         unsafe { self.context.prepare(&cs, top, entry, argument, exit) };
         Queued::init(&cs, self);
         Leaders::init(&cs, self);
-        Roster::init(&cs, self);
+        AllTasks::init(&cs, self);
         self.wait.timer.init(&cs, Self::time_out);
         self.wait.object.set(&cs, None);
         self.period.set(&cs, Period::default());
@@ -217,9 +217,9 @@ impl Task {
         self.priority.set(&cs, priority);
         cs.let_interrupts_in();
 
-        self.turn.reset(&cs);
+        self.slice.forget_yield(&cs);
         if self.is_applications() {
-            ROSTER.push_back(&cs, self);
+            ALL_TASKS.push_back(&cs, self);
         }
         self.trace_priority(&cs);
         wait::withdraw(&cs, self, State::Ready);
@@ -237,13 +237,6 @@ impl Task {
         let cs = self.enter(call);
         if self.state.get(&cs).is_live() {
             trace::record(&cs, trace::Event::Suspended, address(self), 0);
-        }
-        // The usual case, and the simplest: a task that stops itself is in no wait.
-        if ptr::eq(self, scheduler::current(&cs)) && scheduler::may_switch(&cs) {
-            ready::remove(&cs, self);
-            self.state.set(&cs, State::Suspended);
-            scheduler::switch(&cs, self, ready::most_urgent(&cs));
-        } else if self.state.get(&cs).is_live() {
             wait::withdraw(&cs, self, State::Suspended);
             scheduler::reschedule(cs);
         }
@@ -252,16 +245,15 @@ impl Task {
     /// Lets a suspended task run. If it was waiting, it looks again.
     #[inline(always)]
     pub fn resume(&'static self, call: impl Caller) {
-        let cs = critical();
-        if self.state.get(&cs) != State::Suspended {
-            return self.check_created(&cs, call);
-        }
-        trace::record(&cs, trace::Event::Resumed, address(self), 0);
-        self.state.set(&cs, State::Ready);
-        if scheduler::may_switch(&cs) {
-            scheduler::admit(&cs, self);
-        } else {
-            scheduler::admit_for_later(&cs, self);
+        let cs = self.enter(call);
+        if self.state.get(&cs) == State::Suspended {
+            trace::record(&cs, trace::Event::Resumed, address(self), 0);
+            self.state.set(&cs, State::Ready);
+            if scheduler::may_switch(&cs) {
+                return scheduler::make_ready_and_switch(&cs, self);
+            }
+            ready::add(&cs, self);
+            eos_hal::interrupt::ask_for_successor(&cs);
         }
     }
 
@@ -274,38 +266,42 @@ impl Task {
         if ptr::eq(self, scheduler::current(&cs)) && !eos_hal::interrupt::in_handler(&cs) {
             end_caller(cs, Some(call));
         }
-        inheritance::settle_changes(&cs);
+        inheritance::flush_changes(&cs);
         self.end(&cs, Some(call));
         scheduler::reschedule(cs);
     }
 
     /// Not for a task that runs this on its own stack.
-    #[inline(always)]
     fn end(&'static self, cs: &Critical, call: Option<Call>) {
         if !self.state.get(cs).is_live() {
             return;
         }
         if ptr::eq(self, scheduler::current(cs)) {
             self.check_stack(cs);
-            scheduler::set_lock(cs, false);
+            scheduler::drop_lock(cs);
         }
         self.check_holds_nothing(cs, call);
         trace::record(cs, trace::Event::Ended, address(self), 0);
         self.wait.timer.cancel(cs);
-        ROSTER.remove(cs, self);
-        // SAFETY: if it is current this is a handler or a job, and it is about to leave every queue.
+        ALL_TASKS.remove(cs, self);
+        // SAFETY: if it is current this is a handler or deferred work, and it is about to leave every queue.
         unsafe { context::retire(cs, &self.context, &NOBODY.context) };
         wait::withdraw(cs, self, State::Ended);
     }
 
-    /// The priority that counts, inherited or its own.
+    /// Whether it was a wake-up that made the task ready. If it is in a wait, that was for this wait.
+    pub fn is_woken(&self, cs: &Critical) -> bool {
+        self.state.get(cs) == State::Woken
+    }
+
+    /// The effective priority, inherited or its own.
     pub fn priority(&self, call: Call) -> Priority {
         let cs = &self.enter(call);
-        job::settle(cs, None);
+        deferred::flush(cs, None);
         self.priority.get(cs)
     }
 
-    /// Changes the task's own priority. It joins the back of its new level or rank.
+    /// Changes the task's own priority. It goes behind its new equals.
     pub fn set_priority(&'static self, priority: Priority, call: Call) {
         let cs = self.enter(call);
         inheritance::set_own_priority(&cs, self, priority);
@@ -316,20 +312,19 @@ impl Task {
     #[inline(always)]
     pub fn enter(&self, call: impl Caller) -> Critical {
         let cs = critical();
-        self.check_created(&cs, call);
-        cs
-    }
-
-    #[inline(always)]
-    fn check_created(&self, cs: &Critical, call: impl Caller) {
-        if self.state.get(cs) == State::Unused {
+        if self.state.get(&cs) == State::Unused {
             let object = address(self);
             misuse::report(call, move || Misuse::NotInitialised { object, kind: "task" });
         }
+        cs
     }
 
+    /// A lock of which the task is only the pending owner does not count: that is passed on.
+    #[inline(never)]
     pub(super) fn check_holds_nothing(&self, cs: &Critical, call: Option<Call>) {
-        if let Some(lock) = self.held.get(cs) {
+        if let Some(lock) =
+            inheritance::held_by(cs, self).find(|lock| !lock.is_pending_for(cs, self))
+        {
             let (lock, owner) = (address(lock), address(self));
             misuse::report_in(call, Misuse::LockAbandoned { lock, owner });
         }
@@ -362,11 +357,11 @@ pub unsafe extern "C" fn exit() -> ! {
     end_caller(critical(), None)
 }
 
-/// A task cannot give up the stack that it runs on, so it has a job end it.
+/// A task cannot give up the stack that it runs on, so it is ended by deferred work.
 fn end_caller(mut cs: Critical, call: Option<Call>) -> ! {
-    job::queue(&cs, move |cs| scheduler::current(cs).end(cs, call));
+    deferred::defer(&cs, move |cs| scheduler::current(cs).end(cs, call));
     // SAFETY: the task's own critical sections end with it.
     unsafe { cs.end_with_interrupts(true) };
-    job::do_pending(&cs);
+    interrupt::enter_kernel_stack(&cs);
     unreachable!("nothing switches to a task that has ended")
 }

@@ -3,15 +3,15 @@
 //! A counter is a wheel of slots. A timer joins the back of the slot that its deadline selects, so
 //! arming and cancelling take constant time, and timers due together expire in the order they were
 //! set. Each slot remembers its earliest deadline, so a tick on which nothing is due looks at no
-//! timer at all. Expiry is done with the [jobs](job).
+//! timer at all. Expiry is done as [deferred] work.
 
 use core::num::NonZero;
 use core::ptr;
 
 use eos_hal::{Line, interrupt};
 
-use super::{job, scheduler};
-use crate::ground::{Chain, Critical, Guarded, Link, Ring, Tag, address, critical, trace};
+use super::{deferred, interrupt::enter_kernel_stack, scheduler};
+use crate::base::{Critical, Guarded, Link, Linked, Ring, Tag, address, critical, trace};
 
 const SLOTS: usize = 32;
 
@@ -22,7 +22,7 @@ pub static SYSTEM_TIMER: Counter = Counter::new(0);
 /// The counters whose timers may be due, and have not begun to expire.
 static DUE: Ring<Counter> = Ring::new();
 
-/// What a timer does when it expires. Part of a job.
+/// What a timer does when it expires. Part of deferred work.
 type Action = fn(&'static Timer, &Critical);
 
 /// Something that is to happen on a given tick of a counter.
@@ -34,7 +34,7 @@ pub struct Timer {
     action: Guarded<Option<Action>>,
 }
 
-impl Chain for Timer {
+impl Linked for Timer {
     type Node = Self;
 
     fn link(timer: &Self) -> &Link<Self> {
@@ -51,7 +51,7 @@ impl Timer {
 
     /// Sets up a timer that is not set.
     pub fn init(&'static self, cs: &Critical, action: Action) {
-        <Self as Chain>::init(cs, self);
+        <Self as Linked>::init(cs, self);
         self.slot.set(cs, None);
         self.action.set(cs, Some(action));
     }
@@ -67,7 +67,6 @@ impl Timer {
     }
 
     /// Keeps it from expiring.
-    #[inline(always)]
     pub fn cancel(&'static self, cs: &Critical) {
         if let Some(slot) = self.slot.get(cs) {
             self.slot.set(cs, None);
@@ -106,11 +105,11 @@ pub struct Counter {
     due: Guarded<Option<Option<Line>>>,
     link: Link<Counter>,
     /// Keeps the place in a slot while interrupts are let in, whatever their handlers cancel.
-    bookmark: Timer,
+    cursor: Timer,
     slots: [Slot; SLOTS],
 }
 
-impl Chain for Counter {
+impl Linked for Counter {
     type Node = Self;
 
     fn link(counter: &Self) -> &Link<Self> {
@@ -139,28 +138,26 @@ impl Counter {
     }
 
     /// Makes a timer that has been [set up](Timer::init), and is not set, expire `ticks` from now.
-    #[inline(always)]
     pub fn arm(&'static self, cs: &Critical, timer: &'static Timer, ticks: NonZero<u32>) {
-        #[cold]
-        #[inline(never)]
-        fn among_others(counter: &Counter, timer: &'static Timer, cs: &Critical) {
-            let deadline = timer.deadline.get(cs);
-            counter.slot(deadline).timers.push_back(cs, timer);
-            counter.note_deadline(cs, deadline);
-        }
-
         let deadline = self.tick.get(cs).wrapping_add(ticks.get());
         let slot = self.slot(deadline);
         timer.deadline.set(cs, deadline);
         timer.slot.set(cs, Some(&slot.timers));
         if slot.timers.first(cs).is_some() {
-            return among_others(self, timer, cs);
+            return self.add_to_others(timer, cs);
         }
-        slot.timers.turn_to(cs, timer);
+        slot.timers.set_first(cs, timer);
         slot.earliest.set(cs, deadline);
     }
 
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
+    fn add_to_others(&self, timer: &'static Timer, cs: &Critical) {
+        let deadline = timer.deadline.get(cs);
+        self.slot(deadline).timers.push_back(cs, timer);
+        self.note_deadline(cs, deadline);
+    }
+
     fn note_deadline(&self, cs: &Critical, deadline: u32) {
         // Counted backwards from now, around the wrap, the sooner of two ticks lies further away.
         let (now, earliest) = (self.tick.get(cs), &self.slot(deadline).earliest);
@@ -176,19 +173,18 @@ impl Counter {
         if self.due.get(cs).is_some() {
             // A handler's second trigger. The counter is not to be seen lagging.
             let line = interrupt::line(cs);
-            self.expire(cs);
+            self.expire_timers(cs);
             interrupt::act_for(cs, line);
         }
         self.advance(cs);
         if interrupt::in_handler(cs) {
             interrupt::ask_for_successor(cs);
-        } else if job::is_pending(cs) {
-            job::do_pending(cs);
+        } else if scheduler::has_deferred_work(cs) {
+            enter_kernel_stack(cs);
         }
     }
 
     /// Counts a tick if nothing can be due on it, and returns whether it did.
-    #[inline(always)]
     pub(super) fn advance_quietly(&self, cs: &Critical) -> bool {
         let tick = self.tick.get(cs).wrapping_add(1);
         let is_quiet = self.unfinished.get(cs) == 0 && self.slot(tick).earliest.get(cs) != tick;
@@ -198,7 +194,8 @@ impl Counter {
         is_quiet
     }
 
-    /// Counts a tick, and leaves what is due on it to a job.
+    /// Counts a tick, and defers what is due on it. A tick that comes while earlier timers are expiring is
+    /// only noted, so that each timer sees the tick on which it was due.
     pub(super) fn advance(&'static self, cs: &Critical) {
         if self.unfinished.get(cs) != 0 {
             self.unfinished.update(cs, |ticks| ticks + 1);
@@ -207,12 +204,11 @@ impl Counter {
             self.due.set(cs, Some(interrupt::line(cs)));
             Self::init(cs, self);
             DUE.push_back(cs, self);
-            job::note_pending(cs);
+            scheduler::request_deferred_work(cs);
         }
     }
 
     /// Moves to the next tick, and returns whether a timer may be due on it.
-    #[inline(always)]
     fn step(&self, cs: &Critical) -> bool {
         let tick = self.tick.get(cs).wrapping_add(1);
         self.tick.set(cs, tick);
@@ -222,9 +218,8 @@ impl Counter {
         self.slot(tick).earliest.get(cs) == tick
     }
 
-    /// Expires what is due on this tick, and on any that arrive meanwhile. A job.
-    #[inline(never)]
-    fn expire(&'static self, cs: &Critical) {
+    /// Expires what is due on this tick, and on any that arrive meanwhile. Deferred work.
+    pub(super) fn expire_timers(&'static self, cs: &Critical) {
         DUE.remove(cs, self);
         interrupt::act_for(cs, self.due.replace(cs, None).flatten());
         // An overflow may have damaged the timers, so look before following them.
@@ -243,30 +238,31 @@ impl Counter {
         }
     }
 
+    /// Expires the due timers of this tick's slot, and finds the earliest deadline among the others.
     fn pass_through_slot(&'static self, cs: &Critical) {
-        let (now, bookmark) = (self.tick.get(cs), &self.bookmark);
-        // The slot's earliest deadline is now, which is as far ahead as a tick can be.
+        let (now, cursor) = (self.tick.get(cs), &self.cursor);
+        // `earliest` is this tick, which counts as the furthest future, so any other deadline replaces it.
         let timers = &self.slot(now).timers;
-        <Timer as Chain>::init(cs, bookmark);
-        timers.push_back(cs, bookmark);
-        timers.turn_to(cs, bookmark);
+        <Timer as Linked>::init(cs, cursor);
+        timers.push_back(cs, cursor);
+        timers.set_first(cs, cursor);
         loop {
             // What one timer leaves to be done comes before the next.
-            job::do_queued(cs);
-            let Some(timer) = timers.after(cs, bookmark) else { break };
+            deferred::run_all(cs);
+            let Some(timer) = timers.after(cs, cursor) else { break };
             if timer.deadline.get(cs) == now {
                 timer.cancel(cs);
                 timer.action.get(cs).inspect(|action| action(timer, cs));
             } else {
                 self.note_deadline(cs, timer.deadline.get(cs));
-                timers.remove(cs, bookmark);
-                Timer::link_before(cs, bookmark, Timer::next(cs, timer));
+                timers.remove(cs, cursor);
+                Timer::link_before(cs, cursor, Timer::next(cs, timer));
             }
         }
-        timers.remove(cs, bookmark);
+        timers.remove(cs, cursor);
     }
 
-    /// Whether any timer is set, leaving `ignored` aside.
+    /// Whether any timer is set, apart from `ignored`.
     pub fn has_timers_besides(&self, cs: &Critical, ignored: &Timer) -> bool {
         // Opaque, or the loop would be unrolled into much code.
         let occupied = core::hint::black_box(self.rings()).filter_map(|it| it.first(cs)).count();
@@ -279,7 +275,7 @@ impl Counter {
     }
 }
 
-/// Expires the timers of one counter that has some due, and returns whether there was one. A job.
-pub(super) fn expire_next_counter(cs: &Critical) -> bool {
-    DUE.first(cs).inspect(|counter| counter.expire(cs)).is_some()
+/// A counter whose timers are waiting to [expire](Counter::expire_timers).
+pub(super) fn next_due_counter(cs: &Critical) -> Option<&'static Counter> {
+    DUE.first(cs)
 }

@@ -1,12 +1,12 @@
 //! The tasks that wait for one object, in arrival order or by priority.
 //!
 //! They form one ring, in the order in which they will be woken. In a priority queue the first task
-//! of each priority *leads* its rank, and the leaders form a second ring. A newcomer finds its place
+//! of each priority is its *leader*, and the leaders form a second ring. A newcomer finds its place
 //! along that, from the nearer end: in 32 steps at most, however many tasks wait.
 
 use super::Task;
 use super::task::{Leaders, Queued};
-use crate::ground::{Chain, Critical, Guarded, Priority, Ring};
+use crate::base::{Critical, Guarded, Linked, Ring};
 
 /// The order in which the tasks that wait for an object are woken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,7 +19,7 @@ pub enum WaitOrder {
     Priority = 1,
 }
 
-/// The tasks that wait for one object. [Waking](super::wake) them has a file of its own.
+/// The tasks that wait for one object.
 #[repr(C)]
 pub struct WaitQueue {
     pub(super) tasks: Ring<Queued>,
@@ -27,8 +27,8 @@ pub struct WaitQueue {
     pub queue_type: WaitOrder,
 }
 
-/// The place of a [walk](super::walk). It moves on if its task leaves a queue where others stay.
-pub(super) static NEXT_TO_VISIT: Guarded<Option<&'static Task>> = Guarded::new(None);
+/// The place that [`wake_all`](super::wake_all) has come to. If that task leaves, it moves on to the next.
+pub(super) static NEXT_TO_WAKE: Guarded<Option<&'static Task>> = Guarded::new(None);
 
 impl WaitQueue {
     /// A queue with no tasks.
@@ -41,25 +41,24 @@ impl WaitQueue {
         self.tasks.first(cs)
     }
 
-    #[inline(always)]
+    /// Adds a task at the back, or by priority behind its equals.
     pub(super) fn insert(&self, cs: &Critical, task: &'static Task) {
         match self.first(cs) {
-            None => self.tasks.turn_to(cs, task),
-            Some(_) => self.insert_among_others(task, cs),
+            None => self.tasks.set_first(cs, task),
+            Some(first) => self.insert_among_others(cs, task, first),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn insert_among_others(&self, task: &'static Task, cs: &Critical) {
-        let Some(first) = self.first(cs) else { return };
+    fn insert_among_others(&self, cs: &Critical, task: &'static Task, first: &'static Task) {
         let mut successor = first;
         if self.queue_type == WaitOrder::Priority {
             let priority = task.priority.get(cs);
             if priority < first.priority.get(cs) {
-                self.tasks.turn_to(cs, task);
+                self.tasks.set_first(cs, task);
             } else {
-                successor = leader_behind(cs, first, priority).unwrap_or(first);
+                successor = leader_behind(cs, first, priority.get()).unwrap_or(first);
             }
             if Queued::previous(cs, successor).priority.get(cs) != priority {
                 Leaders::link_before(cs, task, successor);
@@ -68,21 +67,38 @@ impl WaitQueue {
         Queued::link_before(cs, task, successor);
     }
 
+    /// Adds a task to a priority queue, in front of its equals.
+    pub(super) fn insert_ahead_of_equals(&self, cs: &Critical, task: &'static Task) {
+        let Some(first) = self.first(cs) else { return self.tasks.set_first(cs, task) };
+        let (priority, mut successor) = (task.priority.get(cs), first);
+        if priority <= first.priority.get(cs) {
+            self.tasks.set_first(cs, task);
+        } else {
+            successor = leader_behind(cs, first, priority.get() - 1).unwrap_or(first);
+        }
+        Queued::link_before(cs, task, successor);
+        Leaders::link_before(cs, task, successor);
+        if successor.priority.get(cs) == priority {
+            Leaders::unlink(cs, successor);
+        }
+    }
+
     /// Removes a task that waits here, and whose priority has not changed since it was inserted.
-    #[inline(always)]
     pub(super) fn remove(&self, cs: &Critical, task: &'static Task) {
-        if !self.tasks.remove_if_alone(cs, task) {
-            self.remove_from_among_others(task, cs);
+        if Queued::is_alone(cs, task) {
+            self.tasks.remove(cs, task);
+        } else {
+            self.remove_from_among_others(cs, task);
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn remove_from_among_others(&self, task: &'static Task, cs: &Critical) {
-        if NEXT_TO_VISIT.is(cs, task) {
-            NEXT_TO_VISIT.set(cs, self.tasks.after(cs, task));
+    fn remove_from_among_others(&self, cs: &Critical, task: &'static Task) {
+        if NEXT_TO_WAKE.is(cs, task) {
+            NEXT_TO_WAKE.set(cs, self.tasks.after(cs, task));
         }
-        // A leader hands its place to the next of its rank. An only leader has no place to hand on.
+        // A leader hands its place to its next equal. An only leader has no place to hand on.
         if !Leaders::is_alone(cs, task) {
             let next = Queued::next(cs, task);
             if next.priority.get(cs) == task.priority.get(cs) {
@@ -90,28 +106,27 @@ impl WaitQueue {
             }
             Leaders::unlink(cs, task);
         }
-        self.tasks.remove_from_among_others(cs, task);
+        self.tasks.remove(cs, task);
     }
 }
 
 /// The first leader that is less urgent than `priority`, which the `first` of all is not.
-#[inline(always)]
-fn leader_behind(cs: &Critical, first: &'static Task, priority: Priority) -> Option<&'static Task> {
-    let rank = |task: &Task| task.priority.get(cs).get();
-    let (priority, last) = (priority.get(), Leaders::previous(cs, first));
-    if rank(last) <= priority {
+fn leader_behind(cs: &Critical, first: &'static Task, priority: u8) -> Option<&'static Task> {
+    let number = |task: &Task| task.priority.get(cs).get();
+    let last = Leaders::previous(cs, first);
+    if number(last) <= priority {
         return None;
     }
     let mut leader;
-    if priority - rank(first) < rank(last) - priority {
+    if priority - number(first) < number(last) - priority {
         leader = first;
-        while rank(leader) <= priority {
+        while number(leader) <= priority {
             leader = Leaders::next(cs, leader);
         }
         return Some(leader);
     }
     leader = last;
-    while rank(leader) > priority {
+    while number(leader) > priority {
         leader = Leaders::previous(cs, leader);
     }
     Some(Leaders::next(cs, leader))

@@ -1,18 +1,19 @@
 //! Conditions: a wait that gives up a lock in the same step, so that no notify is lost.
 //!
-//! The task first joins the queue, and a job then gives up its lock, before any other task runs.
+//! The unlock is [deferred] work, which runs once the task is in the queue, and before any other task.
+
+use core::num::NonZero;
 
 use super::{Mutex, Semaphore};
-use crate::ground::{Call, Critical, Tag, TimedOut, Timeout, critical};
-use crate::scheduling::walk::Visitor;
+use crate::base::{Call, Critical, Tag, TimedOut, Timeout, critical};
 use crate::scheduling::{
-    Awaitable, Noun, State, Task, WaitOrder, WaitQueue, inheritance, scheduler, wait, walk,
+    Awaitable, Reason, State, Task, WaitOrder, WaitQueue, deferred, scheduler, wait, wake_all,
 };
 
-const NOTIFY: Noun = Noun { words: "a condition", letter: b'c', offset: 0 };
+const NOTIFY: Reason = Reason { words: "a condition", letter: b'c', offset: 0 };
 
-/// A waiter's note, once it has been suspended. It then returns as if notified.
-const EXCUSED: [u32; 2] = [1, 0];
+/// A waiter's mode, once it has been suspended. It may miss a notify then, so it returns as if it had one.
+const WAS_SUSPENDED: u8 = 1;
 
 /// A condition variable.
 #[repr(C)]
@@ -30,12 +31,12 @@ impl Condition {
 
     /// Releases `semaphore`, waits for a notify, and acquires the semaphore again.
     pub fn wait_with_semaphore(&'static self, semaphore: &'static Semaphore, call: Call) {
-        _ = self.wait(&critical(), Timeout::Forever, call, move |_| semaphore.release(call));
-        _ = semaphore.acquire(Timeout::Forever, call);
+        _ = self.wait(critical(), None, call, move |_| semaphore.release(call));
+        _ = semaphore.acquire(Timeout::FOREVER, call);
     }
 
     /// Unlocks `mutex` and waits for a notify. The caller holds the mutex again on return, even
-    /// after a timeout.
+    /// after a timeout. If that allows no wait at all, the mutex stays locked throughout.
     pub fn wait_with_mutex(
         &'static self,
         mutex: &'static Mutex,
@@ -44,45 +45,40 @@ impl Condition {
     ) -> Result<(), TimedOut> {
         let cs = critical();
         mutex.check_caller_is_owner(&cs, call);
-        let owner = scheduler::current(&cs);
-        let outcome = self.wait(&cs, timeout, call, move |cs| {
+        let (ticks, owner) = (timeout.limit()?, scheduler::current(&cs));
+        let outcome = self.wait(cs, ticks, call, move |cs| {
             mutex.free(cs, owner);
-            mutex.lock.offer(cs);
-            inheritance::review_soon(cs, owner);
-        })?;
-        drop(cs);
-        _ = mutex.lock(Timeout::Forever, call);
+            mutex.pass_on(cs, owner);
+        });
+        _ = mutex.lock(Timeout::FOREVER, call);
         outcome
     }
 
-    /// Fails, without calling `unlock`, if the timeout allows no wait. Otherwise returns the wait's
-    /// outcome.
-    pub fn wait(
+    fn wait(
         &'static self,
-        cs: &Critical,
-        timeout: Timeout,
+        cs: Critical,
+        ticks: Option<NonZero<u32>>,
         call: Call,
         unlock: impl FnOnce(&Critical) + Copy + 'static,
-    ) -> Result<Result<(), TimedOut>, TimedOut> {
-        let permit = wait::permit(cs, self, &NOTIFY, timeout, call)?;
-        scheduler::current(cs).wait.note.set(cs, [0; 2]);
-        Ok(permit.until_after(cs, unlock, Self::was_notified))
+    ) -> Result<(), TimedOut> {
+        deferred::defer(&cs, unlock);
+        scheduler::current(&cs).wait.mode.set(&cs, 0);
+        wait::until(self, cs, &NOTIFY, ticks, call, Self::was_notified).map(drop)
     }
 
-    fn was_notified(&self, cs: &Critical) -> Option<()> {
-        let task = scheduler::current(cs);
-        (task.state.get(cs) == State::Woken || task.wait.note.get(cs) == EXCUSED).then_some(())
+    fn was_notified(&self, cs: &Critical, task: &'static Task) -> bool {
+        task.is_woken(cs) || task.wait.mode.get(cs) == WAS_SUSPENDED
     }
 
     /// Wakes the first waiter, if any.
     pub fn notify(&self) {
-        self.wait_queue.wake_one(critical());
+        wait::wake_first_and_reschedule(critical(), &self.wait_queue);
     }
 
     /// Wakes every waiter, in queue order.
     pub fn broadcast(&'static self) {
         let cs = critical();
-        walk::through(&cs, self);
+        wake_all(&cs, self);
         scheduler::reschedule(cs);
     }
 }
@@ -92,12 +88,11 @@ impl Awaitable for Condition {
         &self.wait_queue
     }
 
-    fn deserted(&'static self, cs: &Critical, waiter: &'static Task, _: bool) {
+    /// A notify stays with the task that it woke, so nothing is passed on.
+    fn on_withdraw(&'static self, cs: &Critical, waiter: &'static Task, _: bool) {
         if waiter.state.get(cs) == State::Suspended {
-            waiter.wait.note.set(cs, EXCUSED);
+            waiter.wait.mode.set(cs, WAS_SUSPENDED);
             waiter.wait.timer.cancel(cs);
         }
     }
 }
-
-impl Visitor for Condition {}

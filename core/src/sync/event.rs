@@ -4,15 +4,14 @@
 //! most urgent first, and clears what that one asked to have cleared. So a waiter sees flags that are
 //! cleared again at once, and a flag that is set again after the wake survives.
 
-use core::num::NonZero;
-
-use crate::ground::{
-    Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse,
+use crate::base::{
+    Call, Critical, Guarded, Misuse, Tag, TimedOut, Timeout, address, critical, misuse,
 };
-use crate::scheduling::walk::Visitor;
-use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, job, scheduler, wait, walk};
+use crate::scheduling::{
+    Awaitable, Reason, Task, WaitOrder, WaitQueue, deferred, scheduler, wait, wake_all,
+};
 
-const FLAGS: Noun = Noun { words: "event flags", letter: b'e', offset: 0 };
+const FLAGS: Reason = Reason { words: "event flags", letter: b'e', offset: 0 };
 
 /// Which of the flags in a mask end a wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,13 +22,11 @@ pub enum Match {
     All,
 }
 
-/// What a task wants: a mask, and a mode made of the bits below. It is the task's note as it waits.
-type Request = [u32; 2];
-
-const ALL: u32 = 1;
-const CLEAR: u32 = 2;
-/// The mask has been replaced by the flags that the task got.
-const SERVED: u32 = 4;
+// The bits of a wait's mode.
+const ALL: u8 = 1;
+const CLEAR: u8 = 2;
+/// The wait's flags are no longer its mask, but those that the task has been handed.
+const SERVED: u8 = 4;
 
 /// Thirty-two flags that tasks can wait for.
 #[repr(C)]
@@ -54,7 +51,6 @@ impl Event {
     }
 
     /// Sets flags, and wakes every waiter that is then satisfied.
-    #[inline(always)]
     pub fn set(&'static self, flags: u32) {
         let cs = critical();
         self.raise(&cs, flags);
@@ -63,7 +59,7 @@ impl Event {
 
     /// Clears flags.
     pub fn clear(&'static self, flags: u32) {
-        job::in_order(&critical(), move |cs| self.flags.update(cs, |set| set & !flags));
+        deferred::now_or_defer(&critical(), move |cs| self.flags.update(cs, |set| set & !flags));
     }
 
     /// Waits for flags of `mask`, and returns those that are set.
@@ -73,76 +69,69 @@ impl Event {
         mask: u32,
         wanted: Match,
         clear: bool,
-        timeout: impl Limit,
-        call: impl Caller,
+        timeout: Timeout,
+        call: Call,
     ) -> Result<u32, TimedOut> {
         if mask == 0 {
             let (object, what, rule) = (address(self), "mask", "one flag or more");
             misuse::report(call, move || Misuse::Invalid { object, what, value: 0, rule });
         }
-        let request = [mask, u32::from(wanted == Match::All) * ALL + u32::from(clear) * CLEAR];
-        let cs = &critical();
-        job::settle(cs, Some(&self.wait_queue));
-        if let Some(matched) = self.take(cs, request) {
-            return Ok(matched.get());
+        let mode = u8::from(wanted == Match::All) * ALL + u8::from(clear) * CLEAR;
+        let cs = critical();
+        deferred::flush(&cs, Some(&self.wait_queue));
+        if let Some(matched) = self.take(&cs, mask, mode) {
+            return Ok(matched);
         }
-        let permit = wait::permit(cs, self, &FLAGS, timeout, call)?;
-        scheduler::current(cs).wait.note.set(cs, request);
-        let handed =
-            permit.until(cs, move |event, cs| match scheduler::current(cs).wait.note.get(cs) {
-                [handed, mode] if mode & SERVED != 0 => NonZero::new(handed),
-                _ => {
-                    scheduler::current(cs).wait.note.set(cs, request);
-                    event.take(cs, request)
-                }
-            });
-        handed.map(NonZero::get)
+        let ticks = timeout.limit()?;
+        let ask = move |cs: &Critical, Task { wait, .. }: &Task| {
+            wait.flags.set(cs, mask);
+            wait.mode.set(cs, mode);
+        };
+        ask(&cs, scheduler::current(&cs));
+        let cs = wait::until(self, cs, &FLAGS, ticks, call, move |it, cs, task| {
+            // One that has timed out, or was suspended, asks for itself.
+            task.wait.mode.get(cs) & SERVED != 0 || {
+                ask(cs, task);
+                it.serve(cs, task)
+            }
+        })?;
+        Ok(scheduler::current(&cs).wait.flags.get(&cs))
     }
 
-    /// The flags that satisfy `request`, if they are set. Clears them if it says so.
-    #[inline(always)]
-    fn take(&self, cs: &Critical, [mask, mode]: Request) -> Option<NonZero<u32>> {
-        let matched = NonZero::new(self.flags.get(cs) & mask)?;
-        if mode & ALL != 0 && matched.get() != mask {
+    /// The flags that satisfy a request, if they are set. Clears them if it says so.
+    fn take(&self, cs: &Critical, mask: u32, mode: u8) -> Option<u32> {
+        let matched = self.flags.get(cs) & mask;
+        if matched == 0 || mode & ALL != 0 && matched != mask {
             return None;
         }
         if mode & CLEAR != 0 {
-            self.flags.update(cs, |set| set & !matched.get());
+            self.flags.update(cs, |set| set & !matched);
         }
         Some(matched)
+    }
+
+    /// Hands a waiter the flags that it wants, if they are set. Returns whether they were.
+    fn serve(&self, cs: &Critical, Task { wait, .. }: &Task) -> bool {
+        let Some(matched) = self.take(cs, wait.flags.get(cs), wait.mode.get(cs)) else {
+            return false;
+        };
+        wait.flags.set(cs, matched);
+        wait.mode.update(cs, |mode| mode | SERVED);
+        true
     }
 
     /// Sets flags, and offers the waiters those that any of them wants.
     #[inline(always)]
     fn raise(&'static self, cs: &Critical, flags: u32) {
-        job::in_order(cs, move |cs| {
+        deferred::now_or_defer(cs, move |cs| {
             self.flags.update(cs, |set| set | flags);
             let offered = flags & self.wanted.get(cs);
             if offered != 0 {
                 self.offered.set(cs, offered);
                 self.wanted.update(cs, |wanted| wanted & !offered);
-                walk::begin(cs, self);
+                wake_all::begin(cs, self);
             }
         });
-    }
-}
-
-impl Visitor for Event {
-    #[inline(always)]
-    fn visit(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
-        let [mask, mode] = waiter.wait.note.get(cs);
-        let Some(matched) = self.take(cs, [mask, mode]) else {
-            self.wanted.update(cs, |wanted| wanted | mask);
-            return true;
-        };
-        waiter.wait.note.set(cs, [matched.get(), mode | SERVED]);
-        self.wait_queue.wake(cs, waiter);
-        let any_left = self.flags.get(cs) & self.offered.get(cs) != 0;
-        if !any_left {
-            // The waiters that are not asked may want them too.
-            self.wanted.update(cs, |wanted| wanted | self.offered.get(cs));
-        }
-        any_left
     }
 }
 
@@ -151,16 +140,31 @@ impl Awaitable for Event {
         &self.wait_queue
     }
 
-    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        self.wanted.update(cs, |wanted| wanted | waiter.wait.note.get(cs)[0]);
+    fn on_block(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.wanted.update(cs, |wanted| wanted | waiter.wait.flags.get(cs));
+    }
+
+    /// Wakes the waiter only if it is satisfied, and stops once the offered flags have all been cleared.
+    #[inline(always)]
+    fn on_wake_all(&'static self, cs: &Critical, waiter: &'static Task) -> bool {
+        if !self.serve(cs, waiter) {
+            self.on_block(cs, waiter);
+            return true;
+        }
+        wait::wake(cs, &self.wait_queue, waiter);
+        let any_left = self.flags.get(cs) & self.offered.get(cs) != 0;
+        if !any_left {
+            // The waiters that are not asked may want them too.
+            self.wanted.update(cs, |wanted| wanted | self.offered.get(cs));
+        }
+        any_left
     }
 
     /// Flags that were cleared for a task that will not run now are set again.
-    fn deserted(&'static self, cs: &Critical, waiter: &'static Task, _: bool) {
-        let [handed, mode] = waiter.wait.note.get(cs);
-        if mode & (SERVED | CLEAR) == SERVED | CLEAR {
-            waiter.wait.note.set(cs, [0; 2]);
-            self.raise(cs, handed);
+    fn on_withdraw(&'static self, cs: &Critical, Task { wait, .. }: &'static Task, _: bool) {
+        if wait.mode.get(cs) & (SERVED | CLEAR) == SERVED | CLEAR {
+            wait.mode.set(cs, 0);
+            self.raise(cs, wait.flags.get(cs));
         }
     }
 }

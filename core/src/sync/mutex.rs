@@ -1,23 +1,25 @@
-//! Mutexes: locks that know their owner, so that waiters can lend it their priority.
+//! Mutexes: locks that know their owner, so that it can inherit the priority of their waiters.
 //!
-//! - **Lock:** if it is free, become its owner. Otherwise lend the owner one's priority, and wait.
-//! - **Unlock:** free it, give back what was lent, and wake the most urgent waiter. That tries again,
-//!   as a semaphore's does.
+//! - **Lock:** if it is free, become its owner. Otherwise wait, and let the owner inherit one's priority.
+//! - **Unlock:** give up what was inherited, and hand the mutex to the most urgent waiter, if any. So
+//!   a task that locks again at once goes behind those that were waiting, and none of them starves.
+//! - Until that waiter runs, it is only the *pending* owner. A more urgent task takes the mutex from it, and
+//!   need not wait for a critical section that has not begun. The waiter gets its old place back.
 //!
-//! How a loan passes from task to task is in [`inheritance`].
+//! How a priority passes from task to task is in [`inheritance`].
 
 use eos_hal::interrupt;
 
-use crate::ground::{
-    Caller, Critical, Limit, Misuse, Tag, TimedOut, address, critical, misuse, trace,
+use crate::base::{
+    Call, Caller, Critical, Misuse, Tag, TimedOut, Timeout, address, critical, misuse, trace,
 };
 use crate::scheduling::inheritance::Lock;
-use crate::scheduling::{Awaitable, Noun, Task, WaitQueue, inheritance, scheduler, wait};
+use crate::scheduling::{Awaitable, Reason, Task, WaitQueue, inheritance, scheduler, wait};
 
 /// What its waiters wait for.
-pub const MUTEX: Noun = Noun { words: "a mutex", letter: b'm', offset: 0 };
+pub const MUTEX: Reason = Reason { words: "a mutex", letter: b'm', offset: 0 };
 
-/// A mutex with priority inheritance. It is not recursive.
+/// A mutex. It is not recursive.
 #[repr(C)]
 pub struct Mutex {
     /// Its owner and its waiters. First, so that reports of the lock name the mutex.
@@ -27,43 +29,113 @@ pub struct Mutex {
 }
 
 impl Mutex {
-    /// A mutex that is free.
+    /// A mutex that is free, and has priority inheritance.
     pub const fn new() -> Self {
-        Self { lock: Lock::new(), tag: Tag::blank() }
+        Self::with_inheritance(true)
+    }
+
+    /// A mutex that is free. POSIX's do without inheritance, unless they ask for it.
+    pub const fn with_inheritance(inherits: bool) -> Self {
+        Self { lock: Lock::new(inherits), tag: Tag::blank() }
     }
 
     /// Makes the caller the owner, or gives up when `timeout` has passed.
     #[inline(always)]
-    pub fn lock(&'static self, timeout: impl Limit, call: impl Caller) -> Result<(), TimedOut> {
+    pub fn lock(&'static self, timeout: Timeout, call: impl Caller) -> Result<(), TimedOut> {
         let cs = critical();
         self.check_caller_is_task(&cs, call);
-        wait::until(&cs, self, &MUTEX, timeout, call, Self::try_take)?;
-        self.lock.settle_loans(cs);
-        Ok(())
+        if self.try_take(&cs, scheduler::current(&cs)) {
+            self.trace_taken(&cs);
+            return Ok(());
+        }
+        core::hint::cold_path();
+        if let Some(owner) = self.less_urgent_pending_owner(&cs) {
+            self.take_from(cs, owner);
+            return Ok(());
+        }
+        wait::until(self, cs, &MUTEX, timeout.limit()?, call.call(), Self::attempt)
+            .map(|cs| self.trace_taken(&cs))
+    }
+
+    /// A wake-up means that the mutex has been handed over.
+    fn attempt(&'static self, cs: &Critical, task: &'static Task) -> bool {
+        task.is_woken(cs) || self.try_take(cs, task)
+    }
+
+    fn trace_taken(&self, cs: &Critical) {
+        trace::record(cs, trace::Event::Taken, address(self), MUTEX.letter.into());
     }
 
     /// Frees the mutex, which the caller must hold, and runs whichever task is then most urgent.
     #[inline(always)]
     pub fn unlock(&'static self, call: impl Caller) {
         let cs = critical();
+        // Mostly a task unlocks what it locked last, nobody waits, and there is no more to do.
+        let task = scheduler::current(&cs);
+        if interrupt::in_handler(&cs)
+            || !task.held.is(&cs, &self.lock)
+            || self.wait_queue().first(&cs).is_some()
+        {
+            core::hint::cold_path();
+            return self.unlock_in_general(cs, call.call());
+        }
+        self.free(&cs, task);
+    }
+
+    #[inline(never)]
+    fn unlock_in_general(&'static self, cs: Critical, call: Call) {
         self.check_caller_is_owner(&cs, call);
         self.free(&cs, scheduler::current(&cs));
-        self.lock.settle_loans(cs);
+        self.pass_on(&cs, scheduler::current(&cs));
+        scheduler::reschedule(cs);
     }
 
-    /// Makes the running task the owner, if there is none.
+    /// Makes `task` the owner, if there is none. A free mutex has no waiters to be passed.
+    pub fn try_take(&'static self, cs: &Critical, task: &'static Task) -> bool {
+        let is_free = self.lock.owner.get(cs).is_none();
+        if is_free {
+            self.lock.set_owner(cs, task);
+        }
+        is_free
+    }
+
+    /// The owner, if it is pending and less urgent than the caller.
     #[inline(always)]
-    pub fn try_take(&'static self, cs: &Critical) -> Option<()> {
-        self.lock.owner.get(cs).is_none().then(|| {
-            self.lock.take(cs);
-            trace::record(cs, trace::Event::Taken, address(self), MUTEX.letter.into());
-        })
+    fn less_urgent_pending_owner(&self, cs: &Critical) -> Option<&'static Task> {
+        let owner = self.lock.owner.get(cs).filter(|owner| self.lock.is_pending_for(cs, owner))?;
+        (scheduler::current(cs).priority.get(cs) < owner.priority.get(cs)).then_some(owner)
     }
 
-    /// Frees it, once its owner has been [checked](Self::check_caller_is_owner). Wakes nobody.
-    pub fn free(&self, cs: &Critical, owner: &Task) {
-        self.lock.free(cs, owner);
+    #[inline(never)]
+    fn take_from(&'static self, cs: Critical, pending_owner: &'static Task) {
+        self.lock.clear_owner(&cs, pending_owner);
+        self.lock.set_owner(&cs, scheduler::current(&cs));
+        self.trace_taken(&cs);
+        wait::undo_wake(&cs, self, pending_owner);
+        inheritance::disinherit(&cs, pending_owner);
+        scheduler::reschedule(cs);
+    }
+
+    /// The second half of an unlock by `owner`, which has [freed](Self::free) the mutex.
+    pub(super) fn pass_on(&'static self, cs: &Critical, owner: &'static Task) {
+        if self.wait_queue().first(cs).is_some() {
+            // First, or the waiter would join the very level that the owner is about to leave.
+            inheritance::disinherit(cs, owner);
+            self.hand_over(cs);
+        }
+    }
+
+    /// Takes it from its `owner`, and wakes nobody.
+    pub fn free(&'static self, cs: &Critical, owner: &Task) {
+        self.lock.clear_owner(cs, owner);
         trace::record(cs, trace::Event::Given, address(self), MUTEX.letter.into());
+    }
+
+    /// Gives a free mutex to its first waiter, if any. That is the most urgent, so it has nothing to inherit.
+    pub fn hand_over(&'static self, cs: &Critical) {
+        if let Some(waiter) = wait::wake_first(cs, self.wait_queue()) {
+            self.lock.set_owner(cs, waiter);
+        }
     }
 
     /// Reports a handler.
@@ -74,11 +146,11 @@ impl Mutex {
         }
     }
 
-    /// Reports any other caller.
+    /// Reports any other caller, and prepares the mutex to be [freed](Self::free). May let interrupts in.
     #[inline(always)]
     pub fn check_caller_is_owner(&'static self, cs: &Critical, call: impl Caller) {
         self.check_caller_is_task(cs, call);
-        if !self.lock.bring_to_hand(cs) {
+        if !scheduler::current(cs).held.is(cs, &self.lock) && !self.lock.move_to_front(cs) {
             let (lock, owner) = (address(self), self.lock.owner.get(cs).map(address));
             misuse::report(call, move || Misuse::LockNotHeld { lock, owner });
         }
@@ -90,16 +162,19 @@ impl Awaitable for Mutex {
         &self.lock.wait_queue
     }
 
-    fn joined(&'static self, cs: &Critical, waiter: &'static Task) {
-        self.lock.lend(cs, waiter);
+    fn on_block(&'static self, cs: &Critical, waiter: &'static Task) {
+        self.lock.on_block(cs, waiter);
     }
 
-    /// A waiter that leaves takes its loan with it, or passes its wake on to the next.
-    fn deserted(&'static self, cs: &Critical, _: &'static Task, woken: bool) {
-        match self.lock.owner.get(cs) {
-            Some(owner) if !woken => inheritance::review_soon(cs, owner),
-            None if woken => self.lock.offer(cs),
-            _ => {}
+    /// A pending owner passes the mutex on. Any other waiter takes its priority away from the owner.
+    fn on_withdraw(&'static self, cs: &Critical, waiter: &'static Task, was_woken: bool) {
+        if !was_woken {
+            return self.lock.on_withdraw(cs);
+        }
+        self.lock.clear_owner(cs, waiter);
+        self.hand_over(cs);
+        if waiter.state.get(cs).is_live() {
+            inheritance::disinherit(cs, waiter);
         }
     }
 

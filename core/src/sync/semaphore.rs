@@ -1,24 +1,25 @@
 //! Counting semaphores.
 //!
-//! **Acquire** takes these steps, of which 2 to 4 are every primitive's, in [`wait`]:
+//! **Acquire** takes these steps, of which 2 to 4 are every primitive's, in [`wait::until`]:
 //! 1. If `count` is above zero, decrement it, and succeed.
 //! 2. With no time to wait (C's -1), fail. With n ticks, set a timer. For ever (0) needs none.
 //! 3. Move from the ready queue to `wait_queue`, and let others run, with interrupts on.
 //! 4. When woken, try step 1 again, since another may have taken the unit first. If that fails, give
 //!    up if the timer has expired, and otherwise go back to step 3.
 //!
-//! **Release** increments `count`, and moves the first waiter, if any, to the ready queue.
+//! **Release** increments `count`, and moves the first waiter, if any, to the ready queue. The unit is
+//! not kept for it, so a task that acquires again at once can pass a waiter over, time after time.
 //!
 //! `critical()` turns interrupts off, and dropping what it returns puts them back as they were. Only
 //! with that proof does a `Guarded` field open. `call` says whom a report is to name.
 
-use crate::ground::{
-    Caller, Critical, Guarded, Limit, Misuse, Tag, TimedOut, address, critical, misuse, trace,
+use crate::base::{
+    Caller, Critical, Guarded, Misuse, Tag, TimedOut, Timeout, address, critical, misuse, trace,
 };
-use crate::scheduling::{Awaitable, Noun, Task, WaitOrder, WaitQueue, wait};
+use crate::scheduling::{Awaitable, Reason, Task, WaitOrder, WaitQueue, wait};
 
 /// How reports and traces speak of a wait.
-pub const UNIT: Noun = Noun { words: "a semaphore", letter: b's', offset: 0 };
+pub const UNIT: Reason = Reason { words: "a semaphore", letter: b's', offset: 0 };
 
 /// A counting semaphore.
 #[repr(C)]
@@ -40,8 +41,10 @@ impl Semaphore {
 
     /// Takes a unit, or gives up when `timeout` has passed.
     #[inline(always)]
-    pub fn acquire(&'static self, timeout: impl Limit, call: impl Caller) -> Result<(), TimedOut> {
-        wait::to_take(critical(), self, &UNIT, timeout, call, Self::try_take)
+    pub fn acquire(&'static self, timeout: Timeout, call: impl Caller) -> Result<(), TimedOut> {
+        let cs = self.acquire_within(critical(), &UNIT, timeout, call)?;
+        trace::record(&cs, trace::Event::Taken, address(self), UNIT.letter.into());
+        Ok(())
     }
 
     /// Gives a unit, and wakes one waiter if there is one. A more urgent one runs at once.
@@ -52,30 +55,38 @@ impl Semaphore {
         self.release_within(cs, call);
     }
 
-    /// Acquires, as a step of the caller's critical section. A wait is for what `noun` names.
+    /// Acquires, as a step of the caller's critical section. Any wait is for this `reason`.
     #[inline(always)]
     pub(crate) fn acquire_within(
         &'static self,
-        cs: &Critical,
-        noun: &'static Noun,
-        timeout: impl Limit,
+        cs: Critical,
+        reason: &'static Reason,
+        timeout: Timeout,
         call: impl Caller,
-    ) -> Result<(), TimedOut> {
-        wait::until(cs, self, noun, timeout, call, Self::try_take)
+    ) -> Result<Critical, TimedOut> {
+        if self.try_take(&cs) {
+            return Ok(cs);
+        }
+        core::hint::cold_path();
+        wait::until(self, cs, reason, timeout.limit()?, call.call(), Self::attempt)
     }
 
     /// Step 1.
-    fn try_take(&self, cs: &Critical) -> Option<()> {
-        self.count.decrement_unless_zero(cs).then_some(())
+    pub fn try_take(&self, cs: &Critical) -> bool {
+        self.count.decrement_unless_zero(cs)
+    }
+
+    fn attempt(&self, cs: &Critical, _: &Task) -> bool {
+        self.try_take(cs)
     }
 
     /// Releases, and ends the caller's critical section.
     #[inline(always)]
     pub(crate) fn release_within(&'static self, cs: Critical, call: impl Caller) {
-        if self.count.increment(&cs).is_none() {
+        if !self.count.increment(&cs) {
             misuse::report(call, move || Misuse::Overflow { object: address(self) });
         }
-        self.wait_queue.wake_one(cs);
+        wait::wake_first_and_reschedule(cs, &self.wait_queue);
     }
 
     /// How many units can be had without waiting.
@@ -89,10 +100,10 @@ impl Awaitable for Semaphore {
         &self.wait_queue
     }
 
-    /// A task that is suspended or destroyed after its wake passes the wake on to the next.
-    fn deserted(&'static self, cs: &Critical, _: &'static Task, woken: bool) {
-        if woken && self.count.get(cs) > 0 {
-            self.wait_queue.wake_first(cs);
+    /// A task that is suspended or destroyed after its wake-up passes that on to the next.
+    fn on_withdraw(&'static self, cs: &Critical, _: &'static Task, was_woken: bool) {
+        if was_woken && self.count.get(cs) > 0 {
+            wait::wake_first(cs, &self.wait_queue);
         }
     }
 }

@@ -6,7 +6,7 @@ use core::num::NonZero;
 
 use eos_hal::interrupt;
 
-use crate::ground::{Critical, Guarded, Tag, address, critical};
+use crate::base::{Critical, Guarded, Tag, address, critical};
 use crate::scheduling::timer::{Counter, Timer};
 
 /// The kind in an alarm's tag. Counters, threads and the C front's objects have others.
@@ -66,7 +66,7 @@ impl Alarm {
     }
 
     fn fire(timer: &'static Timer, cs: &Critical) {
-        // SAFETY: only an alarm's timer is given this function. Timers expire in jobs, and the
+        // SAFETY: only an alarm's timer is given this function. Timers expire on the kernel stack, and the
         // caller of `set` vouched for the call.
         unsafe {
             let alarm: &Self = timer.owner(offset_of!(Self, timer));

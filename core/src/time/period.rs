@@ -7,12 +7,12 @@ use core::num::NonZero;
 
 use eos_hal::interrupt;
 
-use super::sleep::doze;
-use crate::ground::{Call, Critical, Timeout, address, critical, trace};
+use super::sleep::sleep_for;
+use crate::base::{Call, Critical, Timeout, address, critical, trace};
 use crate::scheduling::task::Period;
-use crate::scheduling::{Noun, SYSTEM_TIMER, Task, scheduler};
+use crate::scheduling::{Reason, SYSTEM_TIMER, Task, scheduler};
 
-const RELEASE: Noun = Noun { words: "", letter: b'r', offset: 0 };
+const RELEASE: Reason = Reason { words: "", letter: b'r', offset: 0 };
 
 impl Task {
     /// Fixes releases every `ticks` ticks from now. Zero clears the period.
@@ -45,24 +45,25 @@ impl Task {
 
 /// Makes the calling task sleep until its next unused release.
 pub fn wait_for_release(call: Call) {
-    let cs = &critical();
+    let section = critical();
+    let cs = &section;
     let task = scheduler::current(cs);
     let period = task.period.get(cs);
     let elapsed = SYSTEM_TIMER.tick.get(cs).wrapping_sub(period.last_release);
-    let mut timeout = Timeout::Forever;
+    let mut timeout = Timeout::FOREVER;
     if period.ticks != 0 && !interrupt::in_handler(cs) {
         task.use_release(cs);
         if elapsed >= period.ticks {
             task.period.update(cs, |it| Period { overruns: it.overruns.saturating_add(1), ..it });
             return trace::record(cs, trace::Event::Overrun, address(task), 0);
         }
-        timeout = Timeout::Ticks(period.ticks - elapsed);
+        timeout = Timeout::ticks(period.ticks - elapsed);
     }
-    doze(cs, &RELEASE, timeout, call);
+    sleep_for(section, &RELEASE, timeout, call);
 }
 
 /// Whether `task` is in [`wait_for_release`], and the release has not come.
 pub fn is_waiting_for_release(cs: &Critical, task: &Task) -> bool {
-    let noun = task.wait.object.get(cs).and(task.wait.noun.get(cs));
-    noun.is_some_and(|noun| noun.letter == RELEASE.letter)
+    let reason = task.wait.object.get(cs).and(task.wait.reason.get(cs));
+    reason.is_some_and(|it| it.letter == RELEASE.letter) && !task.wait.has_timed_out.get(cs)
 }

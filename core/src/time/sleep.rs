@@ -1,18 +1,18 @@
 //! Sleeping: a wait for something that never comes.
 
-use crate::ground::{Call, Critical, Timeout, critical};
-use crate::scheduling::{Noun, WaitOrder};
+use crate::base::{Call, Critical, Timeout, critical};
+use crate::scheduling::{Reason, WaitOrder};
 use crate::sync::Semaphore;
 
-const TIME: Noun = Noun { words: "", letter: b't', offset: 0 };
+const TIME: Reason = Reason { words: "", letter: b't', offset: 0 };
 
 /// Makes the calling task sleep for `ticks` ticks.
 pub fn sleep(ticks: u32, call: Call) {
-    doze(&critical(), &TIME, Timeout::Ticks(ticks), call);
+    sleep_for(critical(), &TIME, Timeout::ticks(ticks), call);
 }
 
 /// Waits for a unit that nobody gives, so that only the time limit ends the wait.
-pub(super) fn doze(cs: &Critical, noun: &'static Noun, timeout: Timeout, call: Call) {
+pub(super) fn sleep_for(cs: Critical, reason: &'static Reason, timeout: Timeout, call: Call) {
     static NEVER: Semaphore = Semaphore::new(0, WaitOrder::Fifo);
-    _ = NEVER.acquire_within(cs, noun, timeout, call);
+    _ = NEVER.acquire_within(cs, reason, timeout, call);
 }

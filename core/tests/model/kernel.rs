@@ -7,16 +7,16 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_void;
 use std::ptr;
 
+use eos_core::base::call::Call;
+use eos_core::base::priority::Priority;
+use eos_core::base::timeout::{self, TimedOut};
 use eos_core::comm::{Pool, Queue};
-use eos_core::ground::call::Call;
-use eos_core::ground::priority::Priority;
-use eos_core::ground::timeout::{self, TimedOut};
 use eos_core::scheduling::interrupt::Eos;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};
 use eos_core::scheduling::wait::Awaitable;
 use eos_core::scheduling::wait_queue::WaitOrder;
-use eos_core::scheduling::{self, job, scheduler};
+use eos_core::scheduling::{self, deferred, scheduler};
 use eos_core::sync::{Condition, Event, Match, Mutex, Semaphore};
 use eos_core::time::{self, alarm::Alarm};
 use eos_hal::{Critical, simulation};
@@ -117,7 +117,7 @@ extern "C" fn task_entry(id: *mut c_void) {
 extern "C" fn device_handler(_: i8, _: *mut c_void) {
     for (index, op) in app().handler_calls.take().iter().enumerate() {
         if index > 0 {
-            app().finish_jobs();
+            app().flush_deferred_work();
         }
         app().call(None, op);
     }
@@ -171,11 +171,13 @@ impl App {
     }
 
     /// The model does at once what the kernel may leave until interrupts are on again.
-    fn finish_jobs(&self) {
+    fn flush_deferred_work(&self) {
         // SAFETY: the section ends with this function, inside any other.
         let cs = &unsafe { Critical::enter() };
         let conditions = self.conditions.iter().map(Awaitable::wait_queue);
-        conditions.chain([self.event.wait_queue()]).for_each(|queue| job::settle(cs, Some(queue)));
+        conditions
+            .chain([self.event.wait_queue()])
+            .for_each(|queue| deferred::flush(cs, Some(queue)));
     }
 
     fn allow_interrupt(&'static self) {
@@ -187,7 +189,7 @@ impl App {
     }
 
     fn view(&'static self, running: Option<Id>) -> View {
-        self.finish_jobs();
+        self.flush_deferred_work();
         let current = scheduler::current_task().map(ptr::from_ref);
         assert_eq!(current, running.map(|id| &raw const self.tasks[id]), "the current task");
         let tasks = self.tasks.iter().enumerate().filter(|&(id, _)| self.created.borrow()[id]);

@@ -59,24 +59,30 @@ fn queues_and_pools_lose_nothing() {
 }
 
 #[test]
-fn mutexes_lend_priority() {
+fn owners_inherit_priority() {
     check::random(
         cases(7, &[(1, lifecycle), (2, mutexes)]),
-        &[LoanThroughThreeOwners, LoanEndedByTimeout, CycleLostItsLender],
+        &[InheritedThroughThreeOwners, InheritanceEndedByTimeout, CycleLostItsSource],
     );
 }
 
 #[test]
-fn a_free_mutex_finds_a_waiter() {
+fn a_mutex_is_handed_over() {
     check::random(
         cases(5, &[(3, lifecycle), (6, contention), (1, mutexes)]),
-        &[FreeMutexWokeAnother, TurnEndedWithLoan, WakeStolen, WakePassedOn],
+        &[
+            RelockWentBehindWaiter,
+            PendingOwnerOvertaken,
+            OvertakenAmongEquals,
+            PendingOwnerLeft,
+            SliceEndedWithInheritance,
+        ],
     );
 }
 
 #[test]
 fn inheritance_survives_interrupts() {
-    check::random(interrupted_inheritance(), &[CycleLostItsLender, LoanEndedByTimeout]);
+    check::random(interrupted_inheritance(), &[CycleLostItsSource, InheritanceEndedByTimeout]);
 }
 
 #[test]
@@ -101,6 +107,6 @@ fn everything_works_together() {
         [lifecycle, sleeps, alarms, semaphores, queues, pools, mutexes, conditions, events];
     check::random(
         cases(10, &families.map(|family| (1, family))),
-        &[Timeout, WakeStolen, LoanEndedByTimeout, Overrun],
+        &[Timeout, WakeStolen, InheritanceEndedByTimeout, Overrun],
     );
 }

@@ -9,15 +9,18 @@ use x86::segmentation::DataSegmentType::ReadWrite;
 use x86::segmentation::{BuildDescriptor, Descriptor, DescriptorBuilder, SegmentDescriptorBuilder};
 use x86::segmentation::{SegmentSelector, load_gs};
 
-use super::{fault, interrupt, x87};
+use super::kernel_stack;
 use crate::{Critical, Guarded, Stack};
 
 /// Where a task's floating-point registers are kept. It is apart from the [`Context`], so that the
 /// fields between the two can be reached with short instructions.
-pub struct X87(pub(super) Guarded<x87::State>);
+pub struct X87(pub(super) Guarded<[u32; 27]>);
 
 impl X87 {
     const OFFSET: usize = 112;
+    /// How `fnsave` would begin it after `fninit`: the default control word, no status, and every register
+    /// tagged empty. What empty registers hold does not matter.
+    const FRESH: [u32; 3] = [0x037F, 0, 0xFFFF];
 
     /// Whether this is the distance from its context at which it must lie.
     pub const fn may_lie_at(offset: usize) -> bool {
@@ -42,6 +45,16 @@ pub struct Context {
 }
 
 pub(super) static CURRENT: Guarded<*const Context> = Guarded::new(core::ptr::null());
+
+/// The context whose state the x87 holds. Null if none, or a handler's, which nobody needs again.
+pub(super) static X87_OWNER: Guarded<*const Context> = Guarded::new(core::ptr::null());
+
+/// How to switch stacks: plainly while the x87 is locked, and otherwise by locking it first. So a switch
+/// needs no test, least of all a slow read of CR0.
+pub(super) static SWITCH: Guarded<unsafe extern "C" fn()> = Guarded::new(switch_stacks);
+
+/// The vector that a failed stack check raises: one that the CPU itself never uses.
+pub(super) const STACK_CHECK: u8 = 15;
 
 impl Context {
     /// The stack that it runs on.
@@ -89,7 +102,7 @@ impl Context {
             let bottom = top.cast::<[usize; 4]>().sub(1);
             bottom.write(frame);
             self.stack_pointer.set(cs, bottom.cast());
-            X87::of(self).0.as_ptr().cast::<[u32; 3]>().write(x87::FRESH);
+            X87::of(self).0.as_ptr().cast::<[u32; 3]>().write(X87::FRESH);
         }
     }
 }
@@ -115,8 +128,8 @@ unsafe extern "C" fn begin() -> ! {
 /// Call once, on the kernel stack.
 pub(super) unsafe fn init(cs: &Critical, nobody: &'static Context) {
     let owner = core::ptr::from_ref(nobody).addr();
-    // SAFETY: the caller runs below `interrupt::STACK_TOP`, which leaves room for the label.
-    nobody.stack.set(cs, unsafe { Stack::new(interrupt::STACK.guard(), owner, 0) });
+    // SAFETY: the caller runs below `kernel_stack::STACK_TOP`, which leaves room for the label.
+    nobody.stack.set(cs, unsafe { Stack::new(kernel_stack::STACK.guard(), owner, 0) });
     CURRENT.set(cs, nobody);
 }
 
@@ -127,24 +140,21 @@ pub fn current(cs: &Critical) -> *const Context {
 }
 
 /// Runs `to`, and returns when something switches back. It first checks the stack that it
-/// leaves. With `THEN_LET_IN` it [lets interrupts in](Critical::let_interrupts_in) on its return.
+/// leaves.
 ///
 /// # Safety
-/// `from` must be [`current`], with no handler or job running. To let interrupts in, it must
-/// have had them on. `to` must be `from`, or have been prepared or switched from.
+/// `from` must be [`current`], with no handler or deferred work running.
+/// `to` must be `from`, or have been prepared or switched from.
 #[inline(always)]
-pub unsafe fn switch<const THEN_LET_IN: bool>(_: &Critical, from: &Context, to: &Context) {
+pub unsafe fn switch(_: &Critical, from: &Context, to: &Context) {
     // SAFETY: the caller's promise. The compiler saves six registers, so none is saved twice. Of esi
     // and ebp, which cannot be named here, it picks one as `spare`, and the other is pushed.
     unsafe {
         asm!(
             ".ifc {spare}, esi; push ebp; .else; push esi; .endif",
             "call [{SWITCH}]",
-            ".if {THEN_LET_IN}; sti; .endif",
             ".ifc {spare}, esi; pop ebp; .else; pop esi; .endif",
-            ".if {THEN_LET_IN}; cli; .endif",
-            SWITCH = sym x87::SWITCH,
-            THEN_LET_IN = const THEN_LET_IN as u8,
+            SWITCH = sym SWITCH,
             spare = out(reg) _,
             inout("ecx") from => _, inout("edx") to => _,
             out("eax") _, out("ebx") _, out("edi") _,
@@ -153,7 +163,7 @@ pub unsafe fn switch<const THEN_LET_IN: bool>(_: &Critical, from: &Context, to: 
 }
 
 /// Switches from the context in ecx to the one in edx. Keeps no register.
-/// It is called through [`x87::SWITCH`].
+/// It is called through [`SWITCH`].
 #[unsafe(naked)]
 pub(super) unsafe extern "C" fn switch_stacks() {
     naked_asm!(
@@ -168,7 +178,7 @@ pub(super) unsafe extern "C" fn switch_stacks() {
         "2: int {STACK_CHECK}",
         canary = const offset_of!(Context, stack),
         CURRENT = sym CURRENT,
-        STACK_CHECK = const fault::STACK_CHECK,
+        STACK_CHECK = const STACK_CHECK,
     )
 }
 
@@ -176,15 +186,17 @@ pub(super) unsafe extern "C" fn switch_stacks() {
 /// that was interrupted: the interrupt then returns as `nobody`, and must find a successor.
 ///
 /// # Safety
-/// Call from a handler or a job, for a prepared context that is never switched to again.
+/// Call from a handler or deferred work, for a prepared context that is never switched to again.
 /// `nobody` is the one given to [`init`](crate::init).
 pub unsafe fn retire(cs: &Critical, context: &Context, nobody: &'static Context) {
-    x87::forget(cs, context);
+    if core::ptr::eq(X87_OWNER.get(cs), context) {
+        X87_OWNER.set(cs, core::ptr::null());
+    }
     // SAFETY: the caller's promise.
     unsafe { context.stack(cs).retire(cs) };
     if core::ptr::eq(context, current(cs)) {
         CURRENT.set(cs, nobody);
-        interrupt::forget_interrupted_task(cs, nobody.stack(cs).top());
+        kernel_stack::forget_interrupted_task(cs, nobody.stack(cs).top());
     }
 }
 

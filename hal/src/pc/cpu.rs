@@ -5,9 +5,14 @@
 
 use core::arch::asm;
 
+use x86::segmentation::SegmentSelector;
+
 pub use super::bytes::copy;
 use crate::Critical;
 use crate::bitmap::BITS;
+
+/// The one code segment.
+pub(super) const CODE: SegmentSelector = SegmentSelector::new(1, x86::Ring::Ring0);
 
 /// Turns interrupts off and returns the flags from before.
 #[inline(always)]
@@ -63,36 +68,6 @@ pub(crate) fn lowest_bit(_: &Critical) -> usize {
         core::hint::assert_unchecked(bit <= 64);
     }
     bit
-}
-
-/// Does `work`, which is rare and captures nothing, out of line. Unlike a plain call, this does not
-/// make the common path save registers for it.
-#[inline(always)]
-pub fn detour<T, F: Fn(&'static T, &Critical) -> bool>(
-    cs: &Critical,
-    object: &'static T,
-    _work: F,
-) -> bool {
-    extern "fastcall" fn run<T, F: Fn(&'static T, &Critical) -> bool>(
-        object: &'static T,
-        flags: u32,
-    ) -> u32 {
-        const { assert!(size_of::<F>() == 0) };
-        // SAFETY: the caller has an `F`, and it holds nothing.
-        let work = unsafe { core::ptr::dangling::<F>().as_ref_unchecked() };
-        work(object, &Critical::assume(flags)).into()
-    }
-
-    core::hint::cold_path();
-    let result: u32;
-    // SAFETY: a call by the function's convention, around which its arguments are saved.
-    unsafe {
-        asm!(
-            "push ecx", "push edx", "call {}", "pop edx", "pop ecx",
-            sym run::<T, F>, in("ecx") object, in("edx") cs.flags(), out("eax") result,
-        );
-    }
-    result != 0
 }
 
 /// The time-stamp counter's low half. A 486 has none, so only traced builds ask.

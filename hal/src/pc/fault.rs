@@ -7,11 +7,9 @@ use x86::bits32::eflags::EFlags;
 use x86::controlregs::cr2;
 use x86::irq;
 
-use super::{interrupt, memory, tables, x87};
-use crate::{Coroner, Critical, Exception, ExceptionKind, StackMemory};
-
-/// The vector that a failed stack check raises: one that the CPU itself never uses.
-pub(super) const STACK_CHECK: u8 = 15;
+use super::context::STACK_CHECK;
+use super::{cpu, kernel_stack, memory, x87};
+use crate::{Critical, Exception, ExceptionKind, FaultHandler, StackMemory};
 
 const STACK_BYTES: usize = 16 * 1024;
 pub(super) const STACK_TOP: usize = StackMemory::<STACK_BYTES>::TOP;
@@ -24,15 +22,15 @@ pub(super) static STACK: StackMemory<STACK_BYTES> = StackMemory::new();
 pub struct StackPointers {
     /// That of the running or interrupted task.
     pub task: usize,
-    /// That of the handler or job, if one was running.
+    /// That of the handler or deferred work, if one was running.
     pub handler: Option<usize>,
 }
 
 /// The stack pointer of the running or interrupted task.
 #[inline(always)]
 pub fn task_stack_pointer(cs: &Critical) -> usize {
-    if interrupt::in_handler(cs) {
-        return interrupt::TASK_STACK_POINTER.get(cs);
+    if kernel_stack::in_handler(cs) {
+        return kernel_stack::TASK_STACK_POINTER.get(cs);
     }
     let stack_pointer;
     // SAFETY: only reads the register.
@@ -42,7 +40,7 @@ pub fn task_stack_pointer(cs: &Critical) -> usize {
 
 /// The next instruction of the task that a handler has interrupted.
 pub fn interrupted_instruction(cs: &Critical) -> usize {
-    let frame = interrupt::TASK_STACK_POINTER.get(cs);
+    let frame = kernel_stack::TASK_STACK_POINTER.get(cs);
     trail(frame..frame.saturating_add(32)).find(|it| it.1).map_or(0, |it| it.0)
 }
 
@@ -60,7 +58,7 @@ pub fn trail(stack: Range<usize>) -> impl Iterator<Item = (usize, bool)> + Clone
             let before = memory::is_code(address).then(|| *((address - 6) as *const [u8; 5]))?;
             let is_call =
                 before[1] == CALL || [0, 3, 4].map(|at| before[at]).contains(&CALL_THROUGH_POINTER);
-            match segment == usize::from(tables::CODE.bits()) && is_flags(place + 8) {
+            match segment == usize::from(cpu::CODE.bits()) && is_flags(place + 8) {
                 true => Some((address, true)),
                 false => is_call.then_some((address - 1, false)),
             }
@@ -81,8 +79,8 @@ fn is_flags(place: usize) -> bool {
 /// handler.
 pub fn abandon(cs: &Critical, stack_pointer: usize) -> StackPointers {
     // No task has a stack pointer any more, so none can be out of bounds.
-    let interrupted = interrupt::TASK_STACK_POINTER.replace(cs, usize::MAX);
-    if interrupt::STATE.reason.replace(cs, interrupt::WORK) == 0 {
+    let interrupted = kernel_stack::TASK_STACK_POINTER.replace(cs, usize::MAX);
+    if kernel_stack::STATE.reason.replace(cs, kernel_stack::WORK) == 0 {
         StackPointers { task: stack_pointer, handler: None }
     } else {
         StackPointers { task: interrupted, handler: Some(stack_pointer) }
@@ -144,13 +142,13 @@ pub unsafe fn borrow_stack(_: &Critical, action: &dyn Fn()) {
 }
 
 /// The code for a vector that the CPU can raise. The double fault has a task gate instead.
-pub(super) fn stub<C: Coroner>(vector: usize) -> usize {
+pub(super) fn stub<C: FaultHandler>(vector: usize) -> usize {
     const STUB_BYTES: usize = 4;
     /// The CPU keeps the others for future use, and they share this one's stub.
     const LAST: usize = 20;
 
     #[unsafe(naked)]
-    unsafe extern "C" fn stubs<C: Coroner>() {
+    unsafe extern "C" fn stubs<C: FaultHandler>() {
         naked_asm!(
             "2:",
             ".irp vector, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, {LAST}",
@@ -172,7 +170,7 @@ pub(super) fn stub<C: Coroner>(vector: usize) -> usize {
 
     /// Resumes after the comparison in [`memory::holds`]. Any other page fault is an exception.
     #[unsafe(naked)]
-    unsafe extern "C" fn page_fault<C: Coroner>() {
+    unsafe extern "C" fn page_fault<C: FaultHandler>() {
         naked_asm!(
             "push eax", // Above it lie the error code, eip, cs and the flags.
             "mov eax, cr2",
@@ -202,7 +200,7 @@ pub(super) fn stub<C: Coroner>(vector: usize) -> usize {
     }
 }
 
-extern "fastcall" fn exception<C: Coroner>(vector: u8, frame: *const usize) -> ! {
+extern "fastcall" fn exception<C: FaultHandler>(vector: u8, frame: *const usize) -> ! {
     const WAS_WRITE: usize = 1 << 1;
     let has_error_code = matches!(vector, 10..=14 | 17);
     // SAFETY: the CPU pushed the flags, cs, eip and perhaps an error code. Reading CR2 is harmless.
@@ -219,14 +217,10 @@ extern "fastcall" fn exception<C: Coroner>(vector: u8, frame: *const usize) -> !
     report::<C>(kind, [instruction, frame.addr(), flags])
 }
 
-/// Where the double fault's hardware task starts. The CPU comes here when it cannot push an
-/// exception's frame, as after a stack has run into a protected page.
-pub(super) extern "C" fn double_fault<C: Coroner>() -> ! {
-    let registers = tables::leave_double_fault_task(&Critical::assume(0));
-    report::<C>(ExceptionKind::Other("double fault"), registers)
-}
-
-fn report<C: Coroner>(kind: ExceptionKind, [instruction, stack_pointer, flags]: [usize; 3]) -> ! {
+pub(super) fn report<C: FaultHandler>(
+    kind: ExceptionKind,
+    [instruction, stack_pointer, flags]: [usize; 3],
+) -> ! {
     let interrupts_were_on = Critical::assume(flags as u32).interrupts_were_on();
     let exception = Exception { kind, instruction, stack_pointer, interrupts_were_on };
     C::exception(&Critical::assume(0), exception)

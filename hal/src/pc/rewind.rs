@@ -7,7 +7,7 @@ use core::ptr::with_exposed_provenance_mut as at;
 
 use x86::bits32::paging::PTFlags;
 
-use super::interrupt::{STACK, STACK_TOP};
+use super::kernel_stack::{STACK, STACK_TOP};
 use super::memory::{self, directory, entry};
 use crate::{Critical, PAGE, cpu};
 

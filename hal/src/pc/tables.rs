@@ -9,10 +9,10 @@ use x86::irq::DOUBLE_FAULT_VECTOR;
 use x86::segmentation::{SegmentSelector, load_ds, load_es, load_fs, load_gs, load_ss};
 use x86::task::load_tr;
 
+use super::cpu::CODE;
 use super::{fault, pic, vectors};
-use crate::{Coroner, Critical, Guarded, Kernel, Line, Pace};
+use crate::{Critical, ExceptionKind, FaultHandler, Guarded, Kernel, Line, Pace};
 
-pub(super) const CODE: SegmentSelector = SegmentSelector::new(1, Ring0);
 const DATA: SegmentSelector = SegmentSelector::new(2, Ring0);
 const MAIN_TASK: SegmentSelector = SegmentSelector::new(3, Ring0);
 const DOUBLE_FAULT_TASK: SegmentSelector = SegmentSelector::new(4, Ring0);
@@ -53,10 +53,10 @@ static IDT: [Guarded<Descriptor>; VECTORS] = [const { Guarded::new([0; 2]) }; _]
 
 /// # Safety
 /// Call once, at boot, with paging on.
-pub(super) unsafe fn init<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
+pub(super) unsafe fn init<K: Kernel, C: FaultHandler>(cs: &Critical, pace: Pace) {
     // SAFETY: nothing else looks at it yet.
     let task = unsafe { &mut *DOUBLE_FAULT_STATE.as_ptr() };
-    task.eip = fault::double_fault::<C> as *const () as u32;
+    task.eip = double_fault::<C> as *const () as u32;
     let stack = fault::STACK.guard();
     task.esp = (stack.addr() + stack.len()) as u32;
     (task.cs, task.ss, task.ds, task.es) = (CODE.bits(), DATA.bits(), DATA.bits(), DATA.bits());
@@ -92,7 +92,7 @@ fn load_gdt(cs: &Critical) {
     }
 }
 
-fn fill_idt<K: Kernel, C: Coroner>(cs: &Critical, pace: Pace) {
+fn fill_idt<K: Kernel, C: FaultHandler>(cs: &Critical, pace: Pace) {
     for vector in 0..VECTORS {
         let stub = match vector.checked_sub(pic::FIRST_VECTOR.into()) {
             Some(line) => vectors::stub::<K>(line, pace),
@@ -113,8 +113,15 @@ pub(super) unsafe fn set_gate(cs: &Critical, vector: usize, stub: usize) {
 }
 
 /// Returns eip, esp and the flags at a double fault, and gets ready for another.
-pub(super) fn leave_double_fault_task(cs: &Critical) -> [usize; 3] {
+fn leave_double_fault_task(cs: &Critical) -> [usize; 3] {
     let state = MAIN_STATE.get(cs);
     load_gdt(cs);
     [state.eip, state.esp, state.eflags].map(|register| register as usize)
+}
+
+/// Where the double fault's hardware task starts. The CPU comes here when it cannot push an
+/// exception's frame, as after a stack has run into a protected page.
+extern "C" fn double_fault<C: FaultHandler>() -> ! {
+    let registers = leave_double_fault_task(&Critical::assume(0));
+    fault::report::<C>(ExceptionKind::Other("double fault"), registers)
 }

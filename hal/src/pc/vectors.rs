@@ -4,16 +4,16 @@
 //! due, and a device's handler that readies no task. All push ecx, eax and edx, in that order, and
 //! that with the CPU's own three words is the *frame*.
 
-use core::arch::naked_asm;
+use core::arch::{asm, naked_asm};
 
 use super::context::{self, Context};
-use super::interrupt::{
-    HANDLERS, STACK, STACK_TOP, STATE, TASK_STACK_POINTER, TICK, WORK, X87_UNLOCKED,
+use super::handler::HANDLERS;
+use super::kernel_stack::{
+    FLAGS_IN_FRAME, STACK, STACK_TOP, STATE, TASK_STACK_POINTER, TICK, WORK, X87_UNLOCKED,
 };
-use super::{pic, pit, x87};
+use super::{cpu, pic, pit, x87};
 use crate::{Critical, Kernel, Line, Pace};
 
-pub(super) const FLAGS_IN_FRAME: usize = 20;
 const STUB_BYTES: usize = 8;
 
 /// The code for a line's vector.
@@ -134,9 +134,30 @@ unsafe extern "C" fn plain_tick<K: Kernel>() {
     )
 }
 
+/// Calls [`Kernel::work`] on the kernel stack, and goes on with the successor. Returns when that is
+/// the caller again.
+///
+/// # Safety
+/// The caller must be a task. If it had interrupts on, they may come in.
+#[inline(always)]
+pub unsafe fn work<K: Kernel>(cs: &Critical) {
+    // SAFETY: builds the frame that an interrupt would. All registers are kept.
+    unsafe {
+        asm!(
+            "push {flags}",
+            "push {CODE}",
+            "call {work}",
+            "cli",
+            flags = in(reg) cs.flags(),
+            CODE = const cpu::CODE.bits(),
+            work = sym work_entry::<K>,
+        );
+    }
+}
+
 /// Where a task comes with work, having pushed what an interrupt would.
 #[unsafe(naked)]
-pub(super) unsafe extern "C" fn work<K: Kernel>() {
+unsafe extern "C" fn work_entry<K: Kernel>() {
     extern "fastcall" fn run<K: Kernel>(_reason: u32, flags: u32) {
         K::work(&Critical::assume(flags));
     }
@@ -168,7 +189,7 @@ unsafe extern "C" fn enter<K: Kernel>() {
         "call eax",
         "jmp {leave}",
 
-        // From the kernel stack itself, where a job has let interrupts in.
+        // From the kernel stack itself, where deferred work has let interrupts in.
         "2: push edx",
         "xor edx, edx",
         "call eax",
@@ -212,7 +233,7 @@ unsafe extern "C" fn leave<K: Kernel>() {
         FLAGS = const FLAGS_IN_FRAME,
         TASK_STACK_POINTER = sym TASK_STACK_POINTER,
         CURRENT = sym context::CURRENT,
-        SWITCH = sym x87::SWITCH,
+        SWITCH = sym context::SWITCH,
         successor = sym successor::<K>,
     )
 }

@@ -8,25 +8,9 @@ use core::ptr::null;
 
 use x86::controlregs::{Cr0, cr0, cr0_write};
 
-use super::context::{self, Context, X87};
-use super::interrupt::{self, STATE};
-use crate::{Critical, Guarded};
-
-/// The registers as `fnsave` stores them.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub(super) struct State([u32; 27]);
-
-/// How that begins after `fninit`: the default control word, no status, and every register tagged
-/// empty. What empty registers hold does not matter.
-pub(super) const FRESH: [u32; 3] = [0x037F, 0, 0xFFFF];
-
-/// How to switch stacks: plainly while the unit is locked, and otherwise by locking it first.
-/// So a switch needs no test, least of all a slow read of CR0.
-pub(super) static SWITCH: Guarded<unsafe extern "C" fn()> = Guarded::new(context::switch_stacks);
-
-/// The task whose state the registers hold. Null if none, or a handler's, which nobody needs again.
-static OWNER: Guarded<*const Context> = Guarded::new(null());
+use super::context::{self, SWITCH, X87, X87_OWNER};
+use super::kernel_stack::{self, STATE};
+use crate::Critical;
 
 /// # Safety
 /// Call once, at boot.
@@ -49,7 +33,7 @@ pub(super) unsafe extern "C" fn lock() {
         "mov byte ptr [{STATE} + {X87_UNLOCKED}], 0",
         "ret",
         STATE = sym STATE,
-        X87_UNLOCKED = const interrupt::X87_UNLOCKED,
+        X87_UNLOCKED = const kernel_stack::X87_UNLOCKED,
         TASK_SWITCHED = const Cr0::CR0_TASK_SWITCHED.bits(),
         SWITCH = sym SWITCH,
         switch_stacks = sym context::switch_stacks,
@@ -59,13 +43,6 @@ pub(super) unsafe extern "C" fn lock() {
 #[unsafe(naked)]
 unsafe extern "C" fn lock_and_switch() {
     naked_asm!("call {}", "jmp {}", sym lock, sym context::switch_stacks)
-}
-
-/// Drops the state of a task that has ended.
-pub(super) fn forget(cs: &Critical, context: &Context) {
-    if core::ptr::eq(OWNER.get(cs), context) {
-        OWNER.set(cs, null());
-    }
 }
 
 /// Where the "device not available" exception enters.
@@ -82,11 +59,11 @@ pub(super) unsafe extern "C" fn trap() {
 
 extern "C" fn unlock() {
     let cs = &*Critical::assume(0);
-    let user = if interrupt::in_handler(cs) { null() } else { context::current(cs) };
-    let owner = OWNER.replace(cs, user);
+    let user = if kernel_stack::in_handler(cs) { null() } else { context::current(cs) };
+    let owner = X87_OWNER.replace(cs, user);
     SWITCH.set(cs, lock_and_switch);
     STATE.x87_unlocked.set(cs, true);
-    // SAFETY: both contexts are live, since `forget` removes an owner that ends.
+    // SAFETY: both contexts are live, since `retire` removes an owner that ends.
     unsafe {
         asm!("clts");
         if let Some(owner) = owner.as_ref().filter(|_| owner != user) {

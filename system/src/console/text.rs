@@ -3,7 +3,7 @@
 use core::fmt::{self, Write};
 
 use arrayvec::{ArrayString, ArrayVec};
-use eos_core::ground::trace;
+use eos_core::base::trace;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::Guarded;
 

@@ -8,14 +8,14 @@ mod typed;
 
 use core::num::NonZero;
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout::Timeout;
+use eos_core::base::call::Call;
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::Task;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
-use eos_core::scheduling::wait::{self, Awaitable, Noun};
+use eos_core::scheduling::wait::{self, Awaitable, Reason};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use eos_core::scheduling::walk::{self, Visitor};
+use eos_core::scheduling::wake_all;
 use eos_core::sync::Mutex;
 use eos_hal::{Critical, Guarded};
 
@@ -25,7 +25,7 @@ use crate::{console, critical, idle, interrupt};
 /// A longer line comes in parts.
 const LONGEST_LINE: usize = 255;
 
-const NEXT_LINE: Noun = Noun { words: "a line of input", letter: b'i', offset: 0 };
+const NEXT_LINE: Reason = Reason { words: "a line of input", letter: b'i', offset: 0 };
 
 #[repr(C)]
 struct Readers {
@@ -57,7 +57,7 @@ impl Reader {
         if eos_hal::interrupt::in_handler(&critical()) {
             misuse::input_in_handler(call);
         }
-        _ = stdin.lock.lock(Timeout::Forever, call);
+        _ = stdin.lock.lock(Timeout::FOREVER, call);
         Self(call)
     }
 
@@ -115,10 +115,14 @@ impl Reader {
     /// Without the lock, so that a task may be suspended or destroyed while it waits.
     fn wait(&mut self) {
         stdin.lock.unlock(self.0);
-        _ = wait::until(&critical(), &stdin, &NEXT_LINE, Timeout::Forever, self.0, |_, cs| {
-            can_go_on(cs).then_some(())
-        });
-        _ = stdin.lock.lock(Timeout::Forever, self.0);
+        let cs = critical();
+        match can_go_on(&cs) {
+            true => drop(cs),
+            false => {
+                _ = wait::until(&stdin, cs, &NEXT_LINE, None, self.0, |_, cs, _| can_go_on(cs))
+            }
+        }
+        _ = stdin.lock.lock(Timeout::FOREVER, self.0);
     }
 }
 
@@ -133,7 +137,7 @@ impl Awaitable for Readers {
         &self.waiting
     }
 
-    fn joined(&'static self, cs: &Critical, _: &'static Task) {
+    fn on_block(&'static self, cs: &Critical, _: &'static Task) {
         idle::on_each_round(cs, hold_time);
         if !POLL.is_set(cs) {
             POLL.init(cs, poll);
@@ -142,11 +146,9 @@ impl Awaitable for Readers {
     }
 }
 
-impl Visitor for Readers {}
-
 fn wake_readers() {
     let cs = critical();
-    walk::through(&cs, &stdin);
+    wake_all(&cs, &stdin);
     scheduler::reschedule(cs);
 }
 

@@ -4,7 +4,7 @@
 //! the same instructions whether or not it needed one, so a run does not depend on when its input
 //! was written. Requests name a place in the input, so a copy of this data can be run again.
 
-use eos_core::ground::misuse::address;
+use eos_core::base::misuse::address;
 use eos_hal::{Critical, Guarded, cpu, machine};
 
 use super::LONGEST_LINE;

@@ -1,6 +1,6 @@
 //! The last steps of every run, whether it has gone well or failed.
 
-use eos_core::ground::trace;
+use eos_core::base::trace;
 use eos_hal::{Critical, Guarded, machine};
 
 use crate::watch::watcher;

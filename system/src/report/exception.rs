@@ -2,9 +2,11 @@
 
 use core::fmt::{self, Display, from_fn};
 
-use eos_core::ground::call::Place;
+use eos_core::base::call::Place;
 use eos_core::scheduling::scheduler;
-use eos_hal::{Coroner, Critical, Exception, ExceptionKind, Guarded, Line, interrupt, memory, pic};
+use eos_hal::{
+    Critical, Exception, ExceptionKind, FaultHandler, Guarded, Line, interrupt, memory, pic,
+};
 
 use super::end;
 use super::failure::{Failure, OVERWRITTEN, Origin, report, suspect_memory};
@@ -29,7 +31,7 @@ pub fn allows_safe_hook() -> bool {
 /// Who the machine tells of exceptions.
 pub(crate) struct Reporter;
 
-impl Coroner for Reporter {
+impl FaultHandler for Reporter {
     fn exception(cs: &Critical, exception: Exception) -> ! {
         tell(cs, exception)
     }

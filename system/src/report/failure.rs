@@ -5,7 +5,7 @@ use core::fmt::{self, Display, from_fn};
 use core::panic::PanicInfo;
 use core::ptr;
 
-use eos_core::ground::call::{Call, Place, Site};
+use eos_core::base::call::{Call, Place, Site};
 use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::task::{self, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;

@@ -1,7 +1,7 @@
 //! The words for each misuse.
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::Misuse;
+use eos_core::base::call::Call;
+use eos_core::base::misuse::Misuse;
 use eos_core::scheduling::scheduler;
 use eos_hal::interrupt;
 

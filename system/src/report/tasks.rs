@@ -2,13 +2,13 @@
 
 use core::fmt::{Display, from_fn};
 
-use eos_core::ground::misuse::address;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::task::{Period, State, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_core::scheduling::{inheritance, scheduler, wait};
 use eos_core::time;
 use eos_hal::{Critical, interrupt};
-use eos_words::{Activity, Urgency, Wait};
+use eos_words::{Activity, PassedOver, Urgency, Wait};
 
 use super::position::Position;
 use super::text::{self, At, Object, TaskName, say};
@@ -30,11 +30,11 @@ pub fn describe(cs: &Critical, task: &Task) {
 
 /// Whether it waits, and not merely sleeps.
 pub(super) fn waits_for_object(cs: &Critical, task: &Task) -> bool {
-    task.state.get(cs) == State::Waiting && !noun(cs, task).is_empty()
+    task.state.get(cs) == State::Waiting && !reason(cs, task).is_empty()
 }
 
-fn noun(cs: &Critical, task: &Task) -> &'static str {
-    task.wait.noun.get(cs).map_or("", |noun| noun.words)
+fn reason(cs: &Critical, task: &Task) -> &'static str {
+    task.wait.reason.get(cs).map_or("", |reason| reason.words)
 }
 
 /// One task's line of the summary.
@@ -46,11 +46,13 @@ pub(super) fn summarise(cs: &Critical, task: &Task) {
     });
     let (name, urgency) = (TaskName::of(task), Urgency { priority, own_priority });
     let (activity, remark, timing) = (activity(cs, task), remark(cs, task), timing(cs, task));
+    let passed =
+        PassedOver(task.wait.object.get(cs).map_or(0, |_| task.wait.times_passed_over.get(cs)));
     let position = from_fn(|out| match task.state.get(cs).is_ready() {
         true => Position(task).fmt(out),
         false => Ok(()),
     });
-    say!("  {name}, {urgency}, {activity}{position}{remark}; {timing}; {stack}");
+    say!("  {name}, {urgency}, {activity}{position}{passed}{remark}; {timing}; {stack}");
 }
 
 fn remark(cs: &Critical, task: &Task) -> impl Display {
@@ -79,7 +81,7 @@ fn activity(cs: &Critical, task: &Task) -> impl Display {
         match wait::queued_for(cs, task) {
             Some(object) => Activity::Waiting(Wait {
                 object: &Object(address(object)),
-                noun: noun(cs, task),
+                reason: reason(cs, task),
                 owner: owner.as_ref().map(|owner| owner as _),
                 since: task.wait.since.get(cs),
                 deadline: task.wait.timer.deadline(cs),

@@ -5,8 +5,8 @@
 
 use core::fmt::{self, Display, Write};
 
-use eos_core::ground::call::Place;
-use eos_core::ground::misuse::address;
+use eos_core::base::call::Place;
+use eos_core::base::misuse::address;
 use eos_core::scheduling::scheduler::{IDLE, NOBODY};
 use eos_core::scheduling::task::Task;
 use eos_hal::Label;

@@ -1,20 +1,20 @@
 //! Joining: waiting for a task to end.
 //!
-//! A task wakes its joiners and then ends, in one critical section and the jobs that this leaves. A handler
+//! A task wakes its joiners and then ends, in one critical section and the work that this defers. A handler
 //! may come between those, but no task. So no joiner runs while the task still needs its stack.
 
-use eos_core::ground::call::Call;
-use eos_core::ground::timeout::{TimedOut, Timeout};
+use eos_core::base::call::Call;
+use eos_core::base::timeout::{TimedOut, Timeout};
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::task::{self, State, Task};
-use eos_core::scheduling::wait::{self, Awaitable, Noun};
+use eos_core::scheduling::wait::{self, Awaitable, Reason};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
-use eos_core::scheduling::walk::{self, Visitor};
+use eos_core::scheduling::wake_all;
 use eos_hal::{Critical, Guarded};
 
 use crate::critical;
 
-const END: Noun = Noun { words: "its end", letter: b'j', offset: 0 };
+const END: Reason = Reason { words: "its end", letter: b'j', offset: 0 };
 
 /// A task that others can wait for. It must end by [`exit`](Self::exit) or
 /// [`destroy`](Self::destroy). A new one is all zeros.
@@ -52,11 +52,13 @@ impl Joinable {
 
     /// Waits for its end, or gives up when `timeout` has passed. Any number of tasks may.
     pub fn join(&'static self, timeout: Timeout, call: Call) -> Result<(), TimedOut> {
-        let cs = &self.task.enter(call);
-        let ends = self.ends.get(cs);
-        wait::until(cs, self, &END, timeout, call, move |it, cs| {
-            (it.has_ended() || it.ends.get(cs) != ends).then_some(())
-        })
+        let cs = self.task.enter(call);
+        if self.has_ended() {
+            return Ok(());
+        }
+        let ends = self.ends.get(&cs);
+        let attempt = move |it: &Self, cs: &Critical, _| it.has_ended() || it.ends.get(cs) != ends;
+        wait::until(self, cs, &END, timeout.limit()?, call, attempt).map(drop)
     }
 
     /// Ends the task, as a return from its entry function would.
@@ -86,7 +88,7 @@ impl Joinable {
 
     fn wake_joiners(&'static self, cs: &Critical) {
         self.ends.update(cs, |ends| ends.wrapping_add(1));
-        walk::through(cs, self);
+        wake_all(cs, self);
     }
 }
 
@@ -95,5 +97,3 @@ impl Awaitable for Joinable {
         &self.joiners
     }
 }
-
-impl Visitor for Joinable {}

@@ -10,13 +10,13 @@ use core::ffi::{c_int, c_void};
 use core::mem::offset_of;
 use core::ptr::{self, NonNull};
 
-use eos_core::ground::call::Call;
-use eos_core::ground::misuse::address;
-use eos_core::ground::priority::Priority;
-use eos_core::ground::tag::Tag;
-use eos_core::ground::trace::{self, Event};
+use eos_core::base::call::Call;
+use eos_core::base::misuse::address;
+use eos_core::base::priority::Priority;
+use eos_core::base::tag::Tag;
+use eos_core::base::trace::{self, Event};
 use eos_core::scheduling::task::MIN_STACK;
-use eos_core::scheduling::{job, scheduler};
+use eos_core::scheduling::{deferred, scheduler};
 use eos_hal::{Guard, Guarded, PAGE, interrupt, memory};
 pub use join::Joinable;
 
@@ -137,7 +137,7 @@ impl Thread {
     pub unsafe fn release(&'static self) {
         let cs = critical();
         // A handler may come between the thread's last look at this, and its end.
-        job::settle(&cs, None);
+        deferred::flush(&cs, None);
         self.is_released.set(&cs, true);
         // SAFETY: the caller's promise.
         unsafe { self.free_if_ended() };
@@ -190,7 +190,7 @@ fn next_number() -> u32 {
 fn leave_behind(next: Option<&'static Thread>) {
     let cs = &critical();
     // A handler may come between a thread's last step and its end, or the waking of its joiners.
-    job::settle(cs, None);
+    deferred::flush(cs, None);
     if let Some(thread) = LEFT_BEHIND.replace(cs, next) {
         // SAFETY: it was released.
         unsafe { thread.free_if_ended() };

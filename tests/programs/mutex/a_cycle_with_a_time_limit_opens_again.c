@@ -1,4 +1,4 @@
-/* The loan that went round it is taken back with it. */
+/* The priority that went round it is taken back with it. */
 #include "../check.h"
 
 static eos_mutex_t a, b;

@@ -1,5 +1,5 @@
 /* Wherever a tick lands in a lock, an unlock or a change to a chain of mutexes, each mutex has one
- * owner at most, goes to its most urgent waiter, and lends exactly the priorities that it should. */
+ * owner at most, goes to its most urgent waiter, and passes on exactly the priorities that it should. */
 // flags: --ticks 0 --shift 10
 #include "sweep.h"
 
@@ -74,7 +74,7 @@ static void check_priorities(void) {
     }
 }
 
-/* No task may see a loan that is only part of the way down the chain. */
+/* No task may see a priority that is only part of the way down the chain. */
 SCRIPT(checks_the_chain) {
     CHECK_EQUAL(eos_get_priority(locks[INNER].owner->task), eos_get_priority(locks[OUTER].owner->task));
 }

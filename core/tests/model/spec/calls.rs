@@ -62,7 +62,10 @@ impl Model {
                 self.wake_first(Object::Block(it));
             }
 
-            Op::Lock(it, timeout) => self.ask(Some(task()?), op, Object::Mutex(it), timeout)?,
+            Op::Lock(it, timeout) => {
+                self.overtake_pending_owner(task()?, it);
+                self.ask(caller, op, Object::Mutex(it), timeout)?;
+            }
             Op::Unlock(mutex) => self.unlock(task()?, mutex)?,
             Op::WaitWithSemaphore(it, semaphore) => {
                 self.release(semaphore);
@@ -129,8 +132,8 @@ impl Model {
     }
 
     fn end(&mut self, id: Id) -> Result<(), Illegal> {
-        require(!self.owners.contains(&Some(id)))?;
         self.stop(id, State::Ended);
+        require(!self.owners.contains(&Some(id)))?;
         self.finish_wait(id);
         if self.running == Some(id) {
             (self.running, self.locked, self.masked) = (None, false, false);
@@ -141,6 +144,7 @@ impl Model {
     /// A task that will not run uses up no wake, and no flags.
     fn stop(&mut self, id: Id, state: State) {
         self.tasks[id].state = state;
+        self.lose_place(id);
         let Some(wait) = self.tasks[id].wait.as_mut().filter(|wait| wait.woken) else { return };
         wait.woken = false;
         let object = wait.object;
@@ -148,6 +152,9 @@ impl Model {
         if let Some(flags) = wait.handed.take_if(|_| cleared) {
             self.note(Corner::FlagsGivenBack, true);
             self.set_flags(flags);
+        } else if let Object::Mutex(mutex) = object {
+            self.note(Corner::PendingOwnerLeft, !self.waiters(object).is_empty());
+            self.hand_over(mutex);
         } else if self.available(object) > 0 {
             self.note(Corner::WakePassedOn, !self.waiters(object).is_empty());
             self.wake_first(object);
@@ -160,8 +167,8 @@ impl Model {
     }
 
     fn unlock(&mut self, id: Id, mutex: usize) -> Result<(), Illegal> {
-        require(self.owners[mutex].take() == Some(id))?;
-        self.wake_first(Object::Mutex(mutex));
+        require(self.owners[mutex] == Some(id))?;
+        self.hand_over(mutex);
         Ok(())
     }
 

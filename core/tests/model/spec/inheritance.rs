@@ -27,8 +27,8 @@ impl Model {
     /// Gives every task the priority that is its due. `reassigned` has just had its own changed.
     pub(super) fn update_priorities(&mut self, reassigned: Option<Id>) {
         let mut due = self.tasks.each_ref().map(|task| task.own_priority);
-        for (id, lender) in self.tasks.iter().enumerate() {
-            self.chain(id).for_each(|owner| due[owner] = due[owner].min(lender.own_priority));
+        for (id, waiter) in self.tasks.iter().enumerate() {
+            self.chain(id).for_each(|owner| due[owner] = due[owner].min(waiter.own_priority));
         }
         for (id, due) in due.into_iter().enumerate() {
             let before = std::mem::replace(&mut self.tasks[id].priority, due);
@@ -36,34 +36,24 @@ impl Model {
                 continue;
             }
             let in_cycle = self.is_in_cycle(id);
-            self.note(Corner::CycleLostItsLender, in_cycle && due > before);
-            let is_loan = due < before.min(self.tasks[id].own_priority);
+            self.note(Corner::CycleLostItsSource, in_cycle && due > before);
+            let is_inherited = due < before.min(self.tasks[id].own_priority);
             let passed_on =
                 self.chain(id).filter(|&owner| self.tasks[owner].own_priority > due).count();
-            self.note(Corner::LoanThroughThreeOwners, !in_cycle && is_loan && passed_on >= 2);
+            self.note(
+                Corner::InheritedThroughThreeOwners,
+                !in_cycle && is_inherited && passed_on >= 2,
+            );
             let is_running = self.running == Some(id) && self.tasks[id].state == State::Ready;
             if before == self.tasks[id].own_priority {
                 self.tasks[id].inherited_at = self.now();
             }
-            if is_running && reassigned != Some(id) && !self.loan_outlasted_turn(id) {
+            if is_running && reassigned != Some(id) && !self.inheritance_outlasted_slice(id) {
                 self.send_to_front(id);
             } else if self.rank(id).is_some() {
                 self.send_to_back(id);
             }
-            self.review_free_mutex(id);
-        }
-    }
-
-    /// The priority of `id` has changed. A free mutex wakes its first waiter if that is `id`, or is
-    /// now more urgent than `id`, which it woke before.
-    fn review_free_mutex(&mut self, id: Id) {
-        if let Some(Wait { object: object @ Object::Mutex(_), woken, .. }) = self.tasks[id].wait
-            && self.available(object) > 0
-            && let Some(&first) = self.waiters(object).first()
-            && (first == id || woken && self.tasks[first].priority < self.tasks[id].priority)
-        {
-            self.note(Corner::FreeMutexWokeAnother, true);
-            self.wake(first);
+            self.lose_place(id);
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod calls;
 mod inheritance;
+mod mutexes;
 mod time;
 mod turns;
 mod waits;
@@ -26,7 +27,7 @@ pub enum Corner {
     SwitchHeldOff,
     PreemptedTurnEnded,
     YielderLeftAlone,
-    TurnEndedWithLoan,
+    SliceEndedWithInheritance,
     StartedByPeriod,
     RunningTaskDestroyedByHandler,
     Overrun,
@@ -43,10 +44,13 @@ pub enum Corner {
     BroadcastToMany,
     TimedConditionWaitEnded,
     FlagsGivenBack,
-    LoanThroughThreeOwners,
-    LoanEndedByTimeout,
-    CycleLostItsLender,
-    FreeMutexWokeAnother,
+    InheritedThroughThreeOwners,
+    InheritanceEndedByTimeout,
+    CycleLostItsSource,
+    RelockWentBehindWaiter,
+    PendingOwnerOvertaken,
+    OvertakenAmongEquals,
+    PendingOwnerLeft,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -79,6 +83,10 @@ struct Wait {
     object: Object,
     /// Whether it holds a wake, which it loses if it is suspended.
     woken: bool,
+    /// When it began, in tickets.
+    began: i64,
+    /// Whether the task has since been suspended or had another priority, and so has lost its place.
+    has_moved: bool,
     expired: bool,
     /// The flags that the event has handed over.
     handed: Option<u32>,
@@ -138,6 +146,7 @@ impl Model {
         next.take(step)?;
         next.dispatch()?;
         next.assert_no_wake_is_lost();
+        next.assert_no_waiter_was_passed(self);
         Ok(next)
     }
 

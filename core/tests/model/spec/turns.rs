@@ -58,12 +58,12 @@ impl Model {
     }
 
     /// Whether `id` is back at its own priority, after a tick that would have ended its turn there.
-    pub(super) fn loan_outlasted_turn(&mut self, id: Id) -> bool {
+    pub(super) fn inheritance_outlasted_slice(&mut self, id: Id) -> bool {
         let task = &self.tasks[id];
         let outlasted = task.priority == task.own_priority
             && task.inherited_at != self.now()
             && !self.has_yielded_lately(id);
-        self.note(Corner::TurnEndedWithLoan, outlasted && self.level_of(id).len() > 1);
+        self.note(Corner::SliceEndedWithInheritance, outlasted && self.level_of(id).len() > 1);
         outlasted
     }
 }

@@ -50,7 +50,15 @@ impl Model {
         timeout: Timeout,
     ) -> Result<(), Illegal> {
         require(self.may_switch())?;
-        let wait = Wait { op: op.clone(), object, woken: false, expired: false, handed: None };
+        let wait = Wait {
+            op: op.clone(),
+            object,
+            woken: false,
+            began: self.tickets_drawn,
+            has_moved: false,
+            expired: false,
+            handed: None,
+        };
         self.tasks[id].wait = Some(wait);
         if let Timeout::Ticks(ticks) = timeout {
             self.set_deadline(id, ticks);
@@ -69,10 +77,11 @@ impl Model {
 
     /// A task runs in the middle of a call that had to wait.
     pub(super) fn look_again(&mut self, id: Id) -> Result<(), Illegal> {
-        let Wait { op, object, woken, expired, handed } = self.wait_of(id).clone();
+        let Wait { op, object, woken, expired, handed, .. } = self.wait_of(id).clone();
         let outcome = match object {
             Object::Time => expired.then_some(Outcome::Done),
             Object::Condition(_) => Some(if expired { Outcome::TimedOut } else { Outcome::Done }),
+            Object::Mutex(_) if woken => Some(Outcome::Done),
             _ => {
                 let got = handed.map(Outcome::Got).or_else(|| self.attempt(Some(id), &op, object));
                 self.note(Corner::SuccessAfterDeadline, got.is_some() && expired);
@@ -99,8 +108,8 @@ impl Model {
     pub(super) fn time_out(&mut self, id: Id) {
         self.wait_of(id).expired = true;
         if self.tasks[id].state == State::Waiting {
-            let lends = |owner: Id| self.tasks[owner].own_priority > self.tasks[id].priority;
-            self.note(Corner::LoanEndedByTimeout, self.blocker(id).is_some_and(lends));
+            let raises = |owner: Id| self.tasks[owner].own_priority > self.tasks[id].priority;
+            self.note(Corner::InheritanceEndedByTimeout, self.blocker(id).is_some_and(raises));
             self.make_ready(id);
             self.update_priorities(None);
         }
@@ -152,13 +161,10 @@ impl Model {
     }
 
     /// Checks the rules themselves: while a task waits, a woken one is on its way to every unit.
-    /// For a mutex that one is no less urgent, since a free mutex has no owner to lend to.
     pub(super) fn assert_no_wake_is_lost(&self) {
         for (id, object) in (0..TASKS).filter_map(|id| Some((id, self.queued_for(id)?))) {
             let on_its_way = |task: &&Task| {
                 task.wait.as_ref().is_some_and(|wait| wait.woken && wait.object == object)
-                    && (!matches!(object, Object::Mutex(_))
-                        || task.priority <= self.tasks[id].priority)
             };
             let woken = self.tasks.iter().filter(on_its_way).count();
             assert!(woken >= self.available(object), "task {id} is left waiting for {object:?}");

@@ -24,7 +24,6 @@ impl Priority {
     }
 
     /// Its number.
-    #[inline(always)]
     pub const fn get(self) -> u8 {
         self.0
     }
@@ -36,7 +35,6 @@ pub const IDLE: Priority = Priority(64);
 pub const COUNT: usize = 65;
 
 /// A priority's number, which the compiler knows to be below [`COUNT`].
-#[inline(always)]
 pub fn index(priority: Priority) -> usize {
     // SAFETY: every constructor checks the range.
     unsafe { core::hint::assert_unchecked(usize::from(priority.0) < COUNT) };

@@ -1,4 +1,4 @@
-/* Instructions that each long job takes when it has CROWD tasks or alarms to work through.
+/* Instructions that each long call takes when it has CROWD tasks or alarms to work through.
  * Run with SHIFT=0. The driver is the most urgent task, so none that it wakes runs meanwhile. */
 #include "bench.h"
 
@@ -14,7 +14,7 @@ static volatile unsigned served, last_seen;
 
 #define TIME(call) ({ unsigned start = instructions(); call; instructions() - start; })
 
-/* Lets the crowd run, and checks that the job has reached all of it. */
+/* Lets the crowd run, and checks that the call has reached all of it. */
 static void report(const char *name, unsigned spent) {
     eos_sleep(1);
     printf("bench %s-%d %u %s\n", name, CROWD, spent, served == CROWD ? "ok" : "WRONG");
@@ -82,9 +82,9 @@ static void driver(void *arg UNUSED) {
 
     gather(link);
     eos_sleep(1);
-    unsigned lend = TIME(eos_change_priority(&tasks[0], 1));
+    unsigned inherit = TIME(eos_change_priority(&tasks[0], 1));
     for (int i = 0; i < CROWD; i++) served += eos_get_priority(&tasks[i]) == 1;
-    report("inheritance", lend);
+    report("inheritance", inherit);
     eos_exit(0);
 }
 

@@ -16,7 +16,7 @@ pub enum Event {
     Created = b'C',
     /// A task that is about to be created as a thread, and its number.
     Numbered = b'H',
-    /// The task, and the priority that counts plus 256 times its own.
+    /// The task, and its effective priority plus 256 times its own.
     Priority = b'P',
     /// The task that runs from now on.
     Switched = b'S',
@@ -24,6 +24,8 @@ pub enum Event {
     Waits = b'W',
     /// The task.
     Woken = b'K',
+    /// The task, which was woken and has not run, and the mutex for which it waits again.
+    WaitsAgain = b'V',
     /// The task, whose sleep or time limit has ended.
     TimedOut = b'O',
     /// The task.
@@ -57,7 +59,6 @@ unsafe extern "Rust" {
 }
 
 /// Records an event.
-#[inline(always)]
 pub fn record(cs: &Critical, event: Event, first: usize, second: usize) {
     if ENABLED {
         _eos_observe(cs, event, first, second);

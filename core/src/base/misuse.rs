@@ -45,22 +45,20 @@ unsafe extern "Rust" {
 pub fn report(call: impl Caller, misuse: impl FnOnce() -> Misuse) -> ! {
     #[cold]
     #[inline(never)]
-    fn describe(call: Call, misuse: impl FnOnce() -> Misuse) -> ! {
+    fn describe(misuse: impl FnOnce() -> Misuse, call: Call) -> ! {
         report_in(Some(call), misuse())
     }
 
-    describe(call.call(), misuse)
+    describe(misuse, call.call())
 }
 
 /// Ends the run for a misuse, which may have no call to blame.
 #[cold]
-#[inline(always)]
 pub fn report_in(call: Option<Call>, misuse: Misuse) -> ! {
     _eos_report_misuse(call, &misuse)
 }
 
 /// An object's address, for a misuse or the trace.
-#[inline(always)]
 pub fn address<T: ?Sized>(object: &T) -> usize {
     core::ptr::from_ref(object).cast::<()>().expose_provenance()
 }

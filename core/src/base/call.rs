@@ -16,7 +16,6 @@ pub struct Call {
 
 impl Call {
     /// The call that the Rust application is making.
-    #[inline(always)]
     #[track_caller]
     pub fn from_rust(name: &'static &'static str) -> Self {
         Self { name, site: Site(core::ptr::from_ref(Location::caller()).cast()) }.announce()
@@ -26,14 +25,12 @@ impl Call {
     ///
     /// # Safety
     /// `return_address` must lie in the program's code.
-    #[inline(always)]
     pub unsafe fn from_c(name: &'static &'static str, return_address: *const ()) -> Self {
         Self { name, site: Site(return_address) }
     }
 
     /// Tells the checker, if the [trace](super::trace) is on, that the call is about to be served.
     /// Other tasks may run first.
-    #[inline(always)]
     pub fn announce(self) -> Self {
         unsafe extern "Rust" {
             safe fn _eos_observe_call(call: Call);
@@ -46,15 +43,14 @@ impl Call {
     }
 }
 
-/// Can tell the [`Call`]. The fast paths take this, as they seldom need to know, and C's return
-/// address would cost them a register. Whatever takes one must be inlined into the function called.
+/// Can tell the [`Call`], if it is asked. C's tells it from its return address, so whatever takes one
+/// must be inlined into the function called. A call that succeeds at once then never reads that.
 pub trait Caller: Copy {
     /// The call that is being served.
     fn call(self) -> Call;
 }
 
 impl Caller for Call {
-    #[inline(always)]
     fn call(self) -> Call {
         self
     }

@@ -15,26 +15,22 @@ impl Tag {
         Self(AtomicU32::new(0))
     }
 
-    #[inline(always)]
     fn valid_value(tag: *const Self, kind: u8) -> u32 {
         (tag.addr() as u32).wrapping_add(0x5E05_0001 + (u32::from(kind) << 8))
     }
 
     /// Whether an object of this kind was set up with its tag here. The pointer may be null or wild.
-    #[inline(always)]
     pub fn is_valid(tag: *const Self, kind: u8) -> bool {
         Self::is_valid_in::<0>(tag.cast(), kind)
     }
 
     /// As [`is_valid`](Self::is_valid), for the tag at `OFFSET` in `object`.
-    #[inline(always)]
     pub fn is_valid_in<const OFFSET: usize>(object: *const (), kind: u8) -> bool {
         let value = Self::valid_value(object.wrapping_byte_add(OFFSET).cast(), kind);
         memory::holds_at::<OFFSET>(object.expose_provenance(), value)
     }
 
     /// Vouches for the object.
-    #[inline(always)]
     pub fn validate(&self, kind: u8) {
         self.0.store(Self::valid_value(self, kind), Relaxed);
     }
