@@ -10,6 +10,9 @@
 //! in cells that open only then. Everything blocks through [`scheduling::wait`], and nothing is
 //! allocated. An operation takes bounded time, or is [deferred](scheduling::deferred). A
 //! [misuse](base::misuse) ends the run, and others put it into words.
+//!
+//! Comments name three things outside this crate. The *C front* is the layer that gives C programs their
+//! API, which is that of the eOS *course*. The *runner* is the host program that starts QEMU.
 
 #![no_std]
 #![expect(clippy::new_without_default, reason = "kernel objects are built in constants")]

@@ -45,13 +45,13 @@ impl Lock {
         task.held.set(cs, Some(self));
     }
 
-    /// Whether the lock has been handed to its `owner`, which has not run since. A lock is the first field
+    /// Whether the lock has been handed to its `owner`, which is yet to return from its wait. A lock is the first field
     /// of the object that tasks wait for.
     pub(crate) fn is_pending_for(&self, cs: &Critical, owner: &Task) -> bool {
         owner.is_woken(cs) && owner.wait.object.get(cs).is_some_and(|it| ptr::addr_eq(it, self))
     }
 
-    /// Frees the lock that `owner` took last.
+    /// Frees the lock, which must be the one that `owner` took last. A pending one always is.
     pub fn clear_owner(&self, cs: &Critical, owner: &Task) {
         owner.held.set(cs, self.next_held.get(cs));
         self.owner.set(cs, None);
@@ -91,7 +91,12 @@ impl Lock {
 
     /// A waiter has left the queue, so the owner may have less to inherit.
     pub(crate) fn on_withdraw(&'static self, cs: &Critical) {
-        deferred::defer(cs, move |cs| update_chain(cs, self.owner.get(cs)));
+        // The owner as it is now, since it may have unlocked by the time that the update runs.
+        match self.owner.get(cs) {
+            // This one may be destroyed first, which flushes only such changes.
+            Some(owner) if self.is_pending_for(cs, owner) => disinherit(cs, owner),
+            owner => deferred::defer(cs, move |cs| update_chain(cs, owner)),
+        }
     }
 
     /// Reports it if the chain of owners leads back to `task`, which has just begun to wait for the lock.
@@ -117,7 +122,7 @@ pub fn blocker(cs: &Critical, task: &Task) -> Option<&'static Task> {
     wait::queued_for(cs, task)?.lock()?.owner.get(cs)
 }
 
-/// `task` has lost a lock that others wait for, and with it what it has inherited from them.
+/// `task` has lost a lock or one of its waiters, and with it what it may have inherited.
 #[inline(always)]
 pub(crate) fn disinherit(cs: &Critical, task: &'static Task) {
     if !is_in_no_chain(cs, task) {
@@ -194,7 +199,7 @@ fn new_priority(cs: &Critical, task: &Task) -> Option<Priority> {
             first_waiters(cs, task).fold(IDLE, |most, it| most.min(it.priority.get(cs)));
         cs.let_interrupts_in();
         // A handler that changes the waiters defers another update, which follows this one and corrects
-        // it. But if the handler has flushed that, it has come first, and this one has to look again.
+        // it. But if `BEGUN` has moved, the handler has flushed that, and this one has to look again.
         if deferred::BEGUN.get(cs) == begun {
             break most_urgent;
         }

@@ -24,6 +24,7 @@ pub struct Eos;
 impl Kernel for Eos {
     const SEES_EVERY_INTERRUPT: bool = trace::ENABLED;
 
+    /// The machine tries this first, on the task's own stack, and calls `tick` only if it fails.
     fn quiet_tick(cs: &Critical) -> bool {
         ready::BEHIND_OTHERS.get(cs) == 0 && SYSTEM_TIMER.advance_quietly(cs)
     }

@@ -1,7 +1,7 @@
 //! Which task runs: the most urgent [`ready`] one, as soon as a switch is allowed.
 //!
-//! Every call that makes a task ready ends in [`reschedule`], and every interrupt in [`successor`]. So
-//! while a task runs that [may switch](may_switch), it is the first of the most urgent level.
+//! Every call that makes a task ready ends in [`reschedule`], or in a short cut with the same outcome, and
+//! every interrupt in [`successor`]. So while a task runs that [may switch](may_switch), it is the first of the most urgent level.
 
 use core::ptr;
 

@@ -9,7 +9,7 @@
 //!   nothing else runs meanwhile. So a waker comes either before the attempt, which then succeeds, or
 //!   after the task has joined the queue, and finds it there.
 //! - A woken task makes its attempt before it looks at its timeout. So it never gives up while what it
-//!   was woken for is still there.
+//!   was woken for is still there. It may be gone: then another task has made use of it.
 //! - A woken task that is suspended or destroyed before it runs makes no attempt. [`withdraw`] tells the
 //!   object, which passes the wake-up on.
 
@@ -105,14 +105,14 @@ pub fn wake_first(cs: &Critical, queue: &WaitQueue) -> Option<&'static Task> {
 /// than the caller, it runs as soon as a switch is allowed.
 pub fn wake_first_and_reschedule(cs: Critical, queue: &WaitQueue) {
     #[inline(never)]
-    fn now(queue: &WaitQueue, cs: Critical) {
+    fn wake_and_switch(queue: &WaitQueue, cs: Critical) {
         let Some(task) = queue.first(&cs) else { return };
         dequeue(&cs, queue, task);
         scheduler::make_ready_and_switch(&cs, task);
     }
 
     #[inline(never)]
-    fn later(queue: &WaitQueue, cs: Critical) {
+    fn wake_and_switch_later(queue: &WaitQueue, cs: Critical) {
         // Who is first may depend on a change of priority that a handler has just made.
         super::inheritance::flush_changes(&cs);
         let Some(task) = queue.first(&cs) else { return };
@@ -123,8 +123,10 @@ pub fn wake_first_and_reschedule(cs: Critical, queue: &WaitQueue) {
 
     match queue.first(&cs) {
         None => {}
-        Some(_) if scheduler::may_switch(&cs) => now(queue, cs.expect_interrupts_were_on()),
-        Some(_) => later(queue, cs),
+        Some(_) if scheduler::may_switch(&cs) => {
+            wake_and_switch(queue, cs.expect_interrupts_were_on())
+        }
+        Some(_) => wake_and_switch_later(queue, cs),
     }
 }
 

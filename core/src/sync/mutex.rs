@@ -2,9 +2,9 @@
 //!
 //! - **Lock:** if it is free, become its owner. Otherwise wait, and let the owner inherit one's priority.
 //! - **Unlock:** give up what was inherited, and hand the mutex to the most urgent waiter, if any. So
-//!   a task that locks again at once goes behind those that were waiting, and none of them starves.
-//! - Until that waiter runs, it is only the *pending* owner. A more urgent task takes the mutex from it, and
-//!   need not wait for a critical section that has not begun. The waiter gets its old place back.
+//!   a task that locks again at once goes behind the waiters, unless it is more urgent.
+//! - Until that waiter runs, it is only the *pending* owner. A more urgent task that calls `lock` takes the mutex
+//!   from it, and need not wait for a critical section that has not begun. The waiter gets its old place back.
 //!
 //! How a priority passes from task to task is in [`inheritance`].
 
@@ -85,12 +85,13 @@ impl Mutex {
     #[inline(never)]
     fn unlock_in_general(&'static self, cs: Critical, call: Call) {
         self.check_caller_is_owner(&cs, call);
+        inheritance::flush_changes(&cs);
         self.free(&cs, scheduler::current(&cs));
         self.pass_on(&cs, scheduler::current(&cs));
         scheduler::reschedule(cs);
     }
 
-    /// Makes `task` the owner, if there is none. A free mutex has no waiters to be passed.
+    /// Makes `task` the owner, if there is none. A free mutex has no waiters, so this overtakes nobody.
     pub fn try_take(&'static self, cs: &Critical, task: &'static Task) -> bool {
         let is_free = self.lock.owner.get(cs).is_none();
         if is_free {
@@ -106,6 +107,7 @@ impl Mutex {
         (scheduler::current(cs).priority.get(cs) < owner.priority.get(cs)).then_some(owner)
     }
 
+    /// The caller is more urgent than any waiter, so it inherits nothing. It runs, so no cycle closes.
     #[inline(never)]
     fn take_from(&'static self, cs: Critical, pending_owner: &'static Task) {
         self.lock.clear_owner(&cs, pending_owner);
@@ -119,7 +121,7 @@ impl Mutex {
     /// The second half of an unlock by `owner`, which has [freed](Self::free) the mutex.
     pub(super) fn pass_on(&'static self, cs: &Critical, owner: &'static Task) {
         if self.wait_queue().first(cs).is_some() {
-            // First, or the waiter would join the very level that the owner is about to leave.
+            // In this order the waiter finds its level empty, which is the quicker case.
             inheritance::disinherit(cs, owner);
             self.hand_over(cs);
         }

@@ -2,7 +2,7 @@
 //!
 //! **Acquire** takes these steps, of which 2 to 4 are every primitive's, in [`wait::until`]:
 //! 1. If `count` is above zero, decrement it, and succeed.
-//! 2. With no time to wait (C's -1), fail. With n ticks, set a timer. For ever (0) needs none.
+//! 2. With no time to wait (C's -1), fail. With n ticks, set a timer. For ever (C's 0) needs none.
 //! 3. Move from the ready queue to `wait_queue`, and let others run, with interrupts on.
 //! 4. When woken, try step 1 again, since another may have taken the unit first. If that fails, give
 //!    up if the timer has expired, and otherwise go back to step 3.
