@@ -55,7 +55,7 @@ impl InUse for Counter {
         };
         // This takes one instruction a slot, which matters in a handler.
         let has_any = self.rings().fold(0, |bits, ring| bits | first(ring).addr()) != 0;
-        has_any && self.rings().any(holds_timer) || self.unfinished.get(cs) != 0
+        has_any && self.rings().any(holds_timer) || self.ticks_to_process.get(cs) != 0
     }
 }
 

@@ -161,7 +161,7 @@ extern "C" fn _eos_hint(address: usize, bytes: usize) {
 #[inline(always)]
 fn pass_buffer(what: &str, address: usize, bytes: usize, writes: bool) {
     let access = describe(address, bytes, writes, Kind::Plain);
-    buffer::lend(what, &access);
+    buffer::pass(what, &access);
     if bytes > 0 {
         eos_check::access(&access);
     }
@@ -179,7 +179,7 @@ extern "C" fn _eos_writes(address: usize, bytes: usize) {
 
 #[unsafe(no_mangle)]
 extern "C" fn _eos_appends(address: usize, kept: usize, bytes: usize) {
-    buffer::lend("destination", &describe(address, kept + bytes, true, Kind::Plain));
+    buffer::pass("destination", &describe(address, kept + bytes, true, Kind::Plain));
     access(address + kept, bytes, true, Kind::Plain);
 }
 

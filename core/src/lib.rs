@@ -11,8 +11,9 @@
 //! allocated. An operation takes bounded time, or is [deferred](scheduling::deferred). A
 //! [misuse](base::misuse) ends the run, and others put it into words.
 //!
-//! Comments name three things outside this crate. The *C front* is the layer that gives C programs their
-//! API, which is that of the eOS *course*. The *runner* is the host program that starts QEMU.
+//! Comments name some things outside this crate. The *machine* is `eos_hal`, below it. The *C front* is
+//! the layer that gives C programs their API, which is that of the eOS *course*. The *runner* is the host
+//! program that starts QEMU.
 
 #![no_std]
 #![expect(clippy::new_without_default, reason = "kernel objects are built in constants")]

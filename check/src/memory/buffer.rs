@@ -69,7 +69,7 @@ pub fn take_over(what: &str, start: usize, bytes: usize, call: Call) {
 }
 
 /// A call is to make `access` to a buffer, which it knows as its `what`, such as "message".
-pub fn lend(what: &str, access: &Access) {
+pub fn pass(what: &str, access: &Access) {
     let range = access.range();
     if range.is_empty() {
         // Or it would be taken for that of whatever begins there.
@@ -86,7 +86,7 @@ pub fn lend(what: &str, access: &Access) {
 /// The call that is being served has come to use `bytes` bytes at `address`.
 pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
     let site = last_call::site(&critical());
-    lend(what, &Access { address, bytes, writes, kind: Kind::Plain, site });
+    pass(what, &Access { address, bytes, writes, kind: Kind::Plain, site });
 }
 
 /// The call that is being served prints `text`. Course programs print locals that have no terminator,

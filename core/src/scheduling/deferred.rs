@@ -69,8 +69,8 @@ pub fn now_or_defer(cs: &Critical, work: impl FnOnce(&Critical) + Copy + 'static
     }
 }
 
-/// Does the deferred work now, for a caller that is about to look at its outcome. An unfinished
-/// [`wake_all()`](super::wake_all()) alone is left alone, unless it concerns these `waiters`.
+/// Does the deferred work now, for a caller that is about to look at its outcome. If all that remains is
+/// the rest of a [`wake_all()`](super::wake_all()), that is done only if it concerns these `waiters`.
 ///
 /// Only a caller with interrupts off can find any, and they stay off.
 pub fn flush(cs: &Critical, waiters: Option<&WaitQueue>) {

@@ -46,11 +46,13 @@ impl Kernel for Eos {
     }
 
     fn work(cs: &Critical) {
+        // The task's call has kept them off for long enough.
+        cs.let_interrupts_in();
         run_deferred_work(cs);
     }
 
     fn successor(cs: &Critical) -> &'static Context {
-        // The machine's short cut for a device calls the handler itself, and then comes only here.
+        // The machine has a fast entry for devices, which calls the handler itself and then comes only here.
         #[cold]
         #[inline(never)]
         fn after_deferred_work(cs: &Critical) -> &'static Task {

@@ -1,7 +1,8 @@
 //! Which task runs: the most urgent [`ready`] one, as soon as a switch is allowed.
 //!
 //! Every call that makes a task ready ends in [`reschedule`], or in a short cut with the same outcome, and
-//! every interrupt in [`successor`]. So while a task runs that [may switch](may_switch), it is the first of the most urgent level.
+//! every interrupt that may change who runs ends in [`successor`]. So while a task runs that
+//! [may switch](may_switch), it is the first of the most urgent level.
 
 use core::ptr;
 
@@ -67,7 +68,7 @@ pub fn reschedule(cs: Critical) {
 #[inline(never)]
 fn reschedule_later(cs: Critical) {
     if !cs.interrupts_were_on() {
-        // A handler's interrupt then ends in `successor`. A task comes here again as it turns them on.
+        // A handler's interrupt then ends in `successor`. For a task, the call that turns them on reschedules.
         eos_hal::interrupt::ask_for_successor(&cs);
     } else if has_deferred_work(&cs) {
         enter_kernel_stack(&cs);
@@ -98,7 +99,7 @@ pub(super) fn switch_away(cs: &Critical, task: &'static Task) {
     } else {
         switch(cs, task, ready::most_urgent(cs));
     }
-    // Interrupts have been off since the last task's call began. That stretch is not to run on into this one's.
+    // So that the times for which the two tasks keep interrupts off do not add up. This one may be preempted here.
     cs.let_interrupts_in();
 }
 
@@ -154,7 +155,8 @@ fn set_bits(cs: &Critical, bits: u8, on: bool) {
 
 /// Forbids task switches until [`run_deferred_work`](super::interrupt::run_deferred_work) has finished.
 pub(super) fn request_deferred_work(cs: &Critical) {
-    set_bits(cs, DEFERRED_WORK, true);
+    NO_PREEMPTION.update(cs, |bits| bits | DEFERRED_WORK);
+    MAY_PREEMPT.set(cs, Gate::new(false));
 }
 
 pub(super) fn finish_deferred_work(cs: &Critical) {

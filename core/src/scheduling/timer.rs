@@ -99,8 +99,8 @@ pub struct Counter {
     pub tick: Guarded<u32>,
     /// For the C front. The system timer's is valid from boot.
     pub tag: Tag,
-    /// While timers are due or expiring: one, plus the ticks that have arrived meanwhile.
-    pub unfinished: Guarded<u32>,
+    /// Zero, or the tick whose timers are due or expiring and those that have arrived since.
+    pub ticks_to_process: Guarded<u32>,
     /// While it is in [`DUE`]: the line of the interrupt that advanced it, if one did.
     due: Guarded<Option<Option<Line>>>,
     link: Link<Counter>,
@@ -187,7 +187,8 @@ impl Counter {
     /// Counts a tick if nothing can be due on it, and returns whether it did.
     pub(super) fn advance_quietly(&self, cs: &Critical) -> bool {
         let tick = self.tick.get(cs).wrapping_add(1);
-        let is_quiet = self.unfinished.get(cs) == 0 && self.slot(tick).earliest.get(cs) != tick;
+        let is_quiet =
+            self.ticks_to_process.get(cs) == 0 && self.slot(tick).earliest.get(cs) != tick;
         if is_quiet {
             self.tick.set(cs, tick);
         }
@@ -197,10 +198,10 @@ impl Counter {
     /// Counts a tick, and defers what is due on it. A tick that comes while earlier timers are expiring is
     /// only noted, so that each timer sees the tick on which it was due.
     pub(super) fn advance(&'static self, cs: &Critical) {
-        if self.unfinished.get(cs) != 0 {
-            self.unfinished.update(cs, |ticks| ticks + 1);
+        if self.ticks_to_process.get(cs) != 0 {
+            self.ticks_to_process.update(cs, |ticks| ticks + 1);
         } else if self.step(cs) {
-            self.unfinished.set(cs, 1);
+            self.ticks_to_process.set(cs, 1);
             self.due.set(cs, Some(interrupt::line(cs)));
             Self::init(cs, self);
             DUE.push_back(cs, self);
@@ -230,8 +231,8 @@ impl Counter {
                 self.pass_through_slot(cs);
             }
             cs.let_interrupts_in();
-            self.unfinished.update(cs, |ticks| ticks - 1);
-            if self.unfinished.get(cs) == 0 {
+            self.ticks_to_process.update(cs, |ticks| ticks - 1);
+            if self.ticks_to_process.get(cs) == 0 {
                 return;
             }
             due = self.step(cs);
@@ -253,6 +254,7 @@ impl Counter {
             if timer.deadline.get(cs) == now {
                 timer.cancel(cs);
                 timer.action.get(cs).inspect(|action| action(timer, cs));
+                cs.let_interrupts_in();
             } else {
                 self.note_deadline(cs, timer.deadline.get(cs));
                 timers.remove(cs, cursor);

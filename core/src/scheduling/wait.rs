@@ -11,7 +11,7 @@
 //! - A woken task makes its attempt before it looks at its timeout. So it never gives up while what it
 //!   was woken for is still there. It may be gone: then another task has made use of it.
 //! - A woken task that is suspended or destroyed before it runs makes no attempt. [`withdraw`] tells the
-//!   object, which passes the wake-up on.
+//!   object, so that what it was woken for can go to the next waiter.
 
 use core::num::NonZero;
 
@@ -153,6 +153,10 @@ pub(super) fn withdraw(cs: &Critical, task: &'static Task, state: State) {
         ready::add(cs, task);
     }
     if let (State::Waiting | State::Woken, Some(object)) = (before, object) {
+        if before == State::Woken {
+            // Who is next may depend on a change of priority that a handler has just made.
+            super::inheritance::flush_changes(cs);
+        }
         object.on_withdraw(cs, task, before == State::Woken);
     }
 }

@@ -12,10 +12,10 @@ use crate::base::{Critical, Guarded, Linked, Ring};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum WaitOrder {
-    /// In the order in which they began to wait.
+    /// In the order in which they joined the queue.
     #[default]
     Fifo = 0,
-    /// The most urgent first, and equals in the order in which they began to wait.
+    /// The most urgent first, and equals in the order in which they joined the queue.
     Priority = 1,
 }
 
