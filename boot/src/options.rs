@@ -48,8 +48,13 @@ pub fn parse(command_line: &[u8]) -> Result<Settings, Refusal<'_>> {
     let words = command_line.split(u8::is_ascii_whitespace);
     for word in words.clone().skip(words_of_path(words)).filter(|word| !word.is_empty()) {
         let mut halves = word.splitn(2, |&byte| byte == b'=');
-        let (rule, value) = (halves.next().and_then(rule), halves.next());
-        match (rule, value.and_then(number)) {
+        let (name, value) = (halves.next().unwrap_or_default(), halves.next().and_then(number));
+        #[cfg(all(feature = "trace", target_os = "none"))]
+        if value.is_some_and(|value| eos_check::take_option(name, value)) {
+            continue;
+        }
+        let rule = rule(name);
+        match (rule, value) {
             (Some((_, least, most, set)), Some(value)) if (*least..=*most).contains(&value) => {
                 set(&mut settings, value);
             }

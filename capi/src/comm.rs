@@ -1,7 +1,7 @@
 //! Message queues and pools.
 
 #[cfg(feature = "trace")]
-use eos_check::memory::{buffer, pool};
+use eos_check::memory::pool;
 use eos_core::base::Timeout;
 use eos_core::comm::{Pool, Queue};
 
@@ -33,7 +33,7 @@ extern "C" fn eos_init_mqueue(
 extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks: i32) -> u8 {
     let call = caller!(eos_send_message);
     let queue = queue.get(call);
-    checked!(buffer::touch("message", message.addr(), queue.msg_size, false));
+    checked!(eos_check::touch("message", message.addr(), queue.msg_size, false));
     // SAFETY: the program's promise.
     unsafe { queue.send(message, Timeout::from_c(ticks), call) }
         .map_or(0, |()| queue.msg_size as u8)
@@ -43,7 +43,7 @@ extern "C" fn eos_send_message(queue: Pointer<Queue>, message: *const u8, ticks:
 extern "C" fn eos_receive_message(queue: Pointer<Queue>, message: *mut u8, ticks: i32) -> u8 {
     let call = caller!(eos_receive_message);
     let queue = queue.get(call);
-    checked!(buffer::touch("message", message.addr(), queue.msg_size, true));
+    checked!(eos_check::touch("message", message.addr(), queue.msg_size, true));
     // SAFETY: the program's promise.
     unsafe { queue.receive(message, Timeout::from_c(ticks), call) }
         .map_or(0, |()| queue.msg_size as u8)

@@ -5,9 +5,8 @@ use core::arch::{global_asm, naked_asm};
 use core::ffi::{CStr, c_char};
 
 use eos_check::memory::{buffer, frame};
-use eos_check::{Access, Kind};
+use eos_check::{Access, Kind, Order};
 use eos_core::base::call::{Call, Site};
-use eos_hal::Critical;
 use eos_system::report::{self, Shown};
 
 /// Where the enclosing function was called.
@@ -22,10 +21,23 @@ fn describe(address: usize, bytes: usize, writes: bool, kind: Kind) -> Access {
     Access { address, bytes, writes, kind, site: site() }
 }
 
-/// The program makes the access once the section has ended.
 #[inline(always)]
-fn access(address: usize, bytes: usize, writes: bool, kind: Kind) -> Critical {
-    eos_check::access(&describe(address, bytes, writes, kind))
+fn access(address: usize, bytes: usize, writes: bool, kind: Kind) {
+    check(&describe(address, bytes, writes, kind))
+}
+
+#[inline(never)]
+fn check(access: &Access) {
+    eos_check::access(access)
+}
+
+/// The same for a few bytes, which mostly need no check.
+#[inline(always)]
+fn small_access(address: usize, bytes: usize, writes: bool, kind: Kind) {
+    if !eos_check::is_repeated(address, bytes, writes) {
+        core::hint::cold_path();
+        access(address, bytes, writes, kind);
+    }
 }
 
 /// Defines a function under a name that is put together from pieces.
@@ -46,8 +58,8 @@ macro_rules! accesses {
         accesses!($bytes, "unaligned_volatile_", Volatile);
     )*};
     ($bytes:literal, $prefix:literal, $kind:ident) => {
-        hook!($prefix, "read", $bytes; fn(at: usize) { access(at, $bytes, false, Kind::$kind); });
-        hook!($prefix, "write", $bytes; fn(at: usize) { access(at, $bytes, true, Kind::$kind); });
+        hook!($prefix, "read", $bytes; fn(at: usize) { small_access(at, $bytes, false, Kind::$kind); });
+        hook!($prefix, "write", $bytes; fn(at: usize) { small_access(at, $bytes, true, Kind::$kind); });
     };
 }
 
@@ -55,27 +67,54 @@ accesses!(1 2 4 8 16);
 hook!("read_range"; fn(at: usize, bytes: usize) { access(at, bytes, false, Kind::Plain); });
 hook!("write_range"; fn(at: usize, bytes: usize) { access(at, bytes, true, Kind::Plain); });
 
-/// Makes an atomic access itself, which stores what `change` gives. Returns the old value.
-#[inline(always)]
-fn atomic<T: Copy>(at: *mut T, writes: bool, change: impl FnOnce(T) -> Option<T>) -> T {
-    let _cs = access(at.addr(), size_of::<T>(), writes, Kind::Atomic);
-    // SAFETY: the program's promise, and interrupts are off.
-    unsafe {
-        let old = at.read_volatile();
-        change(old).inspect(|&new| at.write_volatile(new));
-        old
-    }
+/// A memory order as the compiler passes it. Bits above these are hints.
+fn order(number: u32) -> Order {
+    const RELAXED: u32 = 0;
+    const RELEASE: u32 = 3;
+
+    Order { acquires: !matches!(number & 7, RELAXED | RELEASE), releases: number & 7 >= RELEASE }
 }
+
+/// Makes an atomic access itself, which stores what `change` gives. The first of the `orders` holds if that
+/// is anything. Returns the old value.
+#[inline(always)]
+fn atomic<T: Copy + Default>(
+    at: *mut T,
+    (reads, writes): (bool, bool),
+    orders: [u32; 2],
+    change: impl Fn(T) -> Option<T>,
+) -> T {
+    let mut old = T::default();
+    // SAFETY: the program's promise, and interrupts are off.
+    let operate = &mut || unsafe {
+        old = at.read_volatile();
+        let has_written = change(old).inspect(|&new| at.write_volatile(new)).is_some();
+        (has_written, order(orders[usize::from(!has_written)]))
+    };
+    eos_check::atomic(describe(at.addr(), size_of::<T>(), writes, Kind::Atomic), reads, operate);
+    old
+}
+
+// Whether an operation reads, and whether it may write.
+const LOAD: (bool, bool) = (true, false);
+const STORE: (bool, bool) = (false, true);
+const UPDATE: (bool, bool) = (true, true);
 
 macro_rules! atomics {
     ($($bits:literal $type:ty),*) => {$(
-        hook!("atomic", $bits, "_load"; fn(at: *mut $type) -> $type { atomic(at, false, |_| None) });
-        hook!("atomic", $bits, "_compare_exchange_val"; fn(at: *mut $type, expected: $type, new: $type) -> $type {
-            atomic(at, true, |old| (old == expected).then_some(new))
+        hook!("atomic", $bits, "_load"; fn(at: *mut $type, order: u32) -> $type {
+            atomic(at, LOAD, [order; 2], |_| None)
         });
+        hook!("atomic", $bits, "_store"; fn(at: *mut $type, new: $type, order: u32) {
+            atomic(at, STORE, [order; 2], |_| Some(new));
+        });
+        hook!("atomic", $bits, "_compare_exchange_val";
+            fn(at: *mut $type, expected: $type, new: $type, success: u32, failure: u32) -> $type {
+                atomic(at, UPDATE, [success, failure], |old| (old == expected).then_some(new))
+            }
+        );
         atomics!($bits $type: "strong" "weak");
         atomics!($bits $type, |old, operand|
-            "store" => operand,
             "exchange" => operand,
             "fetch_add" => old.wrapping_add(operand),
             "fetch_sub" => old.wrapping_sub(operand),
@@ -86,22 +125,23 @@ macro_rules! atomics {
         );
     )*};
     ($bits:literal $type:ty: $($strength:literal)*) => {$(
-        hook!("atomic", $bits, "_compare_exchange_", $strength; fn(at: *mut $type, expected: &mut $type, new: $type) -> u32 {
-            let old = atomic(at, true, |old| (old == *expected).then_some(new));
-            (core::mem::replace(expected, old) == old).into()
-        });
+        hook!("atomic", $bits, "_compare_exchange_", $strength;
+            fn(at: *mut $type, expected: &mut $type, new: $type, success: u32, failure: u32) -> u32 {
+                let old = atomic(at, UPDATE, [success, failure], |old| (old == *expected).then_some(new));
+                (core::mem::replace(expected, old) == old).into()
+            }
+        );
     )*};
     ($bits:literal $type:ty, |$old:ident, $operand:ident| $($name:literal => $new:expr),*) => {$(
-        hook!("atomic", $bits, "_", $name; fn(at: *mut $type, $operand: $type) -> $type {
-            atomic(at, true, |#[allow(unused_variables)] $old| Some($new))
+        hook!("atomic", $bits, "_", $name; fn(at: *mut $type, $operand: $type, order: u32) -> $type {
+            atomic(at, UPDATE, [order; 2], |#[allow(unused_variables)] $old| Some($new))
         });
     )*};
 }
 
 atomics!(8 u8, 16 u16, 32 u32, 64 u64);
 
-// One core needs no fence.
-hook!("atomic_thread_fence"; fn() {});
+hook!("atomic_thread_fence"; fn(number: u32) { eos_check::order::fence(order(number)) });
 hook!("atomic_signal_fence"; fn() {});
 hook!("init"; fn() {});
 hook!("func_entry"; fn() { frame::enter(site()) });
@@ -163,7 +203,7 @@ fn pass_buffer(what: &str, address: usize, bytes: usize, writes: bool) {
     let access = describe(address, bytes, writes, Kind::Plain);
     buffer::pass(what, &access);
     if bytes > 0 {
-        eos_check::access(&access);
+        check(&access);
     }
 }
 

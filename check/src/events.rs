@@ -6,12 +6,14 @@
 //! [`trace`]: eos_core::base::trace
 
 use eos_core::base::call::Call;
-use eos_core::base::trace::Event;
-use eos_hal::{Critical, Guarded, cpu, machine};
+use eos_core::base::trace::{Event, SHARED};
+use eos_core::sync::MUTEX;
+use eos_hal::{Critical, Guarded, Line, cpu, machine, pit};
 
+use crate::order::{self, actor, history};
 use crate::program::is_the_librarys;
-use crate::search::{self, hang, story};
-use crate::{critical, last_call, memory};
+use crate::search::{self, coverage, hang, story, time};
+use crate::{critical, is_instrumented, last_call, memory};
 
 static IS_MUTED: Guarded<bool> = Guarded::new(false);
 
@@ -24,20 +26,56 @@ pub(crate) fn mute(cs: &Critical) {
 fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
     // Also when nobody listens, so that a trace takes the same time as the run that it replays.
     if !IS_MUTED.get(cs) {
-        let words = [(event as u32) << 24, cpu::time_stamp(), first as u32, second as u32];
+        let shown = if matches!(event, Event::Taken | Event::Given) { !SHARED } else { !0 };
+        let words =
+            [(event as u32) << 24, cpu::time_stamp(), first as u32, (second & shown) as u32];
         machine::send_trace(cs, &words.map(u32::to_le_bytes).as_flattened()[3..]);
     }
-
+    if is_instrumented() || search::is_on(cs) {
+        keep_order(cs, event, first, second);
+    }
     match event {
         Event::Taken if second == hang::SEMAPHORE => hang::note_taken(cs, first),
         Event::Given if second == hang::SEMAPHORE => hang::note_given(cs, first),
-        Event::Created => search::note_creation(cs),
-        Event::Ended => search::forget(cs, first),
-        Event::Interrupt => search::note_interrupt(cs),
+        Event::Interrupt if first == Line::TIMER.number() => search::note_tick(cs),
+        Event::TimedOut => time::note_timeout(cs),
         _ => {}
     }
     if search::is_on(cs) {
         story::note_event(cs, event, first);
+        pit::put_off_tick(cs);
+    }
+}
+
+/// Follows the tasks, and what happens before what.
+fn keep_order(cs: &Critical, event: Event, first: usize, second: usize) {
+    // The readers of a lock release the address after it, which only its writers acquire.
+    let (is_lock, is_shared) = (second & !SHARED == MUTEX.letter.into(), second & SHARED != 0);
+    match event {
+        // An unlock may be deferred work, and is the task's all the same.
+        Event::Given if is_lock => {
+            order::release_as(cs, actor::of_task(cs), first + usize::from(is_shared))
+        }
+        Event::Taken if is_lock && !is_shared => {
+            [first, first + 1].into_iter().for_each(order::acquire)
+        }
+        Event::Given | Event::Sent => order::release(first),
+        Event::Taken | Event::Received => order::acquire(first),
+        Event::Woken | Event::Resumed => order::note_wake(cs, first),
+        Event::Priority => {
+            // SAFETY: the operand is a live task.
+            let task = unsafe { &*core::ptr::with_exposed_provenance(first) };
+            if let Some(slot) = order::note_priority(cs, task, (second >> 8) as u8) {
+                search::note_start(cs, slot);
+            }
+        }
+        Event::Ended => {
+            coverage::note_end(cs, first);
+            search::forget(cs, first);
+            order::note_end(cs, first);
+        }
+        Event::Switched | Event::Interrupt | Event::Return => history::end_epoch(cs),
+        _ => {}
     }
 }
 
@@ -48,6 +86,11 @@ fn observe_call(call: Call) {
     }
     let cs = &critical();
     memory::check_stack(cs, call.site);
+    actor::note_call(cs, call.name);
+    let is_management = matches!(*call.name, "pthread_create" | "pthread_join" | "pthread_exit");
+    if search::is_on(cs) {
+        coverage::note_step(cs, !is_management);
+    }
     search::pass(cs, call.site, None);
     last_call::note(cs, call.site);
 }

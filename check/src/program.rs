@@ -21,13 +21,22 @@ impl Extent {
 struct Program {
     /// The function `eos_user_main` or `main`. It has no size unless the program is instrumented.
     main: Extent,
+    /// Not zero if that function is `main`.
+    has_main: usize,
+    /// Not zero if the program has atomic instructions of its own, which the checker does not see.
+    has_unseen_atomics: usize,
     /// The largest variables, by falling address. The unused entries are zeros.
     variables: [Extent; 2048],
 }
 
 #[unsafe(export_name = "_eos_program")]
 #[unsafe(link_section = ".rodata._eos_program")]
-static PROGRAM: Program = Program { main: Extent(0, 0), variables: [Extent(0, 0); _] };
+static PROGRAM: Program = Program {
+    main: Extent(0, 0),
+    has_main: 0,
+    has_unseen_atomics: 0,
+    variables: [Extent(0, 0); _],
+};
 
 /// The compiler is not to assume the zeros.
 #[inline(always)]
@@ -39,6 +48,16 @@ fn program() -> &'static Program {
 #[inline(always)]
 pub fn is_instrumented() -> bool {
     program().main.1 != 0
+}
+
+/// Whether the program begins at `main`, as on any other system.
+pub(crate) fn has_main() -> bool {
+    program().has_main != 0
+}
+
+/// Whether the program may order accesses in a way that the checker does not see.
+pub(crate) fn has_unseen_atomics() -> bool {
+    program().has_unseen_atomics != 0
 }
 
 /// Whether this instruction is one of main's.

@@ -1,6 +1,6 @@
 //! Starting the kernel under the checker, and the end of each run.
 //!
-//! Booting takes far longer than most programs do. So after a seed that passes, memory is put back
+//! Booting takes far longer than most programs do. So after each seed, memory is put back
 //! as it was before the kernel started, and the next seed begins.
 
 use core::fmt::{self, Formatter};
@@ -8,13 +8,14 @@ use core::fmt::{self, Formatter};
 use eos_core::base::call::Place;
 use eos_core::scheduling::task::Task;
 use eos_hal::rewind::Snapshot;
-use eos_hal::{Critical, Guarded, pit};
+use eos_hal::{Critical, Guarded};
 use eos_system::settings::{Pace, Settings};
 use eos_system::watch::{self, Watcher};
 use eos_system::{console, report, startup};
 
-use crate::search::{self, hang, story};
-use crate::{critical, events, is_instrumented, memory};
+use crate::order::{self, history};
+use crate::search::{self, coverage, hang, story, time};
+use crate::{arena, critical, events, is_instrumented, memory, options};
 
 type Main = unsafe extern "C" fn();
 
@@ -30,11 +31,18 @@ pub unsafe fn start(settings: Settings, main: Main) -> ! {
     let cs = &critical();
     // SAFETY: nothing uses the spare memory yet, and this is the kernel stack.
     unsafe {
-        if is_instrumented() {
-            memory::init(cs);
-        }
         // Also for a single seed, so that it finds the same heap as it would among others.
         let snapshot = matches!(settings.pace, Pace::Scattered(_)).then(|| Snapshot::make_room());
+        if is_instrumented() || snapshot.is_some() {
+            // What the runner has added to the program's memory is ours, and a quarter at least.
+            let all = eos_hal::memory::spare().end;
+            let end = (options::MEMORY.get(cs) as usize).saturating_mul(1 << 20).min(all / 4 * 3);
+            if is_instrumented() {
+                memory::init(cs, end);
+                history::init();
+            }
+            arena::init(cs, end);
+        }
         PLAN.set(cs, Some((settings, main, snapshot.flatten())));
         if let Some(snapshot) = snapshot.flatten().filter(|_| settings.seeds > 1) {
             snapshot.take(cs);
@@ -52,8 +60,8 @@ unsafe extern "C" fn run(runs: u32) -> ! {
     if let Pace::Scattered(first) = settings.pace {
         settings.pace = search::begin(cs, first.wrapping_add(runs), settings.holds);
     }
-    // Nobody reads what a seed among others prints. Scattered ticks would move without it, though.
-    if settings.seeds > 1 && is_instrumented() {
+    // Scattered ticks would move if less were sent.
+    if options::is_quiet(cs) && is_instrumented() {
         console::set_muted(true);
         events::mute(cs);
     }
@@ -67,16 +75,24 @@ struct Checker;
 impl Watcher for Checker {
     fn pass_idle_time(&self, cs: &Critical) -> bool {
         if search::is_on(cs) {
-            hang::note_idle_tick(cs);
-            pit::tick_now(cs);
+            hang::while_idle(cs, || time::pass_idle(cs));
         }
         search::is_on(cs)
     }
 
-    fn judge_limit(&self, cs: &Critical, ticks: u32) {
+    fn judge_limit(&self, cs: &Critical) {
         if search::is_on(cs) {
-            hang::check_for_cycle(cs, ticks);
+            hang::check_for_cycle(cs, time::ticks(cs));
         }
+    }
+
+    fn note_text(&self, cs: &Critical, text: &[u8]) {
+        coverage::note_text(cs, text);
+    }
+
+    fn note_atomic(&self, address: usize) {
+        order::acquire(address);
+        order::release(address);
     }
 
     fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
@@ -86,29 +102,36 @@ impl Watcher for Checker {
 
     fn explain_failure(&self, cs: &Critical, place: Option<Place>) {
         if search::is_on(cs) {
-            story::tell(cs, place);
-            search::end(cs);
-        }
-    }
-
-    fn explain_end(&self, cs: &Critical, limit: Option<u32>) {
-        if search::is_on(cs) {
-            let is_any_stuck = hang::tell_what_is_left(cs, limit);
-            // A seed that has been shrunk is one that `explore` has found.
-            let is_wanted = |it: Settings| it.seeds == 1 && (is_any_stuck || it.holds != u32::MAX);
-            if PLAN.get(cs).is_some_and(|(settings, ..)| is_wanted(settings)) {
-                story::tell(cs, None);
+            if !options::is_quiet(cs) {
+                story::tell(cs, place, "fails at");
             }
             search::end(cs);
         }
     }
 
-    fn passed(&self, cs: &Critical) {
+    fn explain_end(&self, cs: &Critical, is_at_limit: bool) {
+        if search::is_on(cs) {
+            let ticks = if is_at_limit { time::ticks(cs) } else { 0 };
+            let is_any_stuck = hang::tell_what_is_left(cs, ticks);
+            // A seed that has been shrunk is one that `explore` has found.
+            let is_wanted =
+                |it: Settings| !options::is_quiet(cs) && (is_any_stuck || it.holds != u32::MAX);
+            if PLAN.get(cs).is_some_and(|(settings, ..)| is_wanted(settings)) {
+                story::tell(cs, None, "");
+            }
+            search::end(cs);
+        }
+    }
+
+    fn ended(&self, cs: &Critical, status: i32) {
+        if search::is_on(cs) {
+            search::end(cs);
+        }
         let runs = RUNS.get(cs) + 1;
         if let Some((settings, _, Some(snapshot))) = PLAN.get(cs)
             && runs < settings.seeds
         {
-            report::tell_runner(format_args!("next"));
+            report::tell_runner(format_args!("next {status}"));
             // SAFETY: `start` took the snapshot just before it called `run`.
             unsafe { snapshot.restore(cs, run, runs) }
         }

@@ -3,16 +3,14 @@
 use std::env;
 use std::ffi::OsStr;
 
-use crate::build::{DEFAULT_CFLAGS, Program};
+use crate::build::Program;
 use crate::machine::Settings;
 use crate::tool::as_operand;
 
 /// The command that runs a program with these settings: with `make`, if that is how the user came here.
 pub fn to_run(program: &Program, settings: &Settings) -> String {
     let mut flags = settings.flags();
-    flags.extend(
-        (program.cflags != DEFAULT_CFLAGS).then(|| ("cflags", program.cflags.clone().into())),
-    );
+    flags.extend(program.cflags.clone().map(|cflags| ("cflags", cflags.into())));
     flags.extend(program.args.clone().map(|args| ("args", args.into())));
     flags.extend(
         (!program.features.is_empty()).then(|| ("features", program.features.join(",").into())),

@@ -75,9 +75,9 @@ enum Command {
         program: Program,
         #[command(flatten)]
         settings: Settings,
-        /// How many seeds to try, from 1 or from --seed
-        #[arg(long, default_value_t = 200, value_parser = machine::number(1, u32::MAX))]
-        seeds: u32,
+        /// How many seeds to try, from 1 or from --seed [default: 200, or fewer if they take long]
+        #[arg(long, value_parser = machine::number(1, u32::MAX))]
+        seeds: Option<u32>,
     },
     /// Build a program into a file that any Multiboot loader can boot
     Build {

@@ -7,15 +7,16 @@ use core::slice;
 
 use crate::critical;
 
-fn atomically<T>(work: impl FnOnce() -> T) -> T {
-    let _cs = critical();
+fn atomically<P, T>(place: *const P, work: impl FnOnce() -> T) -> T {
+    let cs = &critical();
+    crate::watch::watcher(cs).inspect(|watcher| watcher.note_atomic(place.addr()));
     work()
 }
 
 /// Replaces a value with a function of it. Returns the old and the new.
 fn update(place: *mut u64, change: impl FnOnce(u64) -> u64) -> (u64, u64) {
     // SAFETY: the program's promise.
-    atomically(|| unsafe {
+    atomically(place, || unsafe {
         let old = *place;
         *place = change(old);
         (old, *place)
@@ -60,7 +61,7 @@ extern "C" fn __sync_lock_release_8(place: *mut u64) {
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_load_8(place: *const u64) -> u64 {
     // SAFETY: the program's promise.
-    atomically(|| unsafe { *place })
+    atomically(place, || unsafe { *place })
 }
 
 #[unsafe(no_mangle)]
@@ -80,19 +81,20 @@ extern "C" fn __atomic_compare_exchange_8(place: *mut u8, expected: *mut u8, new
 
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_load(size: usize, place: *const u8, result: *mut u8) {
-    __atomic_store(size, result, place);
+    // SAFETY: the program's promise.
+    atomically(place, || unsafe { result.copy_from(place, size) });
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_store(size: usize, place: *mut u8, new: *const u8) {
     // SAFETY: the program's promise.
-    atomically(|| unsafe { place.copy_from(new, size) });
+    atomically(place, || unsafe { place.copy_from(new, size) });
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn __atomic_exchange(size: usize, place: *mut u8, new: *const u8, old: *mut u8) {
     // SAFETY: the program's promise. Byte by byte, `new` and `old` may be the same.
-    atomically(|| unsafe {
+    atomically(place, || unsafe {
         (0..size).for_each(|index| *old.add(index) = place.add(index).replace(*new.add(index)));
     });
 }
@@ -105,7 +107,7 @@ extern "C" fn __atomic_compare_exchange(
     new: *const u8,
 ) -> bool {
     // SAFETY: the program's promise.
-    atomically(|| unsafe {
+    atomically(place, || unsafe {
         let is_equal = slice::from_raw_parts(place, size) == slice::from_raw_parts(expected, size);
         match is_equal {
             true => place.copy_from(new, size),

@@ -51,6 +51,11 @@ fn has_handlers(cs: &Critical) -> bool {
     eos_hal::interrupt::handled_lines(cs) & pic::open_lines(cs) != 0
 }
 
+/// Whether the run is to stop after some tick.
+pub fn has_tick_limit(cs: &Critical) -> bool {
+    TICK_LIMIT.is_set(cs)
+}
+
 /// Whether a tick to come will wake a task, or call an alarm.
 pub fn has_timers(cs: &Critical) -> bool {
     SYSTEM_TIMER.has_timers_besides(cs, &TICK_LIMIT)

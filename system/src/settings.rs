@@ -20,7 +20,7 @@ pub struct Settings {
     pub runner: bool,
     /// For the checker: how many seeds to try, from that of the pace.
     pub seeds: u32,
-    /// For the checker: a bit for each class of hold that it may make.
+    /// For the checker: a bit for each class of choice that it may make.
     pub holds: u32,
 }
 

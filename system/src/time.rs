@@ -78,6 +78,11 @@ pub fn busy() -> Duration {
     to_duration(now - IDLE.get(cs).until(now))
 }
 
+/// For the checker: the halt that is beginning lasts so many `ticks` longer.
+pub fn prolong_halt(cs: &Critical, ticks: u32) {
+    IDLE.update(cs, |idle| Idle { end: idle.end + u64::from(ticks) * counts_per_tick(), ..idle });
+}
+
 fn note_halt(cs: &Critical) {
     let now = counts(cs);
     let end = now.max((ticks(cs) + 1) * counts_per_tick());

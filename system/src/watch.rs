@@ -12,8 +12,14 @@ pub trait Watcher {
     /// No task is ready, and only a tick can change that. Returns whether it has made one.
     fn pass_idle_time(&self, cs: &Critical) -> bool;
 
-    /// The run has used up its `ticks`. This may report a failure.
-    fn judge_limit(&self, cs: &Critical, ticks: u32);
+    /// The run has come to its limit. This may report a failure.
+    fn judge_limit(&self, cs: &Critical);
+
+    /// This text is being printed.
+    fn note_text(&self, cs: &Critical, text: &[u8]);
+
+    /// An atomic operation of the library's is being made on this address.
+    fn note_atomic(&self, address: usize);
 
     /// Adds to what a report says of a task.
     fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result;
@@ -21,11 +27,11 @@ pub trait Watcher {
     /// Adds to the report of a failure, which may have a place.
     fn explain_failure(&self, cs: &Critical, place: Option<Place>);
 
-    /// Adds to the list of the tasks that a run leaves, at its `limit` or at a standstill.
-    fn explain_end(&self, cs: &Critical, limit: Option<u32>);
+    /// Adds to the list of the tasks that a run leaves, at its limit or at a standstill.
+    fn explain_end(&self, cs: &Critical, is_at_limit: bool);
 
-    /// The run has ended well. This may begin another.
-    fn passed(&self, cs: &Critical);
+    /// The run has ended, and the machine is in order. This may begin another.
+    fn ended(&self, cs: &Critical, status: i32);
 }
 
 static WATCHER: Guarded<Option<&dyn Watcher>> = Guarded::new(None);

@@ -124,7 +124,7 @@ fn size_of_block(memory: NonNull<u8>, call: Call) -> usize {
 
 fn release(memory: NonNull<u8>, call: Call) {
     checked!(if is_instrumented() {
-        return watched::free(memory.addr().get(), call);
+        return eos_check::free(memory.addr().get(), call);
     });
     let header = header_of(memory, call);
     // SAFETY: as above.

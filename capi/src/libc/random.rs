@@ -32,11 +32,23 @@ impl<T> Shared<T> {
 /// The `rand` of `tinyrlibc` needs 64-bit atomics, which a 486 lacks.
 static RAND: Shared<u32> = Shared::new(1);
 
+/// The running call uses the hidden state of `rand`.
+fn touch_rand() {
+    checked! {
+        static STATE: eos_check::Hidden = eos_check::Hidden::new("rand", eos_check::Kind::Tolerated);
+        STATE.touch();
+    }
+}
+
 extern "C" fn srand(seed: u32) {
+    call!(srand);
+    touch_rand();
     RAND.with(|state| *state = seed);
 }
 
 extern "C" fn rand() -> c_int {
+    call!(rand);
+    touch_rand();
     // SAFETY: the state is a valid seed.
     RAND.with(|state| unsafe { rand_r(state) })
 }

@@ -2,9 +2,6 @@
 
 use core::ffi::{VaList, c_int};
 
-#[cfg(feature = "trace")]
-use eos_check::memory::buffer;
-
 use super::bytes;
 use super::ctype::is_space;
 use super::errno::{self, ERANGE};
@@ -224,7 +221,7 @@ impl<S: Source> Input<'_, S> {
 
     fn text(&mut self, conversion: &Conversion, place: Option<*mut u8>) -> Option<()> {
         let put = |index: usize, byte: u8| {
-            checked!(place.inspect(|it| buffer::touch("buffer", it.addr(), index + 1, true)););
+            checked!(place.inspect(|it| eos_check::touch("buffer", it.addr(), index + 1, true)););
             // SAFETY: the program's promise.
             place.inspect(|it| unsafe { it.add(index).write(byte) });
         };
@@ -271,7 +268,7 @@ fn store_integer(place: Option<*mut u8>, length: Length, value: u64) {
 /// Stores the bytes of a number.
 fn store(place: Option<*mut u8>, bytes: &[u8]) {
     if let Some(place) = place {
-        checked!(buffer::touch("number", place.addr(), bytes.len(), true););
+        checked!(eos_check::touch("number", place.addr(), bytes.len(), true););
         // SAFETY: the program's promise.
         unsafe { place.copy_from(bytes.as_ptr(), bytes.len()) };
     }

@@ -5,8 +5,6 @@ use core::ptr::null_mut;
 use core::slice;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-#[cfg(feature = "trace")]
-use eos_check::memory::buffer;
 use eos_core::base::call::Call;
 use eos_system::input::Reader;
 
@@ -80,7 +78,7 @@ fn line<'a>(reader: &mut Reader, buffer: *mut u8, size: usize) -> &'a [u8] {
 
 extern "C" fn fgets(buffer: *mut u8, size: c_int, stream: Stream) -> *mut u8 {
     let (Some(mut reader), 1..) = (reader(stream, call!(fgets)), size) else { return null_mut() };
-    checked!(buffer::touch("buffer", buffer.addr(), size as usize, true););
+    checked!(eos_check::touch("buffer", buffer.addr(), size as usize, true););
     let room = size as usize - 1;
     let text = line(&mut reader, buffer, room);
     SAW_END.store(text.len() < room && !text.ends_with(b"\n"), Relaxed);
@@ -98,13 +96,13 @@ extern "C" fn read(descriptor: c_int, buffer: *mut u8, size: usize) -> isize {
         return errno::fail(EBADF);
     }
     let mut reader = Reader::new(call!(read));
-    checked!(buffer::touch("buffer", buffer.addr(), size, true););
+    checked!(eos_check::touch("buffer", buffer.addr(), size, true););
     line(&mut reader, buffer, size).len() as isize
 }
 
 extern "C" fn fread(buffer: *mut u8, size: usize, count: usize, stream: Stream) -> usize {
     let Some(mut reader) = reader(stream, call!(fread)) else { return 0 };
-    checked!(buffer::touch("buffer", buffer.addr(), size * count, true););
+    checked!(eos_check::touch("buffer", buffer.addr(), size * count, true););
     let mut length = 0;
     while length < size * count
         && let Some(byte) = reader.take(Some)

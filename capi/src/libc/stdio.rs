@@ -3,8 +3,6 @@
 use core::ffi::{VaList, c_char, c_int};
 use core::slice;
 
-#[cfg(feature = "trace")]
-use eos_check::memory::buffer;
 use eos_system::console::Text;
 
 use super::bytes;
@@ -22,7 +20,7 @@ pub const STDIN: Stream = 3;
 
 fn print_into(text: &mut Text, format: *const c_char, arguments: VaList) -> c_int {
     let mut output = |piece: &[u8]| {
-        checked!(buffer::touch_string(piece));
+        checked!(eos_check::touch_string(piece));
         text.push(piece);
     };
     // SAFETY: the program's promise.
@@ -50,8 +48,8 @@ fn to_buffer(buffer: *mut u8, size: usize, format: *const c_char, arguments: VaL
         let wanted = eos_printf::format(format, arguments, &mut |piece| {
             let fits = piece.len().min(size.saturating_sub(length + 1));
             checked! {
-                buffer::touch_string(piece);
-                buffer::touch("buffer", buffer.addr(), size.min(length + fits + 1), true);
+                eos_check::touch_string(piece);
+                eos_check::touch("buffer", buffer.addr(), size.min(length + fits + 1), true);
             }
             buffer.add(length).copy_from(piece.as_ptr(), fits);
             length += fits;
@@ -121,28 +119,38 @@ extern "C" fn fputs(text: *const c_char, stream: Stream) -> c_int {
 }
 
 extern "C" fn putchar(character: c_int) -> c_int {
-    fputc(character, STDOUT)
+    call!(putchar);
+    put(character, STDOUT)
 }
 
 extern "C" fn fputc(character: c_int, stream: Stream) -> c_int {
+    call!(fputc);
+    put(character, stream)
+}
+
+fn put(character: c_int, stream: Stream) -> c_int {
     aim(&mut Text::plain(), stream).push(&[character as u8]);
     (character as u8).into()
 }
 
 extern "C" fn putc(character: c_int, stream: Stream) -> c_int {
-    fputc(character, stream)
+    call!(putc);
+    put(character, stream)
 }
 
 extern "C" fn fwrite(start: *const u8, size: usize, count: usize, stream: Stream) -> usize {
+    call!(fwrite);
     if size == 0 || count == 0 {
         return 0;
     }
+    checked!(eos_check::touch("buffer", start.addr(), size * count, false));
     // SAFETY: the program's promise.
     aim(&mut Text::plain(), stream).push(unsafe { slice::from_raw_parts(start, size * count) });
     count
 }
 
 extern "C" fn write(descriptor: c_int, start: *const u8, length: usize) -> isize {
+    call!(write);
     match descriptor {
         1 | 2 => fwrite(start, 1, length, descriptor as Stream) as isize,
         _ => errno::fail(EBADF),

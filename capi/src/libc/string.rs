@@ -147,6 +147,11 @@ extern "C" fn strtok_r(string: *mut u8, separators: *const u8, rest: *mut *mut u
 /// All tasks share its place, as C says.
 extern "C" fn strtok(string: *mut u8, separators: *const u8) -> *mut u8 {
     static mut REST: *mut u8 = null_mut();
+    call!(strtok);
+    checked! {
+        static PLACE: eos_check::Hidden = eos_check::Hidden::new("strtok", eos_check::Kind::Plain);
+        PLACE.touch();
+    }
     strtok_r(string, separators, &raw mut REST)
 }
 

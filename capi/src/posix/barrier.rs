@@ -47,8 +47,11 @@ impl Barrier {
     fn wait(&'static self, call: Call) -> bool {
         let cs = critical();
         let round = self.round.get(&cs);
+        checked!(eos_check::order::release(eos_core::base::address(self)));
         self.arrived.update(&cs, |arrived| (arrived + 1) % self.count);
         if self.arrived.get(&cs) == 0 {
+            // Its wake-up passes that on to each of the others.
+            checked!(eos_check::order::acquire(eos_core::base::address(self)));
             self.round.set(&cs, round.wrapping_add(1));
             wake_all(&cs, &self.waiters);
             scheduler::reschedule(cs);

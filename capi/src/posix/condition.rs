@@ -58,6 +58,11 @@ impl Condition {
             misuse::undefined_for(call, Self::KIND, address(self), problem);
         }
         drop(cs);
+        checked! {
+            if timeout != Timeout::NO_WAIT && eos_check::wakes_spuriously(call.site) {
+                return mutex.unlock_while(call, || ());
+            }
+        }
         mutex.wait_for(&self.inner, timeout, call)
     }
 }
@@ -90,7 +95,9 @@ extern "C" fn pthread_cond_timedwait(
 }
 
 extern "C" fn pthread_cond_signal(condition: Pointer<Condition>) -> c_int {
-    condition.open(call!(pthread_cond_signal)).inner.notify();
+    let condition = &condition.open(call!(pthread_cond_signal)).inner;
+    checked!(eos_check::choose_waiter(condition.wait_queue()));
+    condition.notify();
     0
 }
 

@@ -66,6 +66,7 @@ struct Out<T>(*mut T);
 
 impl<T> Out<T> {
     fn set(&self, value: T) {
+        checked!(eos_check::touch_value(self.0, true));
         // SAFETY: the program's promise. A bad pointer faults, and is reported.
         unsafe { self.0.write_volatile(value) };
     }
@@ -83,6 +84,7 @@ struct In<T>(*const T);
 
 impl<T> In<T> {
     fn get(&self) -> T {
+        checked!(eos_check::touch_value(self.0, false));
         // SAFETY: as for `Out`.
         unsafe { self.0.read_volatile() }
     }

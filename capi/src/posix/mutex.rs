@@ -8,7 +8,7 @@
 use core::ffi::c_int;
 
 use eos_core::base::call::Call;
-use eos_core::base::timeout::{TimedOut, Timeout};
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::{self, scheduler};
 use eos_core::sync;
 use eos_hal::{Critical, Guarded};
@@ -86,6 +86,7 @@ impl Mutex {
         if self.kind == RECURSIVE && self.depth.decrement_unless_zero(&critical()) {
             return Ok(());
         }
+        checked!(eos_check::choose_waiter(scheduling::wait::Awaitable::wait_queue(&self.inner)));
         self.inner.unlock(call);
         Ok(())
     }
@@ -102,18 +103,26 @@ impl Mutex {
         timeout: Timeout,
         call: Call,
     ) -> Outcome {
+        if timeout == Timeout::NO_WAIT {
+            // Even so, or a loop around the wait would keep the mutex from all others.
+            return self.unlock_while(call, scheduling::yield_now).and(Err(ETIMEDOUT));
+        }
         self.check_owner()?;
         let depth = self.depth.replace(&critical(), 0);
-        let outcome = if timeout == Timeout::NO_WAIT {
-            // Even so, or a loop around the wait would keep the mutex from all others.
-            self.release(call)?;
-            scheduling::yield_now();
-            self.inner.lock(Timeout::FOREVER, call).and(Err(TimedOut))
-        } else {
-            condition.wait_with_mutex(&self.inner, timeout, call)
-        };
+        let outcome = condition.wait_with_mutex(&self.inner, timeout, call);
         self.depth.set(&critical(), depth);
         outcome.or(Err(ETIMEDOUT))
+    }
+
+    /// Unlocks it altogether, does `action`, and locks it again.
+    pub fn unlock_while(&'static self, call: Call, action: fn()) -> Outcome {
+        self.check_owner()?;
+        let depth = self.depth.replace(&critical(), 0);
+        self.release(call)?;
+        action();
+        _ = self.inner.lock(Timeout::FOREVER, call.announce());
+        self.depth.set(&critical(), depth);
+        Ok(())
     }
 }
 

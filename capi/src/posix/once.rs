@@ -57,11 +57,13 @@ extern "C" fn pthread_once(once: Pointer<Once>, function: Option<extern "C" fn()
                 once.is_done.get(cs)
             });
         }
+        checked!(eos_check::order::acquire(eos_core::base::address(once)));
         return 0;
     }
     drop(cs);
     function();
     let cs = critical();
+    checked!(eos_check::order::release(eos_core::base::address(once)));
     once.is_done.set(&cs, true);
     wake_all(&cs, &once.waiters);
     scheduler::reschedule(cs);

@@ -45,6 +45,9 @@ const TO_WRITE: Reason = Reason { words: "a lock to write", ..MUTEX };
 /// The mode of a reader that lets equally urgent writers go first.
 const YIELDS_TO_WRITERS: u8 = 1;
 
+/// What the trace calls a lock that is held for reading.
+const FOR_READING: usize = MUTEX.letter as usize | trace::SHARED;
+
 #[repr(C)]
 pub struct RwLock {
     /// Its owner is the writer, and its waiters want to write. First, so that reports name the whole.
@@ -129,7 +132,7 @@ impl RwLock {
             .or(Err(EBUSY))?;
         }
         own.add(&cs, address(self));
-        trace::record(&cs, Event::Taken, address(self), MUTEX.letter.into());
+        trace::record(&cs, Event::Taken, address(self), FOR_READING);
         Ok(())
     }
 
@@ -160,7 +163,7 @@ impl RwLock {
         } else if local::read_locks(Thread::current()).remove(&cs, address(self))
             && self.readers.decrement_unless_zero(&cs)
         {
-            trace::record(&cs, Event::Given, address(self), MUTEX.letter.into());
+            trace::record(&cs, Event::Given, address(self), FOR_READING);
         } else {
             let problem = "is unlocked by a thread that does not hold it";
             misuse::undefined_for(call, Self::KIND, address(self), problem);

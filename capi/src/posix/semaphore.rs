@@ -61,6 +61,7 @@ impl Semaphore {
             return Err(EOVERFLOW);
         }
         trace::record(&cs, Event::Given, address(self), UNIT.letter.into());
+        checked!(eos_check::choose_waiter(self.wait_queue()));
         match self.wait_queue().first(&cs) {
             Some(_) => wait::wake_first_and_reschedule(cs, self.wait_queue()),
             None => self.inner.count.update(&cs, |count| count + 1),

@@ -84,6 +84,7 @@ fn end(local: &'static Local, result: *mut c_void) -> ! {
     keys::destroy(&local.values);
     let cs = critical();
     if HAS_MAIN.get(&cs) && task::all(&cs).nth(1).is_none() {
+        checked!(eos_check::order::acquire(eos_check::order::ALL_ENDS));
         drop(cs);
         report::finish(0);
     }
@@ -152,6 +153,7 @@ extern "C" fn pthread_join(id: Id, result: Out<*mut c_void>) -> c_int {
     let local = decide_fate(&critical(), id, Fate::BeingJoined, call);
     _ = local.thread.joinable.join(Timeout::FOREVER, call);
     let cs = &critical();
+    checked!(eos_check::order::acquire(address(local.task())));
     result.set_if_wanted(local.value.get(cs));
     forget(cs, local);
     // SAFETY: nothing can find it any more.

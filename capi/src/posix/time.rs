@@ -81,6 +81,7 @@ extern "C" fn clock_gettime(clock: c_int, time: Out<Timespec>) -> c_int {
 }
 
 extern "C" fn clock_getres(clock: c_int, step: Out<Timespec>) -> c_int {
+    call!(clock_getres);
     or_errno(read(clock).map(|_| step.set_if_wanted(system::resolution().into())))
 }
 

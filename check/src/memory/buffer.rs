@@ -9,7 +9,7 @@ use eos_system::report::{self, Shown};
 use super::access::check;
 use super::name::Name;
 use super::{heap, object, pool};
-use crate::{Access, Kind, critical, is_instrumented, last_call, program};
+use crate::{Access, Kind, critical, is_instrumented, program};
 
 /// So little is left of an array only after an address that was meant as its top.
 const TOP: usize = 16;
@@ -81,21 +81,4 @@ pub fn pass(what: &str, access: &Access) {
         check_size(cs, what, &range, access.site);
         check(cs, access);
     }
-}
-
-/// The call that is being served has come to use `bytes` bytes at `address`.
-pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
-    let site = last_call::site(&critical());
-    pass(what, &Access { address, bytes, writes, kind: Kind::Plain, site });
-}
-
-/// The call that is being served prints `text`. Course programs print locals that have no terminator,
-/// so its length is not held against it.
-pub fn touch_string(text: &[u8]) {
-    let (cs, address) = (&critical(), text.as_ptr().addr());
-    let site = last_call::site(cs);
-    check(
-        cs,
-        &Access { address, bytes: text.len().min(1), writes: false, kind: Kind::Plain, site },
-    );
 }

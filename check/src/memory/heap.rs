@@ -14,6 +14,7 @@ use super::block::{Block, ZONE, block_around, block_at, record_of};
 use super::name::tell_earlier;
 use super::shadow::{self, Mark};
 use super::{object, pool};
+use crate::order::history;
 use crate::program::is_the_librarys;
 use crate::state::State;
 use crate::{Access, critical};
@@ -42,6 +43,7 @@ pub fn allocate(layout: Layout, call: Call) -> Option<NonNull<u8>> {
     let start = memory.expose_provenance().get() + before;
     let allocated = if is_the_librarys(call.site) { Site::UNKNOWN } else { call.site };
     let block = Block { start, allocated, bytes, freed: None, whole: (memory, whole) };
+    history::forget(cs, start..start + bytes);
     shadow::set(cs, start - before..start, Some(Mark::BeforeBlock));
     shadow::set(cs, start + bytes..start + bytes + ZONE, Some(Mark::AfterBlock));
     // SAFETY: the memory is ours, and the record lies in the zone before the block.
@@ -66,7 +68,7 @@ pub fn size_of_block(start: usize, call: Call) -> usize {
 }
 
 /// Frees a live block. Any other pointer is reported.
-pub fn free(start: usize, call: Call) {
+pub(crate) fn free(start: usize, call: Call) {
     let cs = &critical();
     let bytes = size_of_block(start, call);
     pool::forget_within(cs, &(start..start + bytes));

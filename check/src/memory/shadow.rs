@@ -2,8 +2,10 @@
 
 use core::ops::Range;
 
-use eos_hal::{Critical, Guarded, memory};
-use eos_system::report;
+use eos_hal::{Critical, Guarded};
+
+use crate::arena;
+use crate::order::history;
 
 /// What lies in a word that the program may not use freely.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,32 +31,29 @@ const MARKS: [Option<Mark>; 6] = {
 /// The index is the word's address. Empty unless the program is instrumented.
 static SHADOW: Guarded<&[Guarded<u8>]> = Guarded::new(&[]);
 
+/// Makes the shadow of the memory below `end`.
+///
 /// # Safety
-/// Call once, before anything uses the spare memory.
-pub(crate) unsafe fn init(cs: &Critical) {
-    let words = memory::writable().end / 4;
-    // SAFETY: the caller's promise. QEMU, on which alone this runs, starts with its memory zero.
-    let Some(start) = (unsafe { memory::set_aside(words) }) else {
-        report::refuse(format_args!("a checked run needs a quarter more memory; see --memory"));
-    };
-    // SAFETY: the memory is ours for good.
-    SHADOW.set(cs, unsafe { core::slice::from_raw_parts(start.cast(), words) });
+/// As for [`arena::set_aside`].
+pub(crate) unsafe fn init(cs: &Critical, end: usize) {
+    // SAFETY: the caller's promise, and the memory is ours for good.
+    SHADOW.set(cs, unsafe {
+        core::slice::from_raw_parts(arena::set_aside(end / 4).as_ptr().cast(), end / 4)
+    });
 }
 
 /// The shadow of each word that `range` touches, with the word's address and the bits of the bytes.
 #[inline(always)]
 fn words(cs: &Critical, range: Range<usize>) -> impl Iterator<Item = (&Guarded<u8>, usize, u8)> {
     let shadow = SHADOW.get(cs);
-    let end = if range.is_empty() { 0 } else { range.end.div_ceil(4).min(shadow.len()) };
-    (range.start / 4..end).map(move |index| {
-        let word = 4 * index;
-        let (from, to) = (range.start.saturating_sub(word), (range.end - word).min(4));
-        (&shadow[index], word, (1 << to) - (1 << from))
-    })
+    history::words(range)
+        .map_while(|(word, bytes)| Some((shadow.get(word / 4)?, word, bytes as u8)))
 }
 
 /// Marks the bytes of `range`, or with `None` frees them for any use.
 pub(super) fn set(cs: &Critical, range: Range<usize>, mark: Option<Mark>) {
+    // So no access to them counts as a repeat, which would not be checked.
+    history::forget(cs, range.clone());
     for (shadow, _, bytes) in words(cs, range) {
         let old = shadow.get(cs) & 0xF;
         let new = match mark {
@@ -82,4 +81,10 @@ pub(super) fn first(cs: &Critical, range: Range<usize>) -> Option<(usize, Mark)>
 /// The mark of one byte.
 pub(super) fn at(cs: &Critical, address: usize) -> Option<Mark> {
     first(cs, address..address.saturating_add(1)).map(|(_, mark)| mark)
+}
+
+/// Whether no byte of the word at `address` has a mark.
+#[inline(always)]
+pub(crate) fn is_unmarked(cs: &Critical, address: usize) -> bool {
+    SHADOW.get(cs).get(address / 4).is_some_and(|marks| marks.get(cs) == 0)
 }

@@ -110,15 +110,17 @@ pub(crate) fn check_for_cycle(cs: &Critical, ticks: u32) {
     }
 }
 
-/// The CPU has nothing to do until the next tick.
-pub(crate) fn note_idle_tick(cs: &Critical) {
-    IDLE_TICKS.update(cs, |ticks| ticks.saturating_add(1));
+/// The CPU has nothing to do until `wait` has made a tick. Other tasks then run before that returns.
+pub(crate) fn while_idle(cs: &Critical, wait: impl FnOnce()) {
+    let ticks = SYSTEM_TIMER.quiet_ticks(cs).unwrap_or(0).saturating_add(1);
+    IDLE_TICKS.update(cs, |all| all.saturating_add(ticks));
+    wait();
 }
 
-/// Tells the runner how many tasks are left, how many of them wait, and how many seem stuck. It
-/// compares that with other seeds. Returns whether any seems stuck.
-pub(crate) fn tell_what_is_left(cs: &Critical, limit: Option<u32>) -> bool {
-    let half = limit.unwrap_or(0) / 2;
+/// Tells the runner how many tasks are left, how many of them wait, and how many have for half of
+/// these `ticks`. It compares that with other seeds. Returns whether any seems stuck.
+pub(crate) fn tell_what_is_left(cs: &Critical, ticks: u32) -> bool {
+    let half = ticks / 2;
     let waiting = || task::all(cs).filter(|task| is_left_waiting(cs, task));
     // Scattered ticks may be so short that work which would end the wait has hardly begun.
     let had_time = crate::is_instrumented() || IDLE_TICKS.get(cs) >= half;

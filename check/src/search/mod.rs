@@ -1,212 +1,194 @@
 //! The search: steers a run by its seed.
 //!
-//! A *point* is where the program is about to make an access or a kernel call. At a few points,
-//! which the [`strategy`] chooses, the task is *held*: the timer ticks whenever the task has the CPU,
-//! so that its equals, alarms and more urgent sleepers get ahead of it. A tick may come at any moment
-//! at which interrupts are on, and the kernel's own rules do the rest. So every schedule is one that
-//! some timing allows.
+//! A *point* is where the program is about to make a call, an atomic access, or an access that
+//! [may race](aim). A schedule is the choices made at points:
 //!
-//! Otherwise time is counted in points, and not in instructions. A seed thus means the same run
-//! whatever is printed, and under a debugger.
+//! | Choice | Made by | Carried out by |
+//! |---|---|---|
+//! | Who runs next | the seed's [`strategy`] | [`turn`] |
+//! | Whether time passes meanwhile | the same | [`time`] |
+//! | Which waiter is woken, and whether one wakes by itself | chance | [`waiter`] |
 
+pub(crate) mod aim;
+mod choice;
+pub(crate) mod coverage;
 pub(crate) mod hang;
-mod held;
-mod race;
 pub(crate) mod story;
 mod strategy;
 mod tear;
+pub(crate) mod time;
+mod turn;
+pub(crate) mod waiter;
 
 use eos_core::base::call::Site;
-use eos_core::base::misuse::address;
-use eos_core::scheduling::timer::SYSTEM_TIMER;
-use eos_core::scheduling::{scheduler, ticks_left_in_slice};
-use eos_hal::{Critical, Guarded, Pace, interrupt, memory, pit};
-use eos_system::{idle, report};
+use eos_core::scheduling::scheduler;
+use eos_hal::{Critical, Guarded, Pace, interrupt, pit};
+use eos_system::report::{self, TaskId};
 
-use crate::Access;
-pub(crate) use held::forget;
-use held::{HOLDS, Hold};
-use strategy::{Patience, SCATTERED, Strategy, mix};
+use crate::access::Access;
+use crate::arena::{Arena, Box, Vec};
+use crate::order::{actor, history};
+use crate::state::State;
+use choice::SCATTERED;
+use strategy::{Delay, Point, Strategy};
 
-/// How many ticks a run may spend on holds, of the 5000 that it has by default.
-const BUDGET: u32 = 2000;
-/// While a task is held, the others' turns are this much longer, to get through long work.
-const LONGER: u32 = 8;
-/// A task that passes this many points with nothing new is spinning, and its tick comes early.
-const SPINNING: u32 = 32;
+static IS_ON: Guarded<bool> = Guarded::new(false);
+static STRATEGY: State<Option<Box<dyn Strategy>>> = State::new(None);
+/// The tasks that stand just before an access, while others may run.
+static PAUSED: State<Vec<(TaskId, Access)>> = State::new(Vec::new_in(Arena));
 
-static STRATEGY: Guarded<Option<Strategy>> = Guarded::new(None);
-/// A bit for each class of hold that this run has used.
-static CLASSES: Guarded<u32> = Guarded::new(0);
-/// How many turns held tasks have passed up, which is the ticks that they have spent.
-static TURNS: Guarded<u32> = Guarded::new(0);
-/// Whether the interrupt that is coming is one of our own ticks.
-static IS_OWN_TICK: Guarded<bool> = Guarded::new(false);
-
-/// The task that last created another.
-static CREATOR: Guarded<usize> = Guarded::new(0);
-
-/// The points since the last tick.
-static POINTS: Guarded<u32> = Guarded::new(0);
-/// Counts the points that were not seen just before with the same value in memory.
-static PROGRESS: Guarded<u32> = Guarded::new(0);
-/// The points since the last of those.
-static STALE: Guarded<u32> = Guarded::new(0);
-static SEEN: [Guarded<u32>; 64] = [const { Guarded::new(0) }; _];
-
-/// Turns the search on. Only the `classes` of hold that have their bit set will be made. Returns the
+/// Turns the search on. Only the `classes` of choice that have their bit set will be made. Returns the
 /// pace for the timer.
 pub(crate) fn begin(cs: &Critical, seed: u32, classes: u32) -> Pace {
-    STRATEGY.set(cs, Some(Strategy::new(seed, classes)));
+    IS_ON.set(cs, true);
+    choice::SEED.set(cs, seed);
+    choice::ALLOWED.set(cs, classes);
+    STRATEGY.with(cs, |strategy| *strategy = Some(strategy::of_seed(seed)));
     if crate::is_instrumented() || classes & SCATTERED == 0 {
         return Pace::Steered;
     }
-    CLASSES.set(cs, SCATTERED);
+    choice::MADE.set(cs, SCATTERED);
     Pace::Scattered(seed)
 }
 
+#[inline(always)]
 pub(crate) fn is_on(cs: &Critical) -> bool {
-    STRATEGY.get(cs).is_some()
+    IS_ON.get(cs)
 }
 
 /// The running code has come to a point. Other tasks may run before this returns.
-#[inline(always)]
 pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
-    if let Some(strategy) = STRATEGY.get(cs).filter(|_| scheduler::has_started(cs)) {
-        steer(cs, strategy, site, access);
+    if !is_on(cs) {
+        return;
     }
-}
-
-/// The running task is about to end the run. Other tasks may run before this returns.
-pub(crate) fn pass_last(cs: &Critical, site: Site) {
-    let patience = STRATEGY.get(cs).and_then(Strategy::choose_last);
-    if let Some(patience) = patience.filter(|it| scheduler::may_switch(cs) && is_worth_it(cs, it)) {
-        story::note_point(cs, site);
-        CLASSES.update(cs, |classes| classes | patience.class);
-        hold(cs, None, patience);
-        story::note_point(cs, site);
+    time::charge(cs, time::POINT);
+    if !scheduler::has_started(cs) {
+        return;
     }
-}
-
-fn steer(cs: &Critical, strategy: Strategy, site: Site, access: Option<&Access>) {
     story::note_point(cs, site);
-    note_progress(cs, site, access);
-    let any_held = HOLDS.with(cs, |holds| !holds.is_empty());
-    if any_held {
-        access.inspect(|access| race::witness(cs, access));
-    }
+    pit::put_off_tick(cs);
     if interrupt::in_handler(cs) || !cs.interrupts_were_on() {
         return;
     }
-    pit::put_off_tick(cs);
-    POINTS.update(cs, |points| points + 1);
-    let turn = strategy.points_a_tick() * if any_held { LONGER } else { 1 };
-    if POINTS.get(cs) > turn || STALE.get(cs) > SPINNING {
-        tick(cs);
-        story::note_point(cs, site);
-        // Another task may have come to be held at a rival access meanwhile.
-        access.inspect(|access| race::witness(cs, access));
-    }
-    if strategy.is_for_crowds() && CREATOR.get(cs) == address(scheduler::current(cs)) {
-        return;
-    }
-    // So that a seed keeps its meaning for as long as it can, whatever the kernel's size.
-    let task = address(scheduler::current(cs)).wrapping_sub(memory::writable().start);
-    if let Some(patience) = strategy.choose(cs, task, site).filter(|it| is_worth_it(cs, it)) {
-        CLASSES.update(cs, |classes| classes | patience.class);
-        match access.filter(|access| tear::can_tear(access, &patience)) {
-            Some(access) => tear::hold_within(cs, *access, patience, hold),
-            None => hold(cs, access.copied(), patience),
+    coverage::note_step(cs, access.is_some());
+    while_paused(cs, access, || turn::keep_fair(cs, site.address(), access));
+    let (delay, dice) = choose_delay(cs, site, access.is_some()).unzip();
+    match (access.zip(dice).and_then(|(it, dice)| tear::instructions(it, dice)), access, delay) {
+        (Some(count), Some(&access), Some(delay)) => {
+            tear::pause_after(cs, count, access, delay, pause)
         }
-        story::note_point(cs, site);
+        _ => pause(cs, access, delay),
     }
+    story::note_point(cs, site);
 }
 
-fn note_progress(cs: &Critical, site: Site, access: Option<&Access>) {
-    let memory = access.map_or(0, |it| mix(it.address as u32) ^ crate::memory::peek(it.address));
-    let sight = mix(site.address() as u32 ^ memory);
-    if SEEN[sight as usize % SEEN.len()].replace(cs, sight) == sight {
-        STALE.update(cs, |points| points + 1);
-    } else {
-        STALE.set(cs, 0);
-        PROGRESS.update(cs, |points| points.wrapping_add(1));
-    }
-}
-
-/// Whether anything else could run while the current task is held.
-fn is_worth_it(cs: &Critical, patience: &Patience) -> bool {
-    let has_rival = ticks_left_in_slice(cs).is_some() || patience.ticks > 0 && idle::has_timers(cs);
-    has_rival && TURNS.get(cs) < BUDGET
-}
-
-/// Keeps the current task where it is, until the others have gone as far as they can.
-#[inline(never)]
-fn hold(cs: &Critical, access: Option<Access>, patience: Patience) {
-    let task = report::TaskId::of(scheduler::current(cs));
-    let hold = Hold { task, access, rank: patience.rank, last_turn: TURNS.get(cs) };
-    if HOLDS.with(cs, |holds| holds.push(hold).is_err()) {
-        return;
-    }
-    story::note_hold(cs);
-    let began = SYSTEM_TIMER.tick.get(cs);
-    let mut turns = patience.turns;
-    while turns > 0 && TURNS.get(cs) < BUDGET {
-        let (progress, turn) = (PROGRESS.get(cs), TURNS.get(cs));
-        pass_up_turn(cs, task);
-        // Of the held tasks that have had the CPU since, the one of the lowest rank is to go first.
-        let is_before = |it: &Hold| it.last_turn > turn && it.rank < patience.rank;
-        let is_early = SYSTEM_TIMER.tick.get(cs).wrapping_sub(began) < patience.ticks;
-        let awaits_timer = is_early && idle::has_timers(cs);
-        if PROGRESS.get(cs) != progress {
-            turns -= 1;
-        } else if !awaits_timer && !HOLDS.with(cs, |holds| holds.iter().any(is_before)) {
-            break;
+/// The running code makes an access that is no point.
+#[inline(always)]
+pub(crate) fn pass_by(cs: &Critical, access: &Access) {
+    if is_on(cs) {
+        time::charge(cs, time::ACCESS + (access.bytes / 8) as u32);
+        note_deed(cs, access.writes);
+        if scheduler::has_started(cs) {
+            story::note_point(cs, access.site);
         }
     }
-    forget(cs, task.block);
-    PROGRESS.update(cs, |points| points.wrapping_add(1));
 }
 
-fn pass_up_turn(cs: &Critical, task: report::TaskId) {
-    let turn = TURNS.get(cs) + 1;
-    TURNS.set(cs, turn);
-    HOLDS.with(cs, |holds| {
-        holds.iter_mut().filter(|it| it.task == task).for_each(|it| it.last_turn = turn);
+/// The running code reads or `writes` memory, and not at a point.
+#[inline(always)]
+pub(crate) fn note_deed(cs: &Critical, writes: bool) {
+    if writes {
+        coverage::note_step(cs, true);
+        turn::note_progress(cs);
+    }
+}
+
+/// The running task is about to end the run. Most seeds delay it, since a program that does not wait for
+/// its threads would otherwise show nothing of them.
+pub(crate) fn pass_last(cs: &Critical, site: Site) {
+    let dice = choice::dice(cs, []);
+    let is_wanted = is_on(cs) && choice::SEED.get(cs) % 7 != 3 && scheduler::may_switch(cs);
+    if is_wanted && turn::has_rival(cs) && choice::make(cs, dice) {
+        story::note_point(cs, site);
+        turn::delay(cs, Delay { turns: 4 << (dice % 4), timers: 0 });
+        story::note_point(cs, site);
+    }
+}
+
+fn choose_delay(cs: &Critical, site: Site, is_access: bool) -> Option<(Delay, u32)> {
+    let (visit, dice) = turn::has_rival(cs).then(|| choice::roll(cs, site))?;
+    let point = Point { site: site.address(), visit, is_access, dice };
+    let delay = STRATEGY.with(cs, |strategy| strategy.as_mut()?.delay(&point))?;
+    choice::make(cs, dice).then_some((delay, dice))
+}
+
+/// Lets those go first that are ahead of the running task, after any `delay` of it.
+fn pause(cs: &Critical, access: Option<&Access>, delay: Option<Delay>) {
+    while_paused(cs, access, || match delay {
+        Some(delay) => turn::delay(cs, delay),
+        None => turn::give_way(cs),
     });
-    // The first tick after a yield leaves a task its turn.
-    if ticks_left_in_slice(cs) == Some(2) {
-        tick(cs);
+}
+
+/// Does what may let others run, while the running task stands before `access`.
+#[inline(always)]
+fn while_paused(cs: &Critical, access: Option<&Access>, action: impl FnOnce()) {
+    let is_plain = |it: &&Access| it.kind != crate::Kind::Atomic;
+    let Some(access) = access.filter(is_plain) else { return action() };
+    let task = TaskId::of(scheduler::current(cs));
+    // Or a rival that repeats itself would not be seen.
+    history::heat(cs, &crate::memory::clipped(access));
+    PAUSED.with(cs, |paused| paused.push((task, *access)));
+    action();
+    forget(cs, task.block);
+}
+
+/// A task that stands just before an access which conflicts with `access`, and `is_wanted` by its address.
+#[inline(always)]
+pub(crate) fn paused_rival(
+    cs: &Critical,
+    access: &Access,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Option<(TaskId, Access)> {
+    let is_rival = |it: &&(TaskId, Access)| it.1.conflicts_with(access) && is_wanted(it.0.block);
+    PAUSED.with(cs, |paused| paused.iter().find(is_rival).copied())
+}
+
+/// The task with this control block is paused no longer.
+pub(crate) fn forget(cs: &Critical, block: usize) {
+    PAUSED.with(cs, |paused| {
+        paused.iter().rposition(|(task, _)| task.block == block).map(|at| paused.swap_remove(at))
+    });
+}
+
+/// The task that has this slot has been started.
+pub(crate) fn note_start(cs: &Critical, slot: usize) {
+    if !is_on(cs) || slot == 0 {
+        return;
     }
-    if TURNS.get(cs) == turn {
-        tick(cs);
+    time::charge(cs, time::NEW_TASK);
+    coverage::note_start(cs);
+    let dice = choice::dice(cs, [actor::with(cs, slot, |actor| actor.number)]);
+    let shuffles = STRATEGY.with(cs, |strategy| strategy.as_ref().is_some_and(|it| it.shuffles()));
+    if shuffles && choice::make(cs, dice) {
+        actor::with(cs, slot, |actor| actor.due = dice % turn::FIRST_PLACES);
     }
 }
 
-fn tick(cs: &Critical) {
-    IS_OWN_TICK.set(cs, true);
-    pit::tick_now(cs);
-}
-
-/// The running code has created a task.
-pub(crate) fn note_creation(cs: &Critical) {
-    CREATOR.set(cs, address(scheduler::current(cs)));
-}
-
-/// An interrupt has come.
-pub(crate) fn note_interrupt(cs: &Critical) {
-    POINTS.set(cs, 0);
-    STALE.set(cs, 0);
-    // The timer interrupts by itself only in work that has no points. That may well be progress.
-    if !IS_OWN_TICK.replace(cs, false) && is_on(cs) {
-        story::note_preemption(cs);
-        if scheduler::current(cs).is_applications() {
-            PROGRESS.update(cs, |points| points.wrapping_add(1));
-        }
+/// The timer has ticked.
+pub(crate) fn note_tick(cs: &Critical) {
+    // It does so by itself only in work that has no points. That may well be progress.
+    if is_on(cs) && time::note_tick(cs) && scheduler::current(cs).is_applications() {
+        story::note_interrupt(cs);
+        turn::end(cs);
+        turn::note_progress(cs);
+        time::hasten(cs);
     }
 }
 
-/// Turns the search off, and tells the runner which classes of hold it has used, to try with fewer.
+/// Turns the search off. Tells the runner what the run has covered, and which classes of choice it has made.
 pub(crate) fn end(cs: &Critical) {
-    STRATEGY.set(cs, None);
-    report::tell_runner(format_args!("holds {}", CLASSES.get(cs)));
+    IS_ON.set(cs, false);
+    coverage::tell(cs);
+    report::tell_runner(format_args!("classes {}", choice::MADE.get(cs)));
 }

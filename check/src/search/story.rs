@@ -1,6 +1,6 @@
 //! The story of a run: who had the CPU, in order, and how far each came.
 
-use core::fmt::{self, Display, Formatter, from_fn};
+use core::fmt::{Display, from_fn};
 
 use eos_core::base::call::{Place, Site};
 use eos_core::base::misuse::address;
@@ -13,6 +13,7 @@ use heapless::Vec;
 
 use super::hang;
 use crate::memory::Name;
+use crate::order::actor::Who;
 use crate::state::State;
 
 /// The most turns that are told.
@@ -20,43 +21,19 @@ const TOLD: usize = 14;
 /// How many of the last turns are kept when there is no room for all.
 const TAIL: usize = 8;
 
-/// Who runs.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Actor {
-    Task(TaskId),
-    Handler,
-}
-
-impl Actor {
-    pub(super) fn current(cs: &Critical) -> Self {
-        match interrupt::in_handler(cs) {
-            true => Self::Handler,
-            false => Self::Task(TaskId::of(scheduler::current(cs))),
-        }
-    }
-}
-
-impl Display for Actor {
-    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        match self {
-            Self::Task(task) => task.fmt(out),
-            Self::Handler => out.write_str("an alarm or a handler"),
-        }
-    }
-}
-
 /// How a turn ends.
 #[derive(Clone, Copy, PartialEq)]
 enum End {
     /// By a yield, a call that wakes a more urgent task, or a tick at a point.
     GivesWay,
-    /// By a hold.
+    /// By a choice of the search.
     Preempted,
     /// By a tick at this instruction, after the turn's last point.
     Interrupted(usize),
     Waits(usize),
     /// For the thread with this number, whose memory may be another's when the story is told.
     Joins(u32),
+    WakesSpuriously,
     Sleeps,
     Suspended,
     Returns,
@@ -66,7 +43,7 @@ enum End {
 #[derive(Clone, Copy)]
 struct Turn {
     number: u32,
-    actor: Actor,
+    actor: Who,
     place: Option<Place>,
     end: End,
 }
@@ -83,7 +60,7 @@ fn note(cs: &Critical, for_task: bool, place: Option<Place>, end: End) {
     let key = if is_task { address(task) } else { 1 };
     TURNS.with(cs, |turns| {
         if LAST.replace(cs, key) != key {
-            begin(turns, if is_task { Actor::Task(TaskId::of(task)) } else { Actor::Handler });
+            begin(turns, if is_task { Who::Task(TaskId::of(task)) } else { Who::Handler });
         }
         if let Some(turn) = turns.last_mut() {
             (turn.place, turn.end) = (place, end);
@@ -92,7 +69,7 @@ fn note(cs: &Critical, for_task: bool, place: Option<Place>, end: End) {
 }
 
 #[cold]
-fn begin(turns: &mut Vec<Turn, 2048>, actor: Actor) {
+fn begin(turns: &mut Vec<Turn, 2048>, actor: Who) {
     if turns.is_full() {
         turns.remove(turns.len() - TAIL);
     }
@@ -106,13 +83,21 @@ pub(super) fn note_point(cs: &Critical, site: Site) {
     note(cs, false, site.place(), End::GivesWay);
 }
 
-/// The running task is held at its last point.
-pub(super) fn note_hold(cs: &Critical) {
-    TURNS.with(cs, |turns| turns.last_mut().map(|turn| turn.end = End::Preempted));
+/// The running task gives way at its last point. One that has not moved since it last did has had no turn.
+pub(super) fn note_preempted(cs: &Critical) {
+    if LAST.get(cs) == address(scheduler::current(cs)) {
+        TURNS.with(cs, |turns| turns.last_mut().map(|turn| turn.end = End::Preempted));
+    }
+}
+
+/// The running task's wait at `site` ends with no signal.
+pub(super) fn note_spurious_wake(cs: &Critical, site: Site) {
+    note(cs, false, site.place(), End::WakesSpuriously);
+    LAST.set(cs, 0);
 }
 
 /// An interrupt has come between two points.
-pub(super) fn note_preemption(cs: &Critical) {
+pub(super) fn note_interrupt(cs: &Critical) {
     let instruction = fault::interrupted_instruction(cs);
     if cs.interrupts_were_on()
         && scheduler::current(cs).is_applications()
@@ -150,14 +135,16 @@ pub(crate) fn note_event(cs: &Critical, event: Event, subject: usize) {
     }
 }
 
-/// Tells the turns that matter. If the last one has failed, that was at `failure`.
-pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
+/// Tells the turns that matter. The last may have come to a `failure`, for which there is a `verb`.
+pub(crate) fn tell(cs: &Critical, failure: Option<Place>, verb: &str) {
     let count = TURNS.with(cs, |turns| turns.len());
     let turn = |index: usize| TURNS.with(cs, |turns| turns[index]);
-    let was_held = |index: usize| matches!(turn(index).end, End::Preempted | End::Interrupted(_));
+    let was_held = |index: usize| {
+        matches!(turn(index).end, End::Preempted | End::Interrupted(_) | End::WakesSpuriously)
+    };
     let is_for_good = |index: usize| {
         let Turn { actor, end, .. } = turn(index);
-        let is_left = |it| Actor::Task(TaskId::of(it)) == actor && hang::is_left_waiting(cs, it);
+        let is_left = |it| Who::Task(TaskId::of(it)) == actor && hang::is_left_waiting(cs, it);
         matches!(end, End::Waits(_) | End::Joins(_) | End::Suspended)
             && (index + 1..count).all(|later| turn(later).actor != actor)
             && task::all(cs).any(is_left)
@@ -182,7 +169,7 @@ pub(crate) fn tell(cs: &Critical, failure: Option<Place>) {
         match failure
             .filter(|_| index + 1 == count && matches!(end, End::GivesWay | End::Interrupted(_)))
         {
-            Some(place) => say!("  {number:>3}. {actor} fails at {}", At(place)),
+            Some(place) => say!("  {number:>3}. {actor} {verb} {}", At(place)),
             None => say!("  {number:>3}. {actor} {}", deed(end, place)),
         }
     }
@@ -205,6 +192,7 @@ fn deed(end: End, place: Option<Place>) -> impl Display {
             }
             End::Waits(object) => write!(out, "waits for {} at", Name(object)),
             End::Joins(number) => write!(out, "waits for thread {number} at"),
+            End::WakesSpuriously => out.write_str("wakes with no signal, as POSIX allows, at"),
             End::Sleeps => out.write_str("sleeps at"),
             End::Suspended => out.write_str("is suspended at"),
             End::Returns => out.write_str("runs to its end"),

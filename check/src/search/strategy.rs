@@ -1,129 +1,133 @@
-//! Where tasks are held, and for how long.
+//! Strategies: where a run delays a task.
 //!
-//! Each choice is a hash of the seed, the place in the program, and how often the task has been
-//! there. It does not depend on the other choices, so leaving some out changes no others.
-//!
-//! The odds fall with each visit. A loop thus uses up few holds, and a line that runs only once,
-//! after long work, has as good a chance as the first.
+//! Their dice are hashes of the seed and the point, and not a stream. So when a run is shrunk by leaving
+//! some choices out, the others stay as they were.
 
-use eos_core::base::call::Site;
-use eos_hal::{Critical, Guarded};
+use crate::arena::{Arena, Box, Vec};
 
-/// How often each task has been at each place, beside a hash of the two. A shared count would put one
-/// of a crowd out of step, so that happens only once the table is nearly full.
-static VISITS: [(Guarded<u32>, Guarded<u16>); 8192] =
-    [const { (Guarded::new(0), Guarded::new(0)) }; _];
-
-/// Counts a visit, and returns its number while that is small enough to matter.
-#[inline(always)]
-fn count_visit(cs: &Critical, key: u32) -> Option<u16> {
-    let entry = |step: usize| &VISITS[(key as usize).wrapping_add(step) % VISITS.len()];
-    let is_free_or_ours =
-        |it: &&(Guarded<u32>, Guarded<u16>)| it.0.get(cs) == key || it.1.get(cs) == 0;
-    let (owner, visits) = (0..8).map(entry).find(is_free_or_ours).unwrap_or(entry(0));
-    let visit = visits.get(cs).checked_add(1)?;
-    owner.set(cs, key);
-    visits.set(cs, visit);
-    Some(visit)
+/// Where a task stands, while something else could run.
+pub(super) struct Point {
+    /// Its place in the program.
+    pub site: usize,
+    /// How often the task has been there, this time included.
+    pub visit: u32,
+    /// Whether it is an access, and no call.
+    pub is_access: bool,
+    /// Random bits of its own.
+    pub dice: u32,
 }
 
-/// The class that is no hold, but ticks at random moments. Where the search cannot see the accesses,
-/// chance has to land ticks between them.
-pub(super) const SCATTERED: u32 = 1 << 31;
-
-/// What a seed makes of a run.
+/// The choice to let others go first.
 #[derive(Clone, Copy)]
-pub(super) struct Strategy {
-    seed: u32,
-    classes: u32,
-}
-
-/// How long one hold lasts.
-#[derive(Clone, Copy)]
-pub(super) struct Patience {
-    /// Its class, as one bit. A failing run is shrunk by leaving classes out.
-    pub class: u32,
-    /// For how many turns, at most, other tasks may make progress.
+pub(super) struct Delay {
+    /// How many turns they get, if they do not all come to wait before.
     pub turns: u32,
-    /// For how many ticks it waits for timers, while nothing else happens.
-    pub ticks: u32,
-    /// When only held tasks are left, the lowest goes on first.
-    pub rank: u32,
+    /// How many times the clock then moves on to the next timer.
+    pub timers: u32,
 }
 
-impl Strategy {
-    pub(super) fn new(seed: u32, classes: u32) -> Self {
-        Self { seed, classes }
+impl Delay {
+    /// One that lets the others go a long way.
+    fn long(dice: u32, timers: u32) -> Self {
+        Self { turns: 4 << (dice % 8), timers }
+    }
+}
+
+pub(super) trait Strategy {
+    /// Chooses whether the running task is delayed here.
+    fn delay(&mut self, point: &Point) -> Option<Delay>;
+
+    /// Whether new tasks get random places in the order of running, and not the first.
+    fn shuffles(&self) -> bool {
+        false
+    }
+}
+
+/// The strategy of a seed. They take turns.
+pub(super) fn of_seed(seed: u32) -> Box<dyn Strategy> {
+    let (round, dice) = (seed / 8, mix(seed));
+    let leave = |nth: u32, all| {
+        Box::new_in(LeaveBehind { nth: nth as usize, all, places: Vec::new_in(Arena) }, Arena)
+    };
+    match seed % 8 {
+        // The first seed is the plain run, by which the runner measures the program.
+        1 if round == 0 => Box::new_in(RandomWalk { odds: u32::MAX }, Arena),
+        2 | 6 => Box::new_in(AtRace, Arena),
+        3 => Box::new_in(RandomWalk { odds: 1 + round % 4 }, Arena),
+        4 => leave(2 * round % 48, false),
+        5 => Box::new_in(Pct { points: 8 << (dice % 7), depth: 1 + round % 4 }, Arena),
+        7 => leave((2 * round + 1) % 48, false),
+        0 => leave((2 * round).wrapping_sub(2) % 48, true),
+        _ => leave((2 * round - 1) % 48, true),
+    }
+}
+
+/// Switches at random, for faults that need many switches at no special place.
+struct RandomWalk {
+    /// Against a switch at each point.
+    odds: u32,
+}
+
+impl Strategy for RandomWalk {
+    fn delay(&mut self, point: &Point) -> Option<Delay> {
+        let turns = if self.odds == 1 { 0 } else { mix(point.dice) % 3 };
+        point.dice.is_multiple_of(self.odds).then_some(Delay { turns, timers: 0 })
+    }
+}
+
+/// Probabilistic concurrency testing, by Burckhardt and others (2010): tasks run in a random order of
+/// precedence, and at a few random points the running one drops to the end of it.
+struct Pct {
+    /// A guess at how many points the run has.
+    points: u32,
+    /// How many such drops it is to have.
+    depth: u32,
+}
+
+impl Strategy for Pct {
+    fn delay(&mut self, point: &Point) -> Option<Delay> {
+        (point.dice % self.points < self.depth).then(|| Delay::long(mix(point.dice), 0))
     }
 
-    /// Most runs are cut short by quick ticks. A few get far into a long program. The runner counts
-    /// on these being less than ten times as far.
-    pub(super) fn points_a_tick(self) -> u32 {
-        if self.seed % 16 == 15 { 2048 } else { 256 }
+    fn shuffles(&self) -> bool {
+        true
     }
+}
 
-    /// The odds against a hold at a first visit: from 2 to 64.
-    fn odds(self) -> u32 {
-        2 << [0, 1, 2, 1, 3, 0, 4, 2, 5][self.seed as usize % 9]
-    }
+/// Leaves one task behind at one place, even while the others sleep. Or it leaves all that come there, for
+/// faults that need a crowd. Seed by seed, it goes through the places in order.
+struct LeaveBehind {
+    nth: usize,
+    all: bool,
+    /// The places so far. A first and a second visit count apart.
+    places: Vec<(usize, u32)>,
+}
 
-    /// Whether all tasks choose alike, so that a crowd which runs the same code is held as one.
-    fn is_in_step(self) -> bool {
-        self.seed.is_multiple_of(2)
-    }
-
-    /// Whether the odds fall only slowly, for faults that need a late round of a loop.
-    fn favours_loops(self) -> bool {
-        self.seed.is_multiple_of(5)
-    }
-
-    /// Whether the run is for faults that show only when a whole crowd is held. The task that creates
-    /// the crowd is then left alone, so that all of it comes to be there.
-    pub(super) fn is_for_crowds(self) -> bool {
-        self.seed.is_multiple_of(4)
-    }
-
-    /// The odds against a hold at a task's `visit` to a place.
-    #[inline(always)]
-    fn odds_at(self, visit: u32) -> u32 {
-        if self.is_for_crowds() {
-            // A crowd must all be held at one point, and at none before. That may be in a function
-            // that it calls more than once, so the first visits count alike.
-            return 6 * visit.saturating_sub(2).max(1);
+impl Strategy for LeaveBehind {
+    fn delay(&mut self, point: &Point) -> Option<Delay> {
+        let place = (point.site, point.visit);
+        let is_new = self.places.len() <= self.nth && place.1 <= 2 && !self.places.contains(&place);
+        if is_new {
+            self.places.push(place);
         }
-        self.odds() * if self.favours_loops() { visit.isqrt() } else { visit }
+        let is_chosen = self.places.get(self.nth) == Some(&place) && (is_new || self.all);
+        is_chosen.then_some(Delay { turns: 256, timers: if self.all { 0 } else { 16 } })
     }
+}
 
-    /// Counts a visit, and says whether the task is to be held.
-    #[inline(always)]
-    pub(super) fn choose(self, cs: &Critical, task: usize, site: Site) -> Option<Patience> {
-        let (place, task) = (mix(site.address() as u32), mix(task as u32));
-        let visit = count_visit(cs, place ^ task >> 1)?;
+/// Stops tasks before accesses that may race, so that the rival comes first: RaceFuzzer, by Sen (2008).
+/// The odds fall with each visit, so a loop uses up few delays. Calls get a smaller share.
+struct AtRace;
 
-        let chooser = if self.is_in_step() { 0 } else { task };
-        let choice = mix(place.wrapping_add(chooser) ^ mix(self.seed).wrapping_add(visit.into()));
-        let odds = self.odds_at(visit.into());
-        let dice = mix(choice);
-        let patience = Patience {
-            class: 1 << (mix(!dice) % 31),
-            turns: 4 << (dice >> 5 & 7),
-            ticks: (dice >> 8 & 1) << ((dice >> 9 & 0xFF) % 10),
-            rank: mix(dice),
-        };
-        (choice.is_multiple_of(odds) && patience.class & self.classes != 0).then_some(patience)
-    }
-
-    /// Says whether the task that ends the run is to be held. Most seeds say so, since a program
-    /// that does not wait for its threads would otherwise show nothing of them.
-    pub(super) fn choose_last(self) -> Option<Patience> {
-        let dice = mix(self.seed);
-        let patience = Patience { class: 1, turns: 4 << (dice & 3), ticks: 0, rank: u32::MAX };
-        (dice >> 2 & 7 != 0 && patience.class & self.classes != 0).then_some(patience)
+impl Strategy for AtRace {
+    fn delay(&mut self, point: &Point) -> Option<Delay> {
+        let (odds, dice) = (if point.is_access { 3 } else { 8 }, mix(point.dice));
+        let timers = (dice >> 8 & 1) << (dice >> 9 & 3);
+        point.dice.is_multiple_of(odds * point.visit).then(|| Delay::long(dice, timers))
     }
 }
 
 /// Spreads each bit over the whole word.
-#[inline(always)]
 pub(super) fn mix(word: u32) -> u32 {
     let word = (0..2).fold(word, |word, _| (word ^ word >> 16).wrapping_mul(0x045D_9F3B));
     word ^ word >> 16

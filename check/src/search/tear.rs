@@ -1,34 +1,32 @@
-//! Holding a task within an access. The CPU moves 64 bits in two steps, and the compiler shows the
+//! Delaying a task within an access. The CPU moves 64 bits in two steps, and the compiler shows the
 //! checker only the start of the first.
 
 use eos_hal::{Critical, Guarded, step};
 
-use super::strategy::Patience;
-use crate::{Access, Kind, critical};
+use super::strategy::Delay;
+use crate::access::{Access, Kind};
+use crate::{critical, program};
 
-type Hold = fn(&Critical, Option<Access>, Patience);
+type Pause = fn(&Critical, Option<&Access>, Option<Delay>);
 
-static PENDING: Guarded<Option<(Hold, Access, Patience)>> = Guarded::new(None);
+static PENDING: Guarded<Option<(Pause, Access, Delay)>> = Guarded::new(None);
 
-/// On plain memory there is no need: the race itself is the failure.
-pub(super) fn can_tear(access: &Access, patience: &Patience) -> bool {
-    access.kind == Kind::Volatile && access.bytes > 4 && instructions(patience) > 0
+/// After how many of the program's instructions to delay, if within this access. There is no need where
+/// the race itself is the failure.
+pub(super) fn instructions(access: &Access, dice: u32) -> Option<u32> {
+    let can_tear = access.kind == Kind::Volatile && access.bytes > 4 && !program::has_main();
+    Some((dice >> 16) % 6).filter(|&instructions| can_tear && instructions > 0)
 }
 
-/// How far the task is to go.
-fn instructions(patience: &Patience) -> u32 {
-    patience.rank % 6
-}
-
-/// Has `hold` called a few of the program's instructions from now.
-pub(super) fn hold_within(cs: &Critical, access: Access, patience: Patience, hold: Hold) {
+/// Has `pause` called that many instructions from now.
+pub(super) fn pause_after(cs: &Critical, count: u32, access: Access, delay: Delay, pause: Pause) {
     extern "C" fn arrive() {
         let cs = &critical();
-        if let Some((hold, access, patience)) = PENDING.replace(cs, None) {
-            hold(cs, Some(access), patience);
+        if let Some((pause, access, delay)) = PENDING.replace(cs, None) {
+            pause(cs, Some(&access), Some(delay));
         }
     }
 
-    PENDING.set(cs, Some((hold, access, patience)));
-    step::call_after(cs, instructions(&patience), arrive);
+    PENDING.set(cs, Some((pause, access, delay)));
+    step::call_after(cs, count, arrive);
 }

@@ -44,3 +44,9 @@ pub fn give(elf: &Path, name: &[u8], args: Option<&str>) -> Result<bool> {
     fs::write(elf, bytes)?;
     Ok(true)
 }
+
+/// Whether a built program begins at `main`.
+pub fn has_main(elf: &Path) -> bool {
+    let bytes = fs::read(elf).unwrap_or_default();
+    object::File::parse(&*bytes).is_ok_and(|file| Table::find(&file, "_eos_arguments").is_some())
+}

@@ -1,7 +1,7 @@
 //! Checked builds: the compiler shows the checker each access, and we tell it the program's variables.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use object::{Object, ObjectSymbol, SymbolKind};
@@ -49,14 +49,25 @@ pub fn show_copies(object: &Path) -> Result<()> {
     link::wrap(object, &["memcpy", "memmove", "memset"])
 }
 
-/// Fills in the table that `check/src/program.rs` describes: pairs of an address and a size.
-pub fn describe_to_checker(elf: &Path) -> Result<()> {
+/// Whether a source seems to have atomic instructions in assembly.
+fn has_atomic_assembly(source: &Path) -> bool {
+    let bytes = if source.is_file() { fs::read(source).unwrap_or_default() } else { Vec::new() };
+    let text = String::from_utf8_lossy(&bytes);
+    let statements = text.split("asm").skip(1).filter_map(|rest| rest.split(");").next());
+    let words = ["xchg", "xadd", "\"lock", "fence"];
+    statements.into_iter().any(|it| it.contains('"') && words.iter().any(|word| it.contains(word)))
+}
+
+/// Fills in the table that `check/src/program.rs` describes, for a program that is made of `sources`.
+pub fn describe_to_checker(elf: &Path, sources: &[PathBuf]) -> Result<()> {
     let mut bytes = fs::read(elf)?;
     let file = object::File::parse(&*bytes)?;
     let symbol = |name| file.symbol_by_name(name).filter(|symbol| symbol.is_definition());
     let table = Table::find(&file, "_eos_program").context("the kernel has no checker")?;
 
-    let main = symbol(if symbol("_eos_arguments").is_some() { "main" } else { "eos_user_main" });
+    let has_main = symbol("_eos_arguments").is_some();
+    let traits = [has_main, sources.iter().any(|it| has_atomic_assembly(it))].map(u64::from);
+    let main = symbol(if has_main { "main" } else { "eos_user_main" });
     let kernel_data = symbol("_eos_kernel_data_start").map_or(0, |symbol| symbol.address());
     let is_own = |address| {
         (symbol("_eos_data_start").map_or(0, |it| it.address())..kernel_data).contains(&address)
@@ -65,11 +76,11 @@ pub fn describe_to_checker(elf: &Path) -> Result<()> {
     let mut variables = Vec::from_iter(variables.map(|it| [it.address(), it.size()]));
     variables.retain(|&[address, _]| is_own(address));
     variables.sort_by_key(|&[_, size]| !size);
-    variables.truncate(table.size / 8 - 1);
+    variables.truncate(table.size / 8 - 2);
     variables.sort_by_key(|&[address, _]| !address);
 
     let main = main.map_or([0, 1], |main| [main.address(), main.size()]);
-    let words = [main].into_iter().chain(variables).flatten();
+    let words = [main, traits].into_iter().chain(variables).flatten();
     let filling = Vec::from_iter(words.flat_map(|word| (word as u32).to_le_bytes()));
     bytes[table.offset..][..filling.len()].copy_from_slice(&filling);
     Ok(fs::write(elf, bytes)?)

@@ -1,25 +1,65 @@
 //! From C sources to a program.
 
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::compiler::Compiler;
-use super::encoding::ReadAs;
+use super::encoding::{ReadAs, decode};
 use super::home::Home;
 use super::image::Kernel;
 use super::source::Source;
-use super::{checked, dependencies, link, symbols};
+use super::{arguments, checked, dependencies, link, symbols};
 use crate::tool;
+
+/// The flags for a program with `main`, which are plain gcc's. An optimiser would delete racy reads, and turn
+/// busy-waits that work elsewhere into hangs.
+const FOR_MAIN: &str = "-O0 -g";
+/// The flags for any other, and for one that builds only if it is optimised.
+const FOR_TASKS: &str = "-Os -g";
 
 /// Builds `sources` into the ELF file `out`. Everything else is written beside `out`.
 /// Returns the files that were read.
 pub fn build(
     home: &Home,
     sources: &[PathBuf],
+    cflags: Option<&str>,
+    kernel: Kernel,
+    out: &Path,
+) -> Result<Vec<PathBuf>> {
+    if cflags.is_none() && sources.iter().any(|source| names_main(source)) {
+        // What this attempt has to say is shown only if it is the one that counts.
+        let log = out.with_extension("log");
+        let built = build_with(home, sources, FOR_MAIN, kernel, out, Some(&File::create(&log)?));
+        if let Some(inputs) = built.ok().filter(|_| arguments::has_main(out)) {
+            io::stderr().write_all(&fs::read(log)?)?;
+            return Ok(inputs);
+        }
+    }
+    build_with(home, sources, cflags.unwrap_or(FOR_TASKS), kernel, out, None)
+}
+
+/// Whether a source has the word `main` before a parenthesis.
+fn names_main(path: &Path) -> bool {
+    let bytes = if path.is_file() { fs::read(path).unwrap_or_default() } else { Vec::new() };
+    decode(&bytes).is_some_and(|(text, _)| {
+        text.match_indices("main").any(|(at, word)| {
+            !text[..at].ends_with(|it: char| it.is_alphanumeric() || it == '_')
+                && text[at + word.len()..].trim_start().starts_with('(')
+        })
+    })
+}
+
+/// The compiler's messages go to `log`, if there is one.
+fn build_with(
+    home: &Home,
+    sources: &[PathBuf],
     cflags: &str,
     kernel: Kernel,
     out: &Path,
+    log: Option<&File>,
 ) -> Result<Vec<PathBuf>> {
     let folder = out.parent().context("the image has no folder")?;
     let users_flags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
@@ -32,7 +72,7 @@ pub fn build(
     let (mut objects, mut inputs) = (Vec::new(), Vec::new());
     for (index, source) in sources.iter().enumerate() {
         let object = folder.join(format!("{index}.o"));
-        inputs.extend(compile(&compiler, home, source, &cflags, &object)?);
+        inputs.extend(compile(&compiler, home, source, &cflags, &object, log)?);
         objects.push(object);
     }
 
@@ -43,7 +83,7 @@ pub fn build(
     }
     link::program(&objects, &library, &home.linker_script(), start, out)?;
     if kernel == Kernel::Checked {
-        checked::describe_to_checker(out)?;
+        checked::describe_to_checker(out, &inputs)?;
     }
     inputs.extend([library, home.linker_script()]);
     Ok(inputs)
@@ -56,8 +96,13 @@ fn compile(
     path: &Path,
     cflags: &[String],
     object: &Path,
+    log: Option<&File>,
 ) -> Result<Vec<PathBuf>> {
     let mut command = compiler.command()?;
+    if let Some(log) = log {
+        command.stderr(log.try_clone()?);
+        command.args(io::stderr().is_terminal().then_some("-fdiagnostics-color=always"));
+    }
     // Our headers, in place of the host's.
     command.arg("-isystem").arg(home.headers());
 
@@ -73,7 +118,12 @@ fn compile(
         for (file, read_as) in source.files() {
             match read_as {
                 ReadAs::Guessed(name) => {
-                    eprintln!("eos: {} is not UTF-8, so it is read as {name}", file.display());
+                    let line =
+                        format!("eos: {} is not UTF-8, so it is read as {name}\n", file.display());
+                    match log {
+                        Some(mut log) => log.write_all(line.as_bytes())?,
+                        None => eprint!("{line}"),
+                    }
                 }
                 // gcc would show a line of the original.
                 ReadAs::Utf16 if !compiler.is_clang => {

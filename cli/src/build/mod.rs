@@ -28,4 +28,4 @@ pub use home::Home;
 pub use host_tests::serve_cargo;
 pub use image::{Image, Kernel, Language};
 pub use install::install;
-pub use program::{DEFAULT_CFLAGS, Program};
+pub use program::Program;

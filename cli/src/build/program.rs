@@ -12,18 +12,15 @@ use super::image::{Image, Kernel, Language};
 use super::workspace::{TARGET, folder_with};
 use super::{arguments, cargo, compile};
 
-/// The C compiler's flags, unless the user gives others.
-pub const DEFAULT_CFLAGS: &str = "-Os -g";
-
 /// A program, as the user names it.
 #[derive(Args)]
 pub struct Program {
     /// C files, the name of an example, the folder of a Rust application, or a built ELF file [default: the demo]
     #[arg(value_name = "APP")]
     pub files: Vec<PathBuf>,
-    /// The C compiler's flags, after those that the program cannot do without
-    #[arg(long, default_value = DEFAULT_CFLAGS, allow_hyphen_values = true)]
-    pub cflags: String,
+    /// The C compiler's flags, after those that the program cannot do without [default: -Os -g; -O0 -g for a main]
+    #[arg(long, allow_hyphen_values = true)]
+    pub cflags: Option<String>,
     /// The arguments of a C program's main, split as a shell would
     #[arg(long, allow_hyphen_values = true)]
     pub args: Option<String>,
@@ -64,7 +61,8 @@ impl Program {
             }
             _ => {
                 let home = Home::find().context("cannot build C")?;
-                image.inputs = compile::build(&home, &files, &self.cflags, kernel, &image.path())?;
+                image.inputs =
+                    compile::build(&home, &files, self.cflags.as_deref(), kernel, &image.path())?;
                 image.language =
                     if kernel == Kernel::Checked { Language::CheckedC } else { Language::C };
             }

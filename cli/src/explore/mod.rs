@@ -1,9 +1,15 @@
-//! Running a program with many seeds, to find the timing at which it fails.
+//! Running a program with many seeds, to find every fault that some timing brings out.
 //!
 //! The checker in the guest finds what one run can show. A hang shows only beside other runs: one
 //! seed leaves tasks stuck that another brings to their end.
+//!
+//! The seeds run in order, until one has news: a fault, or accesses for later seeds to aim at. That is
+//! dealt with, and the search goes on from there. So it goes the same way on any number of cores.
 
-mod story;
+mod budget;
+mod coverage;
+mod fault;
+mod replay;
 mod sweep;
 
 use std::io::{self, Write};
@@ -13,137 +19,271 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::build::{Image, Language, Program};
-use crate::machine::{Ending, Left, Seed, Settings, Warning, input_was_asked_for};
+use crate::machine::{Ending, Hang, Seed, Settings, input_was_asked_for};
 use crate::{command_line, signal};
-use story::Story;
+use coverage::{Coverage, count};
+use fault::Fault;
+use replay::Replay;
 use sweep::Sweep;
 
-/// Hangs are judged between boots, so the first are short. The last figure bounds what is kept.
-const SEEDS_IN_A_BOOT: Range<u64> = 16..1000;
-/// A seed that seems to hang gets this many times the ticks. No seed is that much slower than another.
-const MORE_TIME: u32 = 10;
+/// How many seeds a search has, unless the user says or the budget runs out.
+const DEFAULT_SEEDS: u32 = 200;
+/// This bounds what is kept.
+const SEEDS_IN_A_BOOT: u64 = 1000;
+/// This bounds the length of a seed.
+const MOST_AIMS: usize = 24;
+/// How many runs that only seem to hang are each given the time to show that they do not.
+const MOST_FALSE_HANGS: u32 = 2;
 
-/// Tries `seeds` seeds, and reports the lowest that fails. Returns the exit status.
-pub fn explore(program: &Program, settings: &Settings, seeds: u32) -> Result<u8> {
-    let first = settings.seed.unwrap_or(Seed::whole(1));
-    let settings = &Settings { seed: Some(first), ..settings.clone() };
+/// Tries `seeds` seeds, or as many as the default budget allows, and reports each fault as it is found.
+/// Returns the exit status.
+pub fn explore(program: &Program, settings: &Settings, seeds: Option<u32>) -> Result<u8> {
+    let first = settings.seed.clone().unwrap_or(Seed::whole(1));
+    let (start, wanted) = (first.number, seeds.unwrap_or(DEFAULT_SEEDS));
+    let settings = Settings { seed: Some(first), ..settings.clone() };
     settings.validate()?;
-    let last = first.number.checked_add(seeds - 1).context("the seeds would pass 4294967295")?;
+    let last = start.checked_add(wanted - 1).context("the seeds would pass 4294967295")?;
     let style =
         ProgressStyle::with_template("eos: exploring {wide_bar} {pos}/{len} seeds, {eta} left")?;
     let mut search = Search {
+        program,
         image: &program.build(settings.kernel())?,
         settings,
-        progress: ProgressBar::new(seeds.into()).with_style(style),
-        reached_limit: 0,
-        warnings: Vec::new(),
-        tidiest: None,
+        progress: ProgressBar::new(wanted.into()).with_style(style),
+        budget: if seeds.is_some() { u64::MAX } else { budget::SEARCH },
+        shrinking: budget::SHRINKING_ALL,
+        coverage: Coverage::default(),
+        faults: Vec::new(),
+        dismissed: Vec::new(),
+        status: 0,
+        best: None,
+        worst: Vec::new(),
+        false_hangs: 0,
+        results: Vec::new(),
     };
-    let found = search.run(first.number.into()..u64::from(last) + 1);
+    let outcome = search.run(start.into()..u64::from(last) + 1, seeds.is_some());
     search.progress.finish_and_clear();
-    if let Some(status) = signal::status() {
-        return Ok(status);
-    }
-
-    let mut out = io::stdout();
-    let Some(story) = found? else {
-        search.warnings.iter().try_for_each(|warning| out.write_all(&warning.text))?;
-        let (limited, limit) = (search.reached_limit, settings.ticks());
-        writeln!(
-            out,
-            "eos: {seeds} seeds pass; {limited} of them only reached the limit of {limit} ticks"
-        )?;
-        return Ok(0);
-    };
-    story.show(&mut out)?;
-    if let (0, Some((_, other))) = (story.status, search.tidiest) {
-        writeln!(out, "eos: error: hang: tasks are left that come to their end with seed {other}")?;
-    }
-    writeln!(out, "eos: seed {} fails", story.settings.seed.unwrap_or(first))?;
-    writeln!(out, "eos: replay it with: {}", command_line::to_run(program, &story.settings))?;
-    if settings.input.is_none() && input_was_asked_for() {
-        writeln!(out, "eos: and give it the same input")?;
-    }
-    Ok(story.status.max(1))
+    signal::status().map_or_else(|| outcome.and_then(|()| search.conclude(wanted)), Ok)
 }
 
 /// What the seeds so far have shown.
 struct Search<'a> {
+    program: &'a Program,
     image: &'a Image,
-    settings: &'a Settings,
+    /// For the next seeds.
+    settings: Settings,
     progress: ProgressBar,
-    reached_limit: u32,
-    warnings: Vec<Warning>,
-    /// The fewest tasks that a seed has left, and that seed.
-    tidiest: Option<(Left, u64)>,
+    /// The work that is left for seeds, and for shrinking.
+    budget: u64,
+    shrinking: u64,
+    coverage: Coverage,
+    /// Those that have been told, and the warnings, which are told in the end.
+    faults: Vec<Fault>,
+    /// Those that a run among others seemed to show, and its replay did not.
+    dismissed: Vec<Fault>,
+    status: u8,
+    /// The run that has left the fewest tasks, and a few that have left more than that.
+    best: Option<(Settings, Ending)>,
+    worst: Vec<(Settings, Ending)>,
+    false_hangs: u32,
+    /// Up to two runs that have printed different results.
+    results: Vec<(Settings, u32)>,
 }
 
 impl Search<'_> {
-    fn run(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
-        let (mut first, mut in_a_boot) = (seeds.start, SEEDS_IN_A_BOOT.start);
-        while first < seeds.end && signal::status().is_none() {
-            let end = seeds.end.min(first + in_a_boot * sweep::cores());
-            if let Some(story) = self.round(first..end)? {
-                return Ok(Some(story));
-            }
-            (first, in_a_boot) = (end, SEEDS_IN_A_BOOT.end.min(8 * in_a_boot));
+    fn run(&mut self, mut seeds: Range<u64>, must_try_all: bool) -> Result<()> {
+        // The first seed measures the program.
+        let first = Replay::of(self.image, self.settings.clone())?;
+        self.progress.inc(1);
+        let work = Some(self.settings.work()).filter(|&limit| limit != 0);
+        self.take(first.settings.clone(), &first.ending.clone(), Some(&first))?;
+        self.settings.work = work.map(|limit| budget::after_first(&first.ending, limit));
+        if first.ending.reached_limit && !must_try_all {
+            self.budget = self.budget.min(budget::SEARCH_OF_ENDLESS);
         }
-        Ok(None)
+        seeds.start += 1;
+
+        let is_futile = self.coverage.never_began(self.image) && !must_try_all;
+        while !seeds.is_empty() && self.budget > 0 && !is_futile && signal::status().is_none() {
+            let settings = &self.settings.clone();
+            let sweep = Sweep {
+                image: self.image,
+                settings,
+                is_wanted: &|ending| self.has_news(ending),
+                budget: self.budget,
+                progress: &self.progress,
+            };
+            let end = seeds.end.min(seeds.start + SEEDS_IN_A_BOOT * sweep::cores());
+            for ending in sweep.run(seeds.start..end)? {
+                self.take(settings.with_seed(seeds.start as u32), &ending, None)?;
+                seeds.start += 1;
+            }
+            self.progress.set_position(self.coverage.seeds.into());
+        }
+        self.look_for_hang()
     }
 
-    fn round(&mut self, seeds: Range<u64>) -> Result<Option<Story>> {
-        let Self { image, settings, progress, .. } = self;
-        let endings =
-            Sweep { image, settings, is_wanted: &|_| false, progress }.run(seeds.clone())?;
-        for (seed, ending) in seeds.clone().zip(&endings) {
-            if ending.exit_status != Some(0) {
-                return self.tell(self.settings, seed).map(Some);
-            }
-            self.note(seed, ending);
-        }
+    fn is_new(&self, fault: &Fault) -> bool {
+        !self.faults.iter().chain(&self.dismissed).any(|known| known.covers(fault))
+    }
 
-        let suspects = seeds.zip(&endings).filter(|(_, ending)| self.is_hang(ending));
-        let suspects = Vec::from_iter(suspects.map(|(seed, _)| seed));
-        let (Some(&first), Some(&last)) = (suspects.first(), suspects.last()) else {
-            return Ok(None);
+    fn has_news(&self, ending: &Ending) -> bool {
+        let has_room = self.settings.seed.as_ref().is_some_and(|it| it.aims.len() < MOST_AIMS);
+        has_room && !ending.aims.is_empty()
+            || Fault::all_of(ending).any(|fault| fault.is_error() && self.is_new(&fault))
+    }
+
+    /// Takes in the run of one seed, which may have been a `replay` already.
+    fn take(&mut self, settings: Settings, ending: &Ending, replay: Option<&Replay>) -> Result<()> {
+        if signal::status().is_some() {
+            return Ok(());
+        }
+        let cost = budget::of_run(ending, &settings);
+        let boot = if self.has_news(ending) { budget::BOOT } else { 0 };
+        self.budget = self.budget.saturating_sub(cost + boot);
+        self.coverage.add(ending);
+        if let Some(Seed { aims, .. }) = &mut self.settings.seed {
+            aims.extend(ending.aims.iter().take(MOST_AIMS.saturating_sub(aims.len())));
+        }
+        for fault in Fault::all_of(ending) {
+            match replay {
+                _ if !self.is_new(&fault) => {}
+                _ if !fault.is_error() => self.faults.push(fault),
+                Some(replay) if replay.ending.classes == 0 => self.tell(fault, replay)?,
+                _ => self.confirm(fault, settings.clone())?,
+            }
+        }
+        if ending.exit_status == Some(0) {
+            self.compare(settings, ending);
+        }
+        Ok(())
+    }
+
+    /// Keeps what is needed to hold a run that has passed against the others.
+    fn compare(&mut self, settings: Settings, ending: &Ending) {
+        let result = ending.ran.result;
+        let is_other = self.results.len() < 2 && self.results.iter().all(|it| it.1 != result);
+        if result != 0 && !ending.reached_limit && is_other {
+            self.results.push((settings.clone(), result));
+        }
+        // A run that is cut short may leave few tasks only because it has started few.
+        let rank = |it: &Ending| (it.reached_limit.then_some(!it.ran.tasks), it.left, it.ran.work);
+        if self.best.as_ref().is_none_or(|(_, best)| rank(ending) < rank(best)) {
+            self.best = Some((settings.clone(), ending.clone()));
+        }
+        let alike = self.worst.iter().filter(|(_, it)| it.left == ending.left).count();
+        if ending.left.live > 0 && alike < MOST_FALSE_HANGS as usize && self.worst.len() < 64 {
+            self.worst.push((settings, ending.clone()));
+        }
+    }
+
+    /// Gives the runs that have left more than the best far more time than that took.
+    fn look_for_hang(&mut self) -> Result<()> {
+        let Some((_, best)) = self.best.clone() else { return Ok(()) };
+        let Some(work) = budget::ample(best.ran.work) else { return Ok(()) };
+        let hang = Hang { best: [best.left.live, best.left.waiting], work };
+        let sees_all = self.image.language == Language::CheckedC;
+        for (mut settings, ending) in std::mem::take(&mut self.worst) {
+            let is_comparable = !best.reached_limit || best.ran.tasks == ending.ran.tasks;
+            let seems_so =
+                is_comparable && hang.is_shown_by(ending.left, ending.reached_limit && sees_all);
+            if seems_so && self.is_new(&Fault::Hang) && self.false_hangs < MOST_FALSE_HANGS {
+                let ticks = settings.ticks(self.image);
+                if ticks != 0 && ending.reached_limit {
+                    let ample = ticks.max(best.ran.ticks).max(5000).saturating_mul(10);
+                    settings.ticks = Some(ample.min(u32::MAX - 1));
+                }
+                if let Some(seed) = &mut settings.seed {
+                    (seed.hang, seed.classes) = (Some(hang), seed.classes & ending.classes);
+                }
+                self.confirm(Fault::Hang, settings)?;
+                self.false_hangs += 1;
+                self.dismissed.clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// Replays a seed that seems to show `fault`, and tells its shortest story if it does.
+    fn confirm(&mut self, fault: Fault, mut settings: Settings) -> Result<()> {
+        // A failure may have been judged at a limit that the user's replay will not have.
+        if !matches!(fault, Fault::Race(_)) {
+            settings.work = None;
+        }
+        let replay = Replay::of(self.image, settings)?;
+        self.budget = self.budget.saturating_sub(replay.cost());
+        if !fault.is_in(&replay.ending) {
+            self.dismissed.push(fault);
+            return Ok(());
+        }
+        let mut budget = self.shrinking.min(budget::SHRINKING_ONE);
+        self.shrinking -= budget;
+        let shortest = replay.shrink(self.image, &fault, &mut budget)?;
+        self.shrinking += budget;
+        self.tell(fault, &shortest)
+    }
+
+    fn tell(&mut self, fault: Fault, replay: &Replay) -> Result<()> {
+        if signal::status().is_some() {
+            return Ok(());
+        }
+        self.progress.suspend(|| {
+            let (out, settings) = (&mut io::stdout(), &replay.settings);
+            replay.show(&fault, out)?;
+            settings.seed.iter().try_for_each(|seed| writeln!(out, "eos: seed {seed} fails"))?;
+            writeln!(out, "eos: replay it with: {}", command_line::to_run(self.program, settings))?;
+            if settings.input.is_none() && input_was_asked_for() {
+                writeln!(out, "eos: and give it the same input")?;
+            }
+            io::Result::Ok(())
+        })?;
+        let is_failure = matches!(fault, Fault::Failure { .. });
+        let status = replay.ending.exit_status.filter(|_| is_failure && self.status <= 1);
+        self.status = self.status.max(status.unwrap_or(1));
+        self.faults.push(fault);
+        Ok(())
+    }
+
+    /// Tells the warnings and the verdict. Returns the exit status.
+    fn conclude(&self, wanted: u32) -> Result<u8> {
+        let out = &mut io::stdout();
+        let errors = Vec::from_iter(self.faults.iter().filter(|it| it.is_error()));
+        let mut warnings = 0;
+        for fault in self.faults.iter().filter(|it| !errors.iter().any(|error| error.covers(it))) {
+            if let Fault::Race(race) = fault {
+                out.write_all(race.text.trim_ascii_start())?;
+                warnings += 1;
+            }
+        }
+        if let ([one, other], true) = (&self.results[..], errors.is_empty()) {
+            self.tell_results([&one.0, &other.0], out)?;
+        }
+        let seeds = count(self.coverage.seeds as usize, "seed");
+        let doubt = self.coverage.doubt(self.image).filter(|_| errors.is_empty());
+        let verdict = match doubt {
+            Some(doubt) => format!("inconclusive: {doubt}; {seeds} tried"),
+            None if !errors.is_empty() => format!("{} in {seeds}", count(errors.len(), "fault")),
+            None if self.coverage.seeds == 1 => format!("{seeds} passes"),
+            None => format!("{seeds} pass"),
         };
-        let ticks = Some(self.settings.ticks().saturating_mul(MORE_TIME).min(u32::MAX - 1));
-        let patient = &Settings { ticks, ..self.settings.clone() };
-        let (is_wanted, progress) = (&|it: &Ending| self.is_hang(it), &ProgressBar::hidden());
-        let sweep = Sweep { image: self.image, settings: patient, is_wanted, progress };
-        match (first..).zip(sweep.run(first..last + 1)?).last() {
-            Some((seed, ending)) if ending.exit_status != Some(0) => {
-                self.tell(patient, seed).map(Some)
-            }
-            Some((seed, ending)) if self.is_hang(&ending) => {
-                let was_suspect = suspects.contains(&seed);
-                self.tell(if was_suspect { self.settings } else { patient }, seed).map(Some)
-            }
-            _ => Ok(None),
+        let is_spent = self.coverage.seeds < wanted && doubt.is_none();
+        let spent =
+            if is_spent { ", which used up the budget (--seeds asks for more)" } else { "" };
+        let details = self.coverage.details(self.image, &self.settings, warnings);
+        writeln!(out, "eos: {verdict}{spent}; {details}")?;
+        Ok(if doubt.is_some() { 2 } else { self.status })
+    }
+
+    /// Shows the last line in which the output of two seeds differs.
+    fn tell_results(&self, seeds: [&Settings; 2], out: &mut impl Write) -> Result<()> {
+        let [one, other] = seeds.map(|settings| Replay::of(self.image, settings.clone()));
+        let (one, other) = (one?, other?);
+        let lines = one.last_lines().zip(other.last_lines()).find(|(one, other)| one != other);
+        let Some(lines) = lines else { return Ok(()) };
+        writeln!(out, "eos: note: seeds print different results; if they should not, assert that")?;
+        for (seed, line) in seeds.iter().flat_map(|it| &it.seed).zip([lines.0, lines.1]) {
+            writeln!(out, "eos:   seed {seed} prints: {}", String::from_utf8_lossy(line))?;
         }
-    }
-
-    /// Takes in a seed that has passed.
-    fn note(&mut self, seed: u64, ending: &Ending) {
-        self.reached_limit += u32::from(ending.reached_limit);
-        self.tidiest = self.tidiest.into_iter().chain([(ending.left, seed)]).min();
-        for warning in &ending.warnings {
-            if self.warnings.iter().all(|known| known.lines != warning.lines) {
-                self.warnings.push(warning.clone());
-            }
-        }
-    }
-
-    fn is_hang(&self, &Ending { left, reached_limit, .. }: &Ending) -> bool {
-        let Some((best, _)) = self.tidiest else { return false };
-        // In Rust, a seed's ticks may be too short for any work to end in time.
-        let spins = reached_limit && best.live == 0 && self.image.language == Language::CheckedC;
-        left.live > best.live && (left.stuck > best.waiting || spins)
-    }
-
-    /// The shortest story of a seed that fails or hangs.
-    fn tell(&self, settings: &Settings, seed: u64) -> Result<Story> {
-        let story = Story::of(self.image, settings.with_seed(seed as u32))?;
-        story.shrink(self.image, |story| story.status != 0 || self.is_hang(&story.ending))
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ use std::{io, thread};
 use anyhow::Result;
 use indicatif::ProgressBar;
 
+use super::budget;
 use crate::build::Image;
 use crate::machine::{Ending, Run, Settings};
 use crate::signal;
@@ -22,12 +23,14 @@ pub struct Sweep<'a> {
     pub image: &'a Image,
     pub settings: &'a Settings,
     pub is_wanted: &'a (dyn Fn(&Ending) -> bool + Sync),
+    /// The work that it may do.
+    pub budget: u64,
     pub progress: &'a ProgressBar,
 }
 
 impl Sweep<'_> {
-    /// The seeds' endings in order, up to the first that fails or is wanted. The result is the same
-    /// on any number of cores.
+    /// The seeds' endings in order, up to the first that is wanted or uses the budget up. The result is
+    /// the same on any number of cores.
     pub fn run(&self, seeds: Range<u64>) -> Result<Vec<Ending>> {
         let (share, end) =
             ((seeds.end - seeds.start).div_ceil(cores()), &AtomicU64::new(seeds.end));
@@ -37,56 +40,51 @@ impl Sweep<'_> {
             let workers = Vec::from_iter(starts.map(work));
             Result::<Vec<_>>::from_iter(workers.into_iter().map(|it| it.join().expect("no panic")))
         })?;
-        let count = end.load(Relaxed) - seeds.start;
-        Ok(shares.into_iter().flatten().take(count as usize).collect())
+        let (mut endings, mut spent) = (shares.concat(), 0);
+        let last = endings.iter().position(|ending| self.stops_at(ending, &mut spent));
+        endings.truncate(last.map_or(usize::MAX, |last| last + 1));
+        Ok(endings)
     }
 
-    fn stops_at(&self, ending: &Ending) -> bool {
-        ending.exit_status != Some(0) || (self.is_wanted)(ending)
+    fn stops_at(&self, ending: &Ending, spent: &mut u64) -> bool {
+        *spent += budget::of_run(ending, self.settings);
+        *spent >= self.budget || (self.is_wanted)(ending)
     }
 
     /// Runs those of `seeds` that lie before `end`, which falls as workers come to stop.
     fn work(&self, seeds: Range<u64>, end: &AtomicU64) -> Result<Vec<Ending>> {
-        // Between seeds the guest puts its memory back, but not the devices that a user has added.
-        let shares_boots = self.settings.qemu_args.is_empty();
-        let (mut endings, mut has_doubt) = (Vec::new(), false);
-        loop {
-            let first = seeds.start + endings.len() as u64;
-            let left = end.load(Relaxed).min(seeds.end).saturating_sub(first);
-            if left == 0 || signal::status().is_some() {
-                return Ok(endings);
+        let (mut endings, mut spent) = (Vec::new(), 0);
+        // Returns whether the next seed is still needed.
+        let mut take = |endings: &mut Vec<Ending>, ending: Option<&Ending>| {
+            let next = seeds.start + (endings.len() + usize::from(ending.is_some())) as u64;
+            if let Some(ending) = ending {
+                self.progress.inc(1);
+                if self.stops_at(ending, &mut spent) {
+                    end.fetch_min(next, Relaxed);
+                }
+                endings.push(ending.clone());
             }
-            let count = if shares_boots && !has_doubt { left } else { 1 };
-            let mut new = self.boot(first, count, end)?;
-            let stop = new.iter().position(|ending| self.stops_at(ending));
-            // What counts is the run that the user can replay: one that has a boot to itself.
-            has_doubt = stop.is_some() && count > 1;
-            match stop {
-                Some(index) if has_doubt => new.truncate(index),
-                Some(_) => _ = end.fetch_min(first + 1, Relaxed),
-                None => {}
-            }
-            endings.extend(new);
-        }
-    }
-
-    /// Runs up to `count` seeds in one boot.
-    fn boot(&self, first: u64, count: u64, end: &AtomicU64) -> Result<Vec<Ending>> {
-        let settings = Settings {
-            seeds_in_boot: count as u32,
-            no_summary: true,
-            ..self.settings.with_seed(first as u32)
+            next < end.load(Relaxed).min(seeds.end)
         };
-        let mut seen = 0;
-        let outcome = Run::new(self.image, &settings).execute_while(&mut io::sink(), |passed| {
-            let new = &passed[std::mem::replace(&mut seen, passed.len())..];
-            self.progress.inc(new.len() as u64);
-            !new.iter().any(self.is_wanted) && first + (seen as u64) < end.load(Relaxed)
-        })?;
-        let mut endings = outcome.passed;
-        if let Some(status) = outcome.status {
-            self.progress.inc(1);
-            endings.push(Ending { exit_status: Some(status), ..outcome.ending });
+        while take(&mut endings, None) && signal::status().is_none() {
+            let (first, before) = (seeds.start + endings.len() as u64, endings.len());
+            let count = end.load(Relaxed).min(seeds.end).saturating_sub(first).max(1) as u32;
+            let settings = Settings {
+                // Between seeds the guest puts its memory back, but not the devices that a user has added.
+                seeds_in_boot: if self.settings.qemu_args.is_empty() { count } else { 1 },
+                is_quiet: true,
+                no_summary: true,
+                ..self.settings.with_seed(first as u32)
+            };
+            let run = Run::new(self.image, &settings);
+            let outcome = run.execute_while(&mut io::sink(), |earlier| {
+                let new = &earlier[endings.len() - before..];
+                new.iter().all(|it| take(&mut endings, Some(it))) && take(&mut endings, None)
+            })?;
+            if let Some(status) = outcome.status.filter(|_| signal::status().is_none()) {
+                let exit_status = outcome.ending.exit_status.or(Some(status));
+                take(&mut endings, Some(&Ending { exit_status, ..outcome.ending }));
+            }
         }
         Ok(endings)
     }

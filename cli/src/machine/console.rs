@@ -10,20 +10,19 @@
 //! | `own-line A CALL` | words for the line of A if that is the program's, and else for its last call |
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
 //! | `limit-advice` | how to lift the tick limit, if the user has not set it |
-//! | `warning A B`, `warning-end` | none: the text between them is shown once for each pair of lines |
-//! | `limit`, `suspect`, `holds N`, `left N N N`, `exit STATUS` | none: they make up the run's [`Ending`] |
+//! | `race IS_ERROR VARIABLE A B`, `race-end` | none: the text between them is shown once for each mistake |
+//! | `limit`, `suspect`, `failure`, `aim A`, `classes N`, `left N...`, `ran N...`, `exit STATUS` | none: they make up the run's [`Ending`] |
 //! | `stream 2`, `stream 1` | none: the text between them is for standard error |
-//! | `next` | none: the run has passed, and that of the next seed begins |
+//! | `next STATUS` | none: the run has ended, and that of the next seed begins |
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::Path;
 use std::{fs, mem};
 
-use super::ending::{Ending, Warning};
+use super::ending::{Ending, Race};
 use super::settings::Settings;
-use crate::build::{self, Image};
+use crate::build::{self, Image, Language};
 use crate::explain::Names;
 
 const ESCAPE: u8 = 0xFF;
@@ -40,13 +39,12 @@ pub struct Console<'a> {
     is_error: bool,
     /// The request that is being read.
     request: Option<Vec<u8>>,
-    /// The warning that is being read, and the pairs of lines that have had one.
-    warning: Option<Warning>,
-    warned: HashSet<[String; 2]>,
+    /// The race that is being read.
+    race: Option<Race>,
     /// Whether the output so far leaves no line unfinished.
     pub at_line_start: bool,
     /// The earlier runs of this boot.
-    pub passed: Vec<Ending>,
+    pub earlier: Vec<Ending>,
     /// The run that is under way.
     pub ending: Ending,
 }
@@ -62,10 +60,9 @@ impl<'a> Console<'a> {
             errors: None,
             is_error: false,
             request: None,
-            warning: None,
-            warned: HashSet::new(),
+            race: None,
             at_line_start: true,
-            passed: Vec::new(),
+            earlier: Vec::new(),
             ending: Ending::default(),
         }
     }
@@ -81,11 +78,11 @@ impl<'a> Console<'a> {
         for &byte in bytes {
             match (self.request.take(), byte) {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
-                (None, _) | (Some(_), ESCAPE) => self.sink(&mut text).push(byte),
+                (None, _) | (Some(_), ESCAPE) => self.put(&mut text, &[byte]),
                 (Some(request), b'\n') => {
                     self.part(&mut text, self.is_error)?;
                     let answer = self.answer(&String::from_utf8_lossy(&request));
-                    self.sink(&mut text).extend(answer.bytes());
+                    self.put(&mut text, answer.as_bytes());
                     self.part(&mut text, true)?;
                 }
                 (Some(mut request), _) => {
@@ -102,9 +99,13 @@ impl<'a> Console<'a> {
         if self.errors.is_some() { self.write(&mem::take(text), is_error) } else { Ok(()) }
     }
 
-    /// Where the guest's text goes: to `text`, unless it is part of a warning.
-    fn sink<'b>(&'b mut self, text: &'b mut Vec<u8>) -> &'b mut Vec<u8> {
-        self.warning.as_mut().map_or(text, |warning| &mut warning.text)
+    /// Adds the guest's `bytes` to `text`, unless they are part of a race's.
+    fn put(&mut self, text: &mut Vec<u8>, bytes: &[u8]) {
+        /// A failure's hook may print without end.
+        const MOST: usize = 1 << 20;
+
+        self.race.as_mut().map_or(text, |race| &mut race.text).extend(bytes);
+        self.ending.report.iter_mut().filter(|it| it.len() < MOST).for_each(|it| it.extend(bytes));
     }
 
     /// Adds a line of the runner's own.
@@ -155,22 +156,37 @@ impl<'a> Console<'a> {
                 return "; to lift it use --ticks=0, or TICKS=0 with make".into();
             }
             "stream" => self.is_error = address == 2,
-            "warning" => {
-                let mut lines = [numbers.first(), numbers.last()]
-                    .map(|address| self.line(address.map_or(0, |&it| it as u32)));
+            "race" if numbers.len() == 4 => {
+                let mut lines = [2, 3].map(|index| self.line(numbers[index] as u32));
                 lines.sort();
-                self.warning = Some(Warning { lines, text: Vec::new() });
+                let variable = self.names().and_then(|names| names.part(numbers[1] as u32));
+                let variable = variable.map(|name| without_indices(&name));
+                self.race =
+                    Some(Race { is_error: address != 0, variable, lines, text: Vec::new() });
             }
-            "warning-end" => {
-                let is_new = |warning: &Warning| self.warned.insert(warning.lines.clone());
-                if let Some(warning) = self.warning.take().filter(is_new) {
-                    let text = String::from_utf8_lossy(&warning.text).into_owned();
-                    self.ending.warnings.push(warning);
-                    return text;
+            "race-end" => {
+                let is_new = |race: &Race| !self.ending.races.iter().any(|it| it.covers(race));
+                if let Some(race) = self.race.take().filter(is_new) {
+                    let text = String::from_utf8_lossy(&race.text).into_owned();
+                    self.ending.races.push(race);
+                    // Its text begins by ending any line that the program has left open.
+                    let gap = if text.starts_with('\n') { "\n" } else { "" };
+                    return if self.settings.hides_races { gap.into() } else { text };
+                }
+            }
+            "left" => {
+                self.ending.note(verb, &numbers);
+                let spins = self.ending.reached_limit && self.image.language == Language::CheckedC;
+                let hang = self.settings.seed.as_ref().and_then(|seed| seed.hang);
+                self.ending.is_hang =
+                    hang.is_some_and(|it| it.is_shown_by(self.ending.left, spins));
+                if self.ending.is_hang {
+                    return "eos: error: hang: tasks are left that come to their end with another seed\n".into();
                 }
             }
             "next" => {
-                self.passed.push(Ending { exit_status: Some(0), ..mem::take(&mut self.ending) })
+                self.ending.note(verb, &numbers);
+                self.earlier.push(mem::take(&mut self.ending));
             }
             _ => self.ending.note(verb, &numbers),
         }
@@ -197,6 +213,12 @@ impl<'a> Console<'a> {
             })
         })
     }
+}
+
+/// `a[].b` for `a[3].b`, and `a` for `a+12`.
+fn without_indices(name: &str) -> String {
+    let pieces = name.split('+').next().unwrap_or_default().split('[');
+    Vec::from_iter(pieces.map(|piece| piece.find(']').map_or(piece, |end| &piece[end..]))).join("[")
 }
 
 fn quote(path: &Path, line: u32) -> Option<String> {

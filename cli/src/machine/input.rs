@@ -84,7 +84,7 @@ impl Input {
             () => Holding::Always,
         };
 
-        let (path, size) = (folder.join("memory"), settings.memory);
+        let (path, size) = (folder.join("memory"), settings.machine_memory());
         let memory = File::create_new(&path)?;
         let path = wiring::escaped(path);
         let backend = format!("memory-backend-file,id=eos,size={size}M,share=on,mem-path={path}");

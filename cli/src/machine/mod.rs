@@ -15,11 +15,11 @@ mod watchdog;
 mod wiring;
 
 pub use console::Console;
-pub use ending::{Ending, Left, Warning};
+pub use ending::{Ending, Race, Ran};
 pub use input::input_was_asked_for;
 pub use number::number;
 pub use qemu::{DEBUG_SOCKET, Probe, Qemu};
 pub use run::{POLL, Run};
-pub use seed::Seed;
+pub use seed::{Hang, Seed};
 pub use settings::{Clock, Settings};
 pub use watchdog::Watchdog;

@@ -75,12 +75,12 @@ impl Qemu {
             "-no-reboot",
         ]);
         qemu.args(["-accel", "tcg", "-qmp", "stdio"]);
-        qemu.arg("-m").arg(settings.memory.to_string());
+        qemu.arg("-m").arg(settings.machine_memory().to_string());
         if let Some(shift) = settings.shift() {
             qemu.args(["-icount", &format!("shift={shift},sleep=off"), "-rtc", "clock=vm"]);
         }
         link(&image.path(), "eos.elf")?;
-        qemu.args(["-kernel", &format!("{ours}eos.elf"), "-append", &settings.boot_options()]);
+        qemu.args(["-kernel", &format!("{ours}eos.elf"), "-append", &settings.boot_options(image)]);
 
         let serial = Serial::attach(&mut qemu)?;
         if let Some(Probe::Trace(trace)) = probe {

@@ -36,8 +36,6 @@ pub struct Run<'a> {
 pub struct Outcome {
     /// The status for this program to exit with. A run that was given up has none.
     pub status: Option<u8>,
-    /// The runs of the boot that came before it.
-    pub passed: Vec<Ending>,
     /// What the kernel has said of it.
     pub ending: Ending,
     /// Whether its output leaves no line unfinished.
@@ -70,7 +68,7 @@ impl<'a> Run<'a> {
         self.execute_while(out, |_| true)
     }
 
-    /// The same, for as long as `go_on` says so of the seeds that have passed.
+    /// The same, for as long as `go_on` says so of the seeds that have ended.
     pub fn execute_while(
         &self,
         out: &mut dyn Write,
@@ -92,8 +90,10 @@ impl<'a> Run<'a> {
             console.feed(&qemu.new_output()?)?;
             match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
                 (_, _, Some(status)) => break Some(status),
-                _ if !go_on(&console.passed) => break None,
-                (Some(_), Some(status), _) => break Some(status),
+                _ if !go_on(&console.earlier) => break None,
+                (Some(_), Some(status), _) => {
+                    break Some(status.max(console.ending.is_faulty().into()));
+                }
                 (Some(Some(FAILURE)), ..) => break Some(1),
                 (Some(Some(RESET)), ..) => {
                     console.say("error: the machine has reset, by a reboot or a triple fault")?;
@@ -104,7 +104,7 @@ impl<'a> Run<'a> {
                 (None, ..) => thread::sleep(POLL),
             }
         };
-        let Console { passed, ending, at_line_start, .. } = console;
-        Ok(Outcome { status, passed, ending, at_line_start })
+        let Console { ending, at_line_start, .. } = console;
+        Ok(Outcome { status, ending, at_line_start })
     }
 }

@@ -3,21 +3,46 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
+use super::ending::Left;
 use super::number::number;
 
-/// A seed, written as `17`, or as `17.a04` once its schedule has been shrunk.
-#[derive(Clone, Copy, PartialEq)]
+/// Where a program's code begins. Sites are written as offsets from here, to be short.
+const CODE: u32 = 1 << 20;
+
+/// A seed, such as `17`. As `explore` prints it, it may go on: `17.a04+1f3+20c:0,0,9000000`.
+#[derive(Clone, PartialEq)]
 pub struct Seed {
     /// What the checker draws its choices from.
     pub number: u32,
-    /// A bit for each class of the switches that it chooses: only these are made.
-    pub holds: u32,
+    /// After the point: a bit for each class of those choices. Only these are made.
+    pub classes: u32,
+    /// After each plus: a site in the program whose accesses may race, and so are points from the start.
+    pub aims: Vec<u32>,
+    /// After the colon: what makes its run a hang.
+    pub hang: Option<Hang>,
+}
+
+/// What another seed has shown a program to be capable of.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Hang {
+    /// How many tasks that seed has left, and how many of them waiting.
+    pub best: [u32; 2],
+    /// Far more work than it took.
+    pub work: u32,
+}
+
+impl Hang {
+    /// Whether a run has left more tasks, which are stuck or, if it `kept_busy` to its limit, spin.
+    pub fn is_shown_by(self, left: Left, kept_busy: bool) -> bool {
+        let [live, waiting] = self.best;
+        left.live > live && (left.stuck > waiting || kept_busy && live == 0)
+    }
 }
 
 impl Seed {
-    /// A seed with all its switches.
+    /// A seed with all its choices.
     pub fn whole(number: u32) -> Self {
-        Self { number, holds: u32::MAX }
+        Self { number, classes: u32::MAX, aims: Vec::new(), hang: None }
     }
 }
 
@@ -25,18 +50,35 @@ impl FromStr for Seed {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (first, holds) = text.split_once('.').unwrap_or((text, "ffffffff"));
-        let holds = u32::from_str_radix(holds, 16)
-            .map_err(|_| "it must be a whole number, or a seed as `explore` prints it")?;
-        Ok(Self { number: number(0, u32::MAX)(first)?, holds })
+        let wrong = || "it must be a whole number, or a seed as `explore` prints it".to_owned();
+        let hex = |digits: &str| u32::from_str_radix(digits, 16).map_err(|_| wrong());
+        let (text, hang) = text.split_once(':').map_or((text, None), |it| (it.0, Some(it.1)));
+        let hang =
+            hang.map(|numbers| match Vec::from_iter(numbers.split(',').map(str::parse))[..] {
+                [Ok(live), Ok(waiting), Ok(work)] => Ok(Hang { best: [live, waiting], work }),
+                _ => Err(wrong()),
+            });
+        let mut parts = text.split('+');
+        let head = parts.next().unwrap_or_default();
+        let (first, classes) = head.split_once('.').unwrap_or((head, "ffffffff"));
+        Ok(Self {
+            classes: hex(classes)?,
+            number: number(0, u32::MAX)(first)?,
+            aims: Result::<_, String>::from_iter(parts.map(|it| Ok(hex(it)?.wrapping_add(CODE))))?,
+            hang: hang.transpose()?,
+        })
     }
 }
 
 impl Display for Seed {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        match self.holds {
-            u32::MAX => write!(out, "{}", self.number),
-            holds => write!(out, "{}.{holds:x}", self.number),
+        write!(out, "{}", self.number)?;
+        if self.classes != u32::MAX {
+            write!(out, ".{:x}", self.classes)?;
         }
+        self.aims.iter().try_for_each(|site| write!(out, "+{:x}", site.wrapping_sub(CODE)))?;
+        self.hang.map_or(Ok(()), |Hang { best: [live, waiting], work }| {
+            write!(out, ":{live},{waiting},{work}")
+        })
     }
 }

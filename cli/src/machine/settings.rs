@@ -15,6 +15,10 @@ const DEFAULT_HZ: u32 = 100;
 const DEFAULT_TICKS: u32 = 40;
 /// Seeded ticks are short, so a program needs more of them.
 const DEFAULT_SEEDED_TICKS: u32 = 5000;
+/// In the checker's units. It ends a seeded run for which the user has given no tick limit.
+const DEFAULT_WORK: u32 = 100_000_000;
+/// A checked machine has this many times the program's memory. The rest is the checker's.
+const CHECKED_MEMORY: u32 = 7;
 /// In MiB.
 const DEFAULT_MEMORY: u32 = 128;
 const MOST_MEMORY: u32 = 3072;
@@ -45,7 +49,7 @@ impl Clock {
 /// How a run is to go.
 #[derive(Args, Clone)]
 pub struct Settings {
-    /// Stop after this many ticks; 0 for no limit [default: 40; 5000 with a seed; none to run a main]
+    /// Stop after this many ticks; 0 for no limit [default: 40; 5000 with a seed; none for a main]
     #[arg(long, value_parser = number(0, u32::MAX - 1), allow_hyphen_values = true)]
     pub ticks: Option<u32>,
     #[command(flatten)]
@@ -67,6 +71,15 @@ pub struct Settings {
     /// How many seeds the guest runs, from that one on.
     #[arg(skip = 1u32)]
     pub seeds_in_boot: u32,
+    /// A lower limit of work than the default.
+    #[arg(skip)]
+    pub work: Option<u32>,
+    /// Whether the guest drops what the program prints, and tells no stories.
+    #[arg(skip)]
+    pub is_quiet: bool,
+    /// Whether races are left out of the output.
+    #[arg(skip)]
+    pub hides_races: bool,
     /// Do not list the tasks at the tick limit
     #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
         num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
@@ -105,8 +118,24 @@ impl Settings {
     }
 
     /// The tick limit, or 0.
-    pub fn ticks(&self) -> u32 {
-        self.ticks.unwrap_or(if self.seed.is_some() { DEFAULT_SEEDED_TICKS } else { DEFAULT_TICKS })
+    pub fn ticks(&self, image: &Image) -> u32 {
+        self.ticks.unwrap_or(match self.seed {
+            Some(_) if image.has_main => 0,
+            Some(_) => DEFAULT_SEEDED_TICKS,
+            None => DEFAULT_TICKS,
+        })
+    }
+
+    /// The limit of work of a seeded run, or 0.
+    pub fn work(&self) -> u32 {
+        let for_hang = self.seed.as_ref().and_then(|seed| Some(seed.hang?.work));
+        for_hang.or(self.work).unwrap_or(if self.ticks.is_some() { 0 } else { DEFAULT_WORK })
+    }
+
+    /// The machine's memory in MiB.
+    pub fn machine_memory(&self) -> u32 {
+        let factor = if self.kernel() == Kernel::Checked { CHECKED_MEMORY } else { 1 };
+        MOST_MEMORY.min(self.memory * factor + if factor > 1 { 8 } else { 0 })
     }
 
     /// These settings for a run that is not recorded. Unless it has a seed, a `main` gets to its end.
@@ -115,9 +144,9 @@ impl Settings {
         Self { ticks, ..self.clone() }
     }
 
-    /// These settings with another seed, which makes the same classes of switch.
+    /// These settings with another seed, which makes the same classes of choice.
     pub fn with_seed(&self, number: u32) -> Self {
-        let seed = self.seed.map_or(Seed::whole(number), |seed| Seed { number, ..seed });
+        let seed = self.seed.clone().map_or(Seed::whole(number), |seed| Seed { number, ..seed });
         Self { seed: Some(seed), ..self.clone() }
     }
 
@@ -168,7 +197,7 @@ impl Settings {
         let unless = |value: u32, default: u32| (value != default).then(|| value.to_string());
         let flags = [
             ("check", unless(self.check.into(), 0)),
-            ("seed", self.seed.map(|seed| seed.to_string())),
+            ("seed", self.seed.as_ref().map(Seed::to_string)),
             ("ticks", self.ticks.map(|ticks| ticks.to_string())),
             ("hz", unless(self.clock.hz, DEFAULT_HZ)),
             ("start", unless(self.clock.start, 0)),
@@ -187,11 +216,18 @@ impl Settings {
     }
 
     /// The kernel's command line.
-    pub fn boot_options(&self) -> String {
+    pub fn boot_options(&self, image: &Image) -> String {
         let (clock, summary) = (self.clock.boot_options(), u8::from(!self.no_summary));
-        let seed = self.seed.map_or(String::new(), |Seed { number, holds }| {
-            format!(" seed={number} holds={holds} seeds={}", self.seeds_in_boot)
-        });
-        format!("runner=1 ticks={} {clock} summary={summary}{seed}", self.ticks())
+        let mut options = format!("runner=1 ticks={} {clock} summary={summary}", self.ticks(image));
+        if self.kernel() == Kernel::Checked {
+            options += &format!(" memory={}", self.memory);
+        }
+        if let Some(Seed { number, classes, aims, .. }) = &self.seed {
+            let (seeds, work, quiet) = (self.seeds_in_boot, self.work(), u8::from(self.is_quiet));
+            options +=
+                &format!(" seed={number} holds={classes} seeds={seeds} work={work} quiet={quiet}");
+            options.extend(aims.iter().map(|site| format!(" aim={site}")));
+        }
+        options
     }
 }

@@ -82,6 +82,6 @@ fn title(program: &Program, settings: &Settings) -> String {
     if parts.is_empty() {
         parts.push("demo".into());
     }
-    parts.extend(settings.seed.map(|seed| format!("seed {seed}")));
+    parts.extend(settings.seed.as_ref().map(|seed| format!("seed {seed}")));
     parts.join(", ")
 }

@@ -54,6 +54,9 @@ pub enum Event {
     Stopped = b'Z',
 }
 
+/// Added to the letter of a lock that is taken or given only for reading.
+pub const SHARED: usize = 0x100;
+
 unsafe extern "Rust" {
     safe fn _eos_observe(cs: &Critical, event: Event, first: usize, second: usize);
 }

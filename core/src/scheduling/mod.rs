@@ -23,7 +23,7 @@ pub mod wait_queue;
 pub mod wake_all;
 
 pub(crate) use task::{State, Task};
-pub use time_slice::{ticks_left_in_slice, yield_now};
+pub use time_slice::{ticks_left_in_slice, yield_now, yield_to};
 pub(crate) use timer::SYSTEM_TIMER;
 pub(crate) use wait::{Awaitable, Reason};
 pub(crate) use wait_queue::{WaitOrder, WaitQueue};

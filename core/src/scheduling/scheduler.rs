@@ -154,6 +154,7 @@ fn set_bits(cs: &Critical, bits: u8, on: bool) {
 }
 
 /// Forbids task switches until [`run_deferred_work`](super::interrupt::run_deferred_work) has finished.
+#[inline(never)]
 pub(super) fn request_deferred_work(cs: &Critical) {
     NO_PREEMPTION.update(cs, |bits| bits | DEFERRED_WORK);
     MAY_PREEMPT.set(cs, Gate::new(false));

@@ -64,6 +64,13 @@ fn yield_without_switch(cs: Critical) {
     scheduler::reschedule(cs);
 }
 
+/// For the checker: runs `next`, a ready equal of the running task, which [may switch](scheduler::may_switch).
+pub fn yield_to(cs: &Critical, next: &'static Task) {
+    let task = scheduler::current(cs);
+    ready::level_of(cs, task).set_first(cs, next);
+    scheduler::switch(cs, task, next);
+}
+
 /// How many ticks from now would give the CPU to an equal of the running task, if it has one.
 pub fn ticks_left_in_slice(cs: &Critical) -> Option<u32> {
     let task = scheduler::current(cs);

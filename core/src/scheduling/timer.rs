@@ -264,6 +264,14 @@ impl Counter {
         timers.remove(cs, cursor);
     }
 
+    /// For the checker: on how many ticks from now nothing can be due, unless no timer is set.
+    pub fn quiet_ticks(&self, cs: &Critical) -> Option<u32> {
+        let next = self.tick.get(cs).wrapping_add(1);
+        let in_use = self.slots.iter().filter(|slot| slot.timers.first(cs).is_some());
+        let quiet = in_use.map(|slot| slot.earliest.get(cs).wrapping_sub(next)).min()?;
+        Some(if self.ticks_to_process.get(cs) == 0 { quiet } else { 0 })
+    }
+
     /// Whether any timer is set, apart from `ignored`.
     pub fn has_timers_besides(&self, cs: &Critical, ignored: &Timer) -> bool {
         // Opaque, or the loop would be unrolled into much code.

@@ -41,6 +41,14 @@ impl WaitQueue {
         self.tasks.first(cs)
     }
 
+    /// For the checker: moves the first task behind its equals.
+    pub fn rotate(&self, cs: &Critical) {
+        if let Some(first) = self.first(cs) {
+            self.remove(cs, first);
+            self.insert(cs, first);
+        }
+    }
+
     /// Adds a task at the back, or by priority behind its equals.
     pub(super) fn insert(&self, cs: &Critical, task: &'static Task) {
         match self.first(cs) {

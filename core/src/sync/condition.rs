@@ -50,7 +50,7 @@ impl Condition {
             mutex.free(cs, owner);
             mutex.pass_on(cs, owner);
         });
-        _ = mutex.lock(Timeout::FOREVER, call);
+        _ = mutex.lock(Timeout::FOREVER, call.announce());
         outcome
     }
 

@@ -4,7 +4,7 @@ use bitflags::bitflags;
 use x86::io::{inb, outb};
 
 use super::pic;
-use crate::{Critical, Guarded, Pace};
+use crate::{Critical, Guarded, Pace, cpu};
 
 const COUNTER_PORT: u16 = 0x40;
 const COMMAND_PORT: u16 = 0x43;
@@ -31,7 +31,14 @@ enum Pacer {
     Divider { interrupts: u32, seen: u32 },
     /// Each tick sets the time of the next.
     Scatter { state: u32 },
+    /// A tick comes when it is asked for, or [`STEERED_GAP`] after this time stamp.
+    Steer { since: u32, is_asked_for: bool },
 }
+
+/// At a steered pace, after how many instructions the timer ticks by itself.
+pub const STEERED_GAP: u32 = 50_000;
+/// The time stamp counts nanoseconds, and with a seed the runner makes an instruction take this many.
+const NANOS_AN_INSTRUCTION: u32 = 1 << 10;
 
 static PACER: Guarded<Pacer> = Guarded::new(Pacer::Divider { interrupts: 1, seen: 0 });
 
@@ -59,8 +66,11 @@ pub unsafe fn runs() -> bool {
 pub fn start(cs: &Critical, pace: Pace) {
     let hertz = match pace {
         Pace::Hertz(hertz) => hertz,
-        // Two interrupts to a tick, so that there is one to put off.
-        Pace::Steered => SLOWEST_HERTZ - 1,
+        Pace::Steered => {
+            PACER.set(cs, Pacer::Steer { since: cpu::time_stamp(), is_asked_for: false });
+            load(cs, Command::empty(), u16::MAX.into());
+            return pic::open_timer_afresh(cs);
+        }
         Pace::Scattered(seed) => {
             load(cs, Command::empty(), u16::MAX.into());
             pic::open_timer_afresh(cs);
@@ -76,8 +86,8 @@ pub fn start(cs: &Critical, pace: Pace) {
 /// At a steered pace, keeps the timer from ticking by itself for a while.
 #[inline(always)]
 pub fn put_off_tick(cs: &Critical) {
-    if let Pacer::Divider { interrupts, .. } = PACER.get(cs) {
-        PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
+    if let Pacer::Steer { is_asked_for, .. } = PACER.get(cs) {
+        PACER.set(cs, Pacer::Steer { since: cpu::time_stamp(), is_asked_for });
     }
 }
 
@@ -122,8 +132,8 @@ pub fn counts_into_tick(cs: &Critical, hertz: u32) -> u32 {
 /// Lets interrupts in, which must have been on, and makes the timer tick at that moment.
 pub fn tick_now(cs: &Critical) {
     assert!(cs.interrupts_were_on());
-    if let Pacer::Divider { interrupts, .. } = PACER.get(cs) {
-        PACER.set(cs, Pacer::Divider { interrupts, seen: interrupts - 1 });
+    if let Pacer::Steer { since, .. } = PACER.get(cs) {
+        PACER.set(cs, Pacer::Steer { since, is_asked_for: true });
     }
     // SAFETY: as for any interrupt here. None can come between `sti` and the next instruction.
     unsafe { core::arch::asm!("sti", "int {}", "cli", const pic::FIRST_VECTOR) };
@@ -139,11 +149,33 @@ pub(super) fn pace(cs: &Critical, tick: impl FnOnce()) {
             return;
         }
     }
+    if let Pacer::Steer { since, is_asked_for } = pacer {
+        PACER.set(cs, Pacer::Steer { since, is_asked_for: false });
+        if !is_asked_for && !is_gap_over(cs, since) {
+            return;
+        }
+    }
     tick();
     if let Pacer::Scatter { state } = pacer {
         // Only now, so that the whole gap is the tasks', however long the tick took.
         scatter(cs, state);
     }
+}
+
+/// The timer has interrupted at a steered pace. Sets it again: for the end of the gap that began at `since`,
+/// or for that of the next. So when it was last set makes no difference to when it ticks.
+fn is_gap_over(cs: &Critical, since: u32) -> bool {
+    /// How many make 1024 counts.
+    const INSTRUCTIONS: u32 = 838;
+
+    let left =
+        STEERED_GAP.saturating_sub(cpu::time_stamp().wrapping_sub(since) / NANOS_AN_INSTRUCTION);
+    load(
+        cs,
+        Command::empty(),
+        if left == 0 { u16::MAX.into() } else { left * 1024 / INSTRUCTIONS + 2 },
+    );
+    left == 0
 }
 
 /// Sets the next tick up to 2^15 counts away, as likely in any power of two as in another.

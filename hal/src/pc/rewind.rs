@@ -11,6 +11,9 @@ use super::kernel_stack::{STACK, STACK_TOP};
 use super::memory::{self, directory, entry};
 use crate::{Critical, PAGE, cpu};
 
+/// What one page table maps.
+const REGION: usize = PAGE / 4 * PAGE;
+
 /// A copy of the program's data and of the page tables. All memory above those was zero.
 #[derive(Clone, Copy)]
 pub struct Snapshot(*mut u8);
@@ -91,10 +94,17 @@ unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> 
     let own = copy.addr()..snapshot.copy_of(tables.end).addr();
     // SAFETY: the promises made to `restore`. A page that is marked as written is writable memory.
     unsafe {
-        let entries = entry(memory.start);
-        let old_entries = snapshot.copy_of(entries.addr()).cast::<u32>();
-        for (index, page) in memory.step_by(PAGE).enumerate() {
-            let (entry, old) = (entries.add(index), *old_entries.add(index));
+        // Downwards, since the marks of the tables' own pages are put back with the lowest.
+        let regions = (memory.start / REGION..memory.end.div_ceil(REGION)).rev();
+        let touched = regions.filter(|&region| {
+            *at::<u32>(tables.start).add(region) & PTFlags::A.bits() != 0
+                || memory::was_written(entry(region * REGION).addr())
+        });
+        let pages = |region: usize| {
+            (memory.start.max(region * REGION)..memory.end.min((region + 1) * REGION)).step_by(PAGE)
+        };
+        for page in touched.flat_map(pages) {
+            let (entry, old) = (entry(page), *snapshot.copy_of(entry(page).addr()).cast::<u32>());
             if *entry == old {
                 continue;
             }

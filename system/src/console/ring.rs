@@ -6,6 +6,7 @@
 use core::fmt::{self, Write};
 use core::num::NonZero;
 
+use eos_core::base::trace;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::timer::{SYSTEM_TIMER, Timer};
 use eos_hal::{Critical, Guarded, cpu, screen, serial};
@@ -135,7 +136,8 @@ pub(super) fn make_room(cs: &Critical, bytes: usize) {
 pub(super) fn pass_on(cs: &Critical) {
     remind(cs);
     cs.let_interrupts_in();
-    if CLOSING.get(cs) {
+    // A steered run is to go the same way whether its text is sent or dropped, so none may wait for a tick.
+    if CLOSING.get(cs) || trace::ENABLED && SETTINGS.get(cs).pace == Pace::Steered {
         flush(cs);
     } else if cs.interrupts_were_on() || !scheduler::has_started(cs) {
         drain(cs);
@@ -153,6 +155,9 @@ fn remind(cs: &Critical) {
 #[inline(never)]
 pub(crate) fn drain(cs: &Critical) -> bool {
     loop {
+        if trace::ENABLED {
+            eos_hal::pit::put_off_tick(cs);
+        }
         cs.let_interrupts_in();
         if SENT.get(cs) == PUSHED.get(cs) {
             if !CLOSING.get(cs) {

@@ -70,8 +70,13 @@ impl Text {
 
     #[inline(never)]
     fn print(&mut self) {
-        if trace::ENABLED && IS_MUTED.get(&critical()) {
-            return self.bytes.clear();
+        if trace::ENABLED {
+            let cs = &critical();
+            crate::watch::watcher(cs).inspect(|watcher| watcher.note_text(cs, &self.bytes));
+            eos_hal::pit::put_off_tick(cs);
+            if IS_MUTED.get(cs) {
+                return self.bytes.clear();
+            }
         }
         if self.is_apart { ring::as_errors(|| self.send()) } else { self.send() }
     }

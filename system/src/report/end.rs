@@ -9,6 +9,9 @@ use crate::{console, critical, interrupt};
 /// How many failures have begun to be reported.
 static FAILURES: Guarded<u8> = Guarded::new(0);
 
+/// Whether a check has found the failure. After one that the CPU raises, only a boot puts that in order.
+pub(super) static IS_ORDERLY: Guarded<bool> = Guarded::new(false);
+
 /// Counts a failure. Returns how many came before it.
 pub(super) fn count_failure(cs: &Critical) -> u8 {
     FAILURES.replace(cs, FAILURES.get(cs) + 1)
@@ -32,7 +35,9 @@ pub(super) fn stop(status: i32) -> ! {
     let cs = &close();
     // Nothing that a failure's hook does can turn it into a success.
     let status = if status == 0 && has_failed(cs) { 1 } else { status };
-    watcher(cs).filter(|_| status == 0).inspect(|watcher| watcher.passed(cs));
+    watcher(cs)
+        .filter(|_| !has_failed(cs) || IS_ORDERLY.get(cs))
+        .inspect(|watcher| watcher.ended(cs, status));
     console::tell_runner(cs, format_args!("exit {status}"));
     machine::stop(cs, status == 0)
 }

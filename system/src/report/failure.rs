@@ -6,6 +6,7 @@ use core::panic::PanicInfo;
 use core::ptr;
 
 use eos_core::base::call::{Call, Place, Site};
+use eos_core::base::trace;
 use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::task::{self, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;
@@ -125,11 +126,18 @@ pub fn panic_in_c(message: fmt::Arguments, call: Call) -> ! {
 }
 
 fn raise(failure: Failure) -> ! {
+    if trace::ENABLED {
+        end::IS_ORDERLY.set(&critical(), !end::has_failed(&critical()));
+    }
     fault::on_fault_stack(report, &failure)
 }
 
 pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> ! {
     end::close();
+    if trace::ENABLED {
+        console::set_muted(false);
+        console::tell_runner(cs, format_args!("failure"));
+    }
     match end::count_failure(cs) {
         0 => {}
         1 => {

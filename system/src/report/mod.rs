@@ -86,18 +86,32 @@ pub(crate) fn tick_limit(_: &Timer, _: &Critical) {
     let cs = &close();
     let last_tick = SYSTEM_TIMER.tick.get(cs).wrapping_sub(1);
     SYSTEM_TIMER.tick.set(cs, last_tick);
-    let limit = SETTINGS.get(cs).ticks;
-    watcher(cs).inspect(|watcher| watcher.judge_limit(cs, limit));
-    console::tell_runner(cs, format_args!("limit"));
     let advice = fmt::from_fn(|_| {
         console::tell_runner(cs, format_args!("limit-advice"));
         Ok(())
     });
-    say!("stopped at the tick limit, after tick {last_tick}{advice}");
+    stop_early(cs, format_args!("the tick limit, after tick {last_tick}{advice}"))
+}
+
+/// Ends a seeded run that has done as much work as it may.
+pub fn work_limit() -> ! {
+    fn stop(cs: &Critical, _: usize, _: &()) -> ! {
+        let tick = SYSTEM_TIMER.tick.get(cs);
+        stop_early(cs, format_args!("a seed's limit of work, during tick {tick}; --ticks lifts it"))
+    }
+
+    close();
+    eos_hal::fault::on_fault_stack(stop, &())
+}
+
+fn stop_early(cs: &Critical, limit: fmt::Arguments) -> ! {
+    watcher(cs).inspect(|watcher| watcher.judge_limit(cs));
+    console::tell_runner(cs, format_args!("limit"));
+    say!("stopped at {limit}");
     if SETTINGS.get(cs).summary {
         task::all(cs).for_each(|task| tasks::summarise(cs, task));
     }
-    watcher(cs).inspect(|watcher| watcher.explain_end(cs, Some(limit)));
+    watcher(cs).inspect(|watcher| watcher.explain_end(cs, true));
     stop(0)
 }
 
@@ -111,6 +125,6 @@ pub(crate) fn standstill() -> ! {
     say_farewell();
     say!("finished during tick {}: nothing is left to run", SYSTEM_TIMER.tick.get(cs));
     task::all(cs).for_each(|task| tasks::describe(cs, task));
-    watcher(cs).inspect(|watcher| watcher.explain_end(cs, None));
+    watcher(cs).inspect(|watcher| watcher.explain_end(cs, false));
     stop(0)
 }

@@ -1,0 +1,190 @@
+//! The program's accesses to memory. Each is checked for mistakes and for races, and may be a point.
+
+use core::ops::Range;
+
+use eos_core::base::call::{Call, Site};
+use eos_hal::{Critical, Guarded};
+
+use crate::memory::{self, buffer, heap};
+use crate::order::{self, history};
+use crate::search::{self, aim};
+use crate::{critical, is_instrumented, last_call, race};
+
+/// A read or a write that the program is about to make.
+#[derive(Clone, Copy)]
+pub struct Access {
+    /// Its first byte.
+    pub address: usize,
+    /// How many bytes it covers.
+    pub bytes: usize,
+    /// Whether it writes.
+    pub writes: bool,
+    /// How the memory is declared.
+    pub kind: Kind,
+    /// Where the program makes it.
+    pub site: Site,
+}
+
+/// How memory is declared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// As an ordinary variable.
+    Plain,
+    /// As `volatile`.
+    Volatile,
+    /// It is the C library's, and most libraries put a lock around it.
+    Tolerated,
+    /// Two such accesses never race.
+    Atomic,
+}
+
+impl Access {
+    #[inline(always)]
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.address..self.address.saturating_add(self.bytes)
+    }
+
+    pub(crate) fn verb(&self) -> &'static str {
+        if self.writes { "write" } else { "read" }
+    }
+
+    /// Whether the two race, unless something orders them.
+    pub(crate) fn conflicts_with(&self, other: &Self) -> bool {
+        let (one, two) = (self.range(), other.range());
+        one.start.max(two.start) < one.end.min(two.end)
+            && (self.writes || other.writes)
+            && (self.kind, other.kind) != (Kind::Atomic, Kind::Atomic)
+    }
+
+    /// Constants cannot race, and what lies below them is no memory of the program's.
+    fn is_to_data(&self) -> bool {
+        self.bytes > 0 && memory::is_data(self.address)
+    }
+}
+
+/// Whether an access of up to 16 bytes only repeats one, so that [`access`] would find nothing.
+/// That is so for nearly all, and this is all that they cost.
+#[inline(always)]
+pub fn is_repeated(address: usize, bytes: usize, writes: bool) -> bool {
+    let is_known = |word| history::is_known(address.wrapping_add(4 * word), bytes.min(4), writes);
+    (0..bytes.div_ceil(4)).all(is_known)
+}
+
+/// Checks an access, perhaps after other tasks have run.
+#[inline(always)]
+pub fn access(access: &Access) {
+    let cs = &critical();
+    // Most that are no repeat are the first in an epoch to a word of the task's own.
+    let is_simple = access.bytes <= 4
+        && memory::is_unmarked(cs, access.address)
+        && !aim::is_at(cs, access.site);
+    if is_simple && history::note_if_own(cs, access) {
+        search::note_deed(cs, access.writes);
+    } else {
+        check_in_full(cs, access);
+    }
+}
+
+#[inline(never)]
+fn check_in_full(cs: &Critical, access: &Access) {
+    memory::check_stack(cs, access.site);
+    if access.is_to_data() {
+        let is_point = aim::covers(cs, access);
+        match is_point {
+            true => search::pass(cs, access.site, Some(access)),
+            false => search::pass_by(cs, access),
+        }
+        memory::check(cs, access);
+        race::check(cs, access, is_point);
+    }
+}
+
+/// A memory order of C11, as far as it orders other accesses.
+#[derive(Clone, Copy)]
+pub struct Order {
+    /// Whether it acquires, if it reads.
+    pub acquires: bool,
+    /// Whether it releases, if it writes.
+    pub releases: bool,
+}
+
+/// Checks an atomic `access`, and has `operate` make it. That returns whether it has written, and
+/// with which order. It `reads`, unless it is a plain store.
+pub fn atomic(access: Access, reads: bool, operate: &mut dyn FnMut() -> (bool, Order)) {
+    let cs = &critical();
+    memory::check_stack(cs, access.site);
+    if !access.is_to_data() {
+        operate();
+        return;
+    }
+    search::pass(cs, access.site, Some(&access));
+    memory::check(cs, &access);
+    let (writes, Order { acquires, releases }) = operate();
+    if reads {
+        order::load(cs, access.address, acquires);
+    }
+    race::check(cs, &Access { writes, ..access }, false);
+    if writes {
+        order::store(cs, access.address, releases, reads);
+    }
+}
+
+/// The call that is being served makes an access for the program. That is no point, since the call was.
+fn for_call(cs: &Critical, address: usize, bytes: usize, writes: bool, kind: Kind) -> Access {
+    let access = Access { address, bytes, writes, kind, site: last_call::site(cs) };
+    if is_instrumented() && access.is_to_data() && access.site.place().is_some() {
+        race::check(cs, &access, false);
+    }
+    access
+}
+
+/// The call that is being served has come to use `bytes` bytes at `address` as its `what`.
+pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
+    let (cs, kind) = (&critical(), Kind::Plain);
+    buffer::pass(what, &Access { address, bytes, writes, kind, site: last_call::site(cs) });
+    for_call(cs, address, bytes, writes, kind);
+}
+
+/// The same for a value, whose size is its type's.
+pub fn touch_value<T>(value: *const T, writes: bool) {
+    for_call(&critical(), value.addr(), size_of::<T>(), writes, Kind::Plain);
+}
+
+/// The call that is being served prints `text`. Course programs print locals that have no terminator,
+/// so its length is not held against it.
+pub fn touch_string(text: &[u8]) {
+    let cs = &critical();
+    let whole = for_call(cs, text.as_ptr().addr(), text.len(), false, Kind::Plain);
+    memory::check(cs, &Access { bytes: text.len().min(1), ..whole });
+}
+
+/// Stands for state that functions of the C library keep from one call to the next.
+pub struct Hidden {
+    word: Guarded<u32>,
+    name: &'static str,
+    kind: Kind,
+}
+
+impl Hidden {
+    /// That of the function with this name.
+    pub const fn new(name: &'static str, kind: Kind) -> Self {
+        Self { word: Guarded::new(0), name, kind }
+    }
+
+    /// The call that is being served changes it.
+    pub fn touch(&'static self) {
+        let (cs, address) = (&critical(), (&raw const self.word).addr());
+        memory::name_hidden(cs, address, self.name);
+        for_call(cs, address, size_of::<u32>(), true, self.kind);
+    }
+}
+
+/// Frees a live block of the heap, which counts as a write to all of it. Any other pointer is reported.
+pub fn free(address: usize, call: Call) {
+    let (cs, bytes) = (&critical(), heap::size_of_block(address, call));
+    if !crate::program::is_the_librarys(call.site) {
+        let site = call.site;
+        race::check_last(cs, &Access { address, bytes, writes: true, kind: Kind::Plain, site });
+    }
+    heap::free(address, call);
+}

@@ -1,0 +1,137 @@
+//! Time and work in a seeded run.
+//!
+//! The clock moves only when the search says, or when a task runs for long without a point. *Work*
+//! measures what a run costs the host, in units of some twenty instructions. Both are the same whatever
+//! is printed, and under a debugger.
+
+use eos_core::scheduling::timer::SYSTEM_TIMER;
+use eos_hal::{Critical, Guarded, fault, memory, pit};
+use eos_system::{idle, report};
+
+use crate::{is_instrumented, options};
+
+// The work that each thing is.
+pub(super) const ACCESS: u32 = 2;
+pub(super) const POINT: u32 = 120;
+pub(super) const NEW_TASK: u32 = 2000;
+const TICK: u32 = 150;
+/// What a task has done before the timer ticks by itself, at a steered pace.
+const UNSEEN: u32 = pit::STEERED_GAP / 20;
+
+/// A task's turn ends after this much work.
+const TURN: u32 = 10_000;
+/// How many ticks a run with a tick limit may spend on delays, of the 5000 that it has by default.
+const MOST_SPENT: u32 = 2000;
+
+static WORK: Guarded<u32> = Guarded::new(0);
+static TURN_BEGAN: Guarded<u32> = Guarded::new(0);
+/// How many ticks have gone by, and how many of them for the sake of a delay.
+static TICKS: Guarded<u32> = Guarded::new(0);
+static SPENT: Guarded<u32> = Guarded::new(0);
+/// How many turns have ended since a timer last expired.
+static UNEVENTFUL: Guarded<u32> = Guarded::new(0);
+/// Whether the interrupt that is coming is one of our own ticks.
+static IS_OWN_TICK: Guarded<bool> = Guarded::new(false);
+
+pub(super) fn work(cs: &Critical) -> u32 {
+    WORK.get(cs)
+}
+
+/// How many ticks the run has lasted.
+pub(crate) fn ticks(cs: &Critical) -> u32 {
+    TICKS.get(cs)
+}
+
+/// Counts work, and cuts the run short at its limit.
+#[inline(always)]
+pub(super) fn charge(cs: &Critical, work: u32) {
+    WORK.update(cs, |all| all.saturating_add(work));
+    if (1..WORK.get(cs)).contains(&options::WORK.get(cs)) {
+        options::WORK.set(cs, 0);
+        report::work_limit();
+    }
+}
+
+/// Whether the running task has had a whole turn.
+pub(super) fn is_turn_over(cs: &Critical) -> bool {
+    WORK.get(cs) - TURN_BEGAN.get(cs) > TURN
+}
+
+/// Makes the timer tick. Other tasks may run before this returns.
+pub(super) fn tick(cs: &Critical) {
+    IS_OWN_TICK.set(cs, true);
+    pit::tick_now(cs);
+}
+
+/// Skips up to `most` ticks on which nothing is due. Returns how many.
+fn skip(cs: &Critical, most: u32) -> u32 {
+    let quiet = SYSTEM_TIMER.quiet_ticks(cs).filter(|_| idle::has_timers(cs)).unwrap_or(0);
+    let ticks = quiet.min(most);
+    SYSTEM_TIMER.tick.update(cs, |tick| tick.wrapping_add(ticks));
+    TICKS.update(cs, |all| all.saturating_add(ticks));
+    ticks
+}
+
+/// No task is ready, so time moves on to the next timer.
+pub(crate) fn pass_idle(cs: &Critical) {
+    eos_system::time::prolong_halt(cs, skip(cs, u32::MAX));
+    tick(cs);
+}
+
+/// A turn has ended. While tasks keep busy until a timer, each turn takes longer than the last, so that
+/// a long wait takes little work.
+pub(super) fn hasten(cs: &Critical) {
+    UNEVENTFUL.update(cs, |turns| turns.saturating_add(1));
+    let ticks = (UNEVENTFUL.get(cs).saturating_sub(64) / 8).min(20);
+    if is_instrumented() && ticks > 0 {
+        skip(cs, 1 << ticks);
+    }
+}
+
+/// A timer has expired.
+pub(crate) fn note_timeout(cs: &Critical) {
+    UNEVENTFUL.set(cs, 0);
+}
+
+/// Spends ticks on a delay, if the run can afford them.
+pub(super) fn spend(cs: &Critical, ticks: u32) -> bool {
+    let spent = SPENT.get(cs).saturating_add(ticks);
+    let can_afford = spent <= MOST_SPENT || !idle::has_tick_limit(cs);
+    SPENT.update(cs, |old| if can_afford { spent } else { old });
+    can_afford
+}
+
+/// Moves time on to the next timer, for a delay. Returns whether it could.
+pub(super) fn await_timer(cs: &Critical) -> bool {
+    let quiet = SYSTEM_TIMER.quiet_ticks(cs).filter(|_| idle::has_timers(cs));
+    let can = quiet.is_some_and(|quiet| spend(cs, quiet.saturating_add(1)));
+    if can {
+        skip(cs, u32::MAX);
+        tick(cs);
+    }
+    can
+}
+
+fn is_in_empty_loop(cs: &Critical) -> bool {
+    const JUMP_TO_ITSELF: [u8; 2] = [0xEB, 0xFE];
+
+    let instruction = fault::interrupted_instruction(cs);
+    // SAFETY: it lies in code, and the library's code follows it.
+    memory::is_own_code(instruction)
+        && unsafe { *(instruction as *const [u8; 2]) } == JUMP_TO_ITSELF
+}
+
+/// The timer has ticked. Returns whether it did so by itself.
+pub(super) fn note_tick(cs: &Critical) -> bool {
+    let is_own = IS_OWN_TICK.replace(cs, false);
+    TICKS.update(cs, |ticks| ticks.saturating_add(1));
+    let work = match is_own || !is_instrumented() {
+        true => TICK,
+        // QEMU takes that much longer over a loop of one instruction.
+        false if is_in_empty_loop(cs) => 4 * UNSEEN,
+        false => UNSEEN,
+    };
+    charge(cs, work);
+    TURN_BEGAN.set(cs, WORK.get(cs));
+    !is_own
+}

@@ -1,0 +1,40 @@
+//! What a search may cost. It is counted in the checker's units of work, and so is the same on any host.
+
+use crate::machine::{Ending, Ran, Settings};
+
+/// For the seeds of a search, unless the user says how many.
+pub const SEARCH: u64 = 160_000_000;
+/// At most this much of it is left after a first seed that has been cut short.
+pub const SEARCH_OF_ENDLESS: u64 = 40_000_000;
+/// For shrinking one finding, and all of them.
+pub const SHRINKING_ONE: u64 = 30_000_000;
+pub const SHRINKING_ALL: u64 = 60_000_000;
+/// What a boot costs.
+pub const BOOT: u64 = 1_500_000;
+/// What it costs to put memory back, and to send a report.
+const REWIND: u64 = 30_000;
+const REPORT: u64 = 200_000;
+/// How much of a program that never ends a run is to see.
+const GLIMPSE: u32 = 500_000;
+
+/// What one run among others has cost.
+pub fn of_run(ending: &Ending, settings: &Settings) -> u64 {
+    let needs_boot = ending.is_suspect || !settings.qemu_args.is_empty();
+    let reports = (ending.races.len() + usize::from(ending.report.is_some())) as u64;
+    u64::from(ending.ran.work) + if needs_boot { BOOT } else { REWIND } + reports * REPORT
+}
+
+/// The limit of work for later runs, by what the first has done within `limit`.
+pub fn after_first(first: &Ending, limit: u32) -> u32 {
+    let Ran { work, set_up, .. } = first.ran;
+    let needed = match first.reached_limit && work > 8 * GLIMPSE {
+        true => set_up.saturating_add(GLIMPSE),
+        false => work.saturating_mul(8).saturating_add(4 * GLIMPSE),
+    };
+    needed.min(limit)
+}
+
+/// So much more work than a run has done, that no fair schedule needs as much.
+pub fn ample(work: u32) -> Option<u32> {
+    Some(work.checked_mul(100)?.checked_add(8_000_000)?.min(work.checked_mul(10)?.max(100_000_000)))
+}
