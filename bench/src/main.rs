@@ -111,13 +111,18 @@ fn print_table(words: &[&str]) -> Result<(), String> {
     if races.len() > 1 {
         print!("\n{}", table::lined_up(races));
         missed.extend(unmet);
-    } else if rows.is_empty() && !is_wanted("races/gain") {
+    } else if rows.is_empty() && !is_wanted("races/gain") && !is_wanted("races/cost") {
         return Err(format!("no row has {} in its name", words.join(" or ")));
     }
     if is_wanted("races/gain") {
         let (text, is_enough) = races::gain();
         println!("\n{text}");
         missed.extend((!is_enough).then(|| "the gain of sharing a boot".into()));
+    }
+    if is_wanted("races/cost") {
+        let (text, is_little) = races::cost();
+        println!("\n{text}");
+        missed.extend((!is_little).then(|| "the cost of an access".into()));
     }
     match missed.is_empty() {
         true => Ok(()),

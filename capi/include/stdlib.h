@@ -66,4 +66,8 @@ void _Exit(int) __attribute__((__noreturn__));
 void exit(int) __attribute__((__noreturn__));
 void abort(void) __attribute__((__noreturn__));
 
+#ifdef _EOS_CHECKED
+#include <_eos/checked_stdlib.h>
+#endif
+
 #endif

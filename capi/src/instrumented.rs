@@ -33,10 +33,20 @@ fn check(access: &Access) {
 
 /// The same for a few bytes, which mostly need no check.
 #[inline(always)]
-fn small_access(address: usize, bytes: usize, writes: bool, kind: Kind) {
-    if !eos_check::is_repeated(address, bytes, writes) {
-        core::hint::cold_path();
-        access(address, bytes, writes, kind);
+fn small_access<const BYTES: usize, const WRITES: bool, const IS_VOLATILE: bool>(address: usize) {
+    // Its arguments are in registers, so the caller needs no frame.
+    #[cold]
+    #[inline(never)]
+    extern "fastcall" fn check<const BYTES: usize, const WRITES: bool, const IS_VOLATILE: bool>(
+        address: usize,
+        site: Site,
+    ) {
+        let kind = if IS_VOLATILE { Kind::Volatile } else { Kind::Plain };
+        eos_check::access(&Access { address, bytes: BYTES, writes: WRITES, kind, site })
+    }
+
+    if !eos_check::is_repeated(address, BYTES, WRITES) {
+        check::<BYTES, WRITES, IS_VOLATILE>(address, site());
     }
 }
 
@@ -52,14 +62,14 @@ macro_rules! hook {
 
 macro_rules! accesses {
     ($($bytes:literal)*) => {$(
-        accesses!($bytes, "", Plain);
-        accesses!($bytes, "unaligned_", Plain);
-        accesses!($bytes, "volatile_", Volatile);
-        accesses!($bytes, "unaligned_volatile_", Volatile);
+        accesses!($bytes, "", false);
+        accesses!($bytes, "unaligned_", false);
+        accesses!($bytes, "volatile_", true);
+        accesses!($bytes, "unaligned_volatile_", true);
     )*};
-    ($bytes:literal, $prefix:literal, $kind:ident) => {
-        hook!($prefix, "read", $bytes; fn(at: usize) { small_access(at, $bytes, false, Kind::$kind); });
-        hook!($prefix, "write", $bytes; fn(at: usize) { small_access(at, $bytes, true, Kind::$kind); });
+    ($bytes:literal, $prefix:literal, $is_volatile:literal) => {
+        hook!($prefix, "read", $bytes; fn(at: usize) { small_access::<$bytes, false, $is_volatile>(at); });
+        hook!($prefix, "write", $bytes; fn(at: usize) { small_access::<$bytes, true, $is_volatile>(at); });
     };
 }
 
@@ -215,6 +225,22 @@ extern "C" fn _eos_reads(address: usize, bytes: usize) {
 #[unsafe(no_mangle)]
 extern "C" fn _eos_writes(address: usize, bytes: usize) {
     pass_buffer("destination", address, bytes, true);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _eos_compares(one: *const u8, other: *const u8, most: usize) {
+    let is_last = |&index: &usize| {
+        // A bad pointer is left for the function itself to fault on.
+        let byte = |text: *const u8| {
+            let byte = text.wrapping_add(index);
+            // SAFETY: it is mapped.
+            eos_hal::memory::is_readable(byte.addr(), 1).then(|| unsafe { *byte })
+        };
+        byte(one).unwrap_or(0) == 0 || byte(one) != byte(other)
+    };
+    let bytes = (0..most).find(is_last).map_or(most, |last| last + 1);
+    access(one.addr(), bytes, false, Kind::Plain);
+    access(other.addr(), bytes, false, Kind::Plain);
 }
 
 #[unsafe(no_mangle)]

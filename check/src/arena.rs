@@ -21,10 +21,21 @@ pub(crate) type Vec<T> = alloc::vec::Vec<T, Arena>;
 pub(crate) type Box<T> = alloc::boxed::Box<T, Arena>;
 pub(crate) type Map<K, V> = alloc::collections::BTreeMap<K, V, Arena>;
 
+/// Leaves the top of the spare memory unused. QEMU's firmware has worked there, so that alone is not zero.
+///
+/// # Safety
+/// Nothing may have used the spare memory.
+pub(crate) unsafe fn skip_firmware_scratch() {
+    // On a large machine, SeaBIOS keeps 16 MiB for its tables at first, and works below those.
+    let mib = if memory::spare().end > 240 << 20 { 20 } else { 2 };
+    // SAFETY: the caller's promise.
+    unsafe { set_aside(mib << 20) };
+}
+
 /// Takes `bytes` bytes of zeros from the spare memory, for good.
 ///
 /// # Safety
-/// Nothing may have used the spare memory. QEMU, on which alone this runs, starts with it zero.
+/// Nothing may have used the spare memory, and [`skip_firmware_scratch`] must have come first.
 pub(crate) unsafe fn set_aside(bytes: usize) -> NonNull<u8> {
     // SAFETY: the caller's promise.
     unsafe { memory::set_aside(bytes) }.and_then(NonNull::new).unwrap_or_else(|| run_out())

@@ -31,9 +31,13 @@ pub unsafe fn start(settings: Settings, main: Main) -> ! {
     let cs = &critical();
     // SAFETY: nothing uses the spare memory yet, and this is the kernel stack.
     unsafe {
+        let is_seeded = matches!(settings.pace, Pace::Scattered(_));
+        if is_instrumented() || is_seeded {
+            arena::skip_firmware_scratch();
+        }
         // Also for a single seed, so that it finds the same heap as it would among others.
-        let snapshot = matches!(settings.pace, Pace::Scattered(_)).then(|| Snapshot::make_room());
-        if is_instrumented() || snapshot.is_some() {
+        let snapshot = is_seeded.then(|| Snapshot::make_room());
+        if is_instrumented() || is_seeded {
             // What the runner has added to the program's memory is ours, and a quarter at least.
             let all = eos_hal::memory::spare().end;
             let end = (options::MEMORY.get(cs) as usize).saturating_mul(1 << 20).min(all / 4 * 3);

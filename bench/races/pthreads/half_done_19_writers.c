@@ -1,7 +1,7 @@
 /* Two writes seen half-done, with 19 writers of the same values: only the first one's gap shows. */
 #include "shared.h"
 
-static volatile int connected, port;
+static _Atomic int connected, port;
 
 THREAD(connector) {
 #ifdef FIXED

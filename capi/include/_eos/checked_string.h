@@ -7,9 +7,36 @@ _EOS_BEFORE(size_t, strlen, const char *_text) {
     return _length;
 }
 
+_EOS_BEFORE(int, strncmp, const char *_one, const char *_other, size_t _most) {
+    _eos_compares(_one, _other, _most);
+    return _eos_plain_strncmp(_one, _other, _most);
+}
+
+_EOS_BEFORE(char *, strchr, const char *_text, int _wanted) {
+    char *_found = _eos_plain_strchr(_text, _wanted);
+    _EOS_READS(_text, (_found ? (size_t)(_found - _text) : _eos_plain_strlen(_text)) + 1);
+    return _found;
+}
+
+_EOS_BEFORE(char *, strrchr, const char *_text, int _wanted) {
+    _EOS_READS(_text, _eos_plain_strlen(_text) + 1);
+    return _eos_plain_strrchr(_text, _wanted);
+}
+
+_EOS_BEFORE(char *, strstr, const char *_text, const char *_wanted) {
+    char *_found = _eos_plain_strstr(_text, _wanted);
+    size_t _length = strlen(_wanted);
+    _EOS_READS(_text, _found ? (size_t)(_found - _text) + _length : _eos_plain_strlen(_text) + 1);
+    return _found;
+}
+
+_EOS_BEFORE(char *, strdup, const char *_text) {
+    _EOS_READS(_text, _eos_plain_strlen(_text) + 1);
+    return _eos_plain_strdup(_text);
+}
+
 _EOS_BEFORE(int, strcmp, const char *_one, const char *_other) {
-    _EOS_READS(_one, 1);
-    _EOS_READS(_other, 1);
+    _eos_compares(_one, _other, (size_t)-1);
     return _eos_plain_strcmp(_one, _other);
 }
 

@@ -102,7 +102,11 @@ pub(crate) fn end_epoch(_: &Critical) {
 pub(crate) fn is_known(address: usize, bytes: usize, writes: bool) -> bool {
     let Some(page) = entry(address).get() else { return false };
     let record = page.latest[address / 4 % WORDS][usize::from(writes)].get();
-    let wanted = ((1 << bytes) - 1) << (address % 4);
+    let wanted = match bytes {
+        4 if address.is_multiple_of(4) => BYTES,
+        4 => return false,
+        _ => ((1 << bytes) - 1) << (address % 4),
+    };
     // SAFETY: it is one word, and there is one core.
     record.epoch == unsafe { NOW } && record.details & (wanted | IS_SPECIAL) == wanted
 }

@@ -27,9 +27,11 @@ pub(super) struct Delay {
 }
 
 impl Delay {
+    pub(super) const MOST_TURNS: u32 = 512;
+
     /// One that lets the others go a long way.
     fn long(dice: u32, timers: u32) -> Self {
-        Self { turns: 4 << (dice % 8), timers }
+        Self { turns: Self::MOST_TURNS >> (dice % 8), timers }
     }
 }
 

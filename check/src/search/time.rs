@@ -19,7 +19,7 @@ const TICK: u32 = 150;
 const UNSEEN: u32 = pit::STEERED_GAP / 20;
 
 /// A task's turn ends after this much work.
-const TURN: u32 = 10_000;
+const TURN: u32 = 30_000;
 /// How many ticks a run with a tick limit may spend on delays, of the 5000 that it has by default.
 const MOST_SPENT: u32 = 2000;
 

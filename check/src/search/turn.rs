@@ -18,13 +18,14 @@ use crate::order::actor::{self, ACTORS};
 pub(super) const FIRST_PLACES: u32 = 1 << 16;
 /// A task that passes this many points with nothing new is spinning.
 const SPINNING: u32 = 24;
-/// For how many turns in all a run's delays may last, so that every task gets on in the end.
-const MOST_TURNS: u32 = 1024;
+/// For how much work in all a run's delays may last, so that every task gets on in the end.
+const MOST_WAITED: u32 = 2_000_000;
 
 /// The last place that was given.
 static END: Guarded<u32> = Guarded::new(FIRST_PLACES);
-/// How many turns have ended while a task was delayed, and how many tasks are.
-static TURNS_WAITED: Guarded<u32> = Guarded::new(0);
+/// How much work has been done while a task was delayed, up to which reading, and how many tasks are.
+static WAITED: Guarded<u32> = Guarded::new(0);
+static COUNTED_TO: Guarded<u32> = Guarded::new(0);
 static DELAYED: Guarded<u32> = Guarded::new(0);
 
 /// The points since one was new: not seen just before, with the same value in memory.
@@ -41,9 +42,18 @@ fn move_back(cs: &Critical, turns: u32) {
 
 /// The running task has had its turn.
 pub(super) fn end(cs: &Critical) {
+    if !may_wait(cs) {
+        END.update(cs, |end| end.saturating_add(Delay::MOST_TURNS));
+    }
     move_back(cs, 0);
     STALE.set(cs, 0);
-    TURNS_WAITED.update(cs, |turns| turns + u32::from(DELAYED.get(cs) > 0));
+}
+
+/// Whether delays may still last.
+fn may_wait(cs: &Critical) -> bool {
+    let work = time::work(cs) - COUNTED_TO.replace(cs, time::work(cs));
+    WAITED.update(cs, |waited| waited + if DELAYED.get(cs) > 0 { work } else { 0 });
+    WAITED.get(cs) < MOST_WAITED
 }
 
 /// The program has done something new.
@@ -67,7 +77,10 @@ pub(super) fn keep_fair(cs: &Critical, site: usize, access: Option<&Access>) {
         end(cs);
         // Once all have spun in vain, only time can help, or a task that is delayed.
         let first = FIRST_SPINNER.get(cs).filter(|&first| is_ready(cs, first));
-        FIRST_SPINNER.set(cs, first.or(Some(slot)));
+        FIRST_SPINNER.set(cs, first.or(Some(slot)).filter(|_| spins));
+        if !spins {
+            story::note_preempted(cs);
+        }
         if spins && first == Some(slot) {
             END.update(cs, |end| end.saturating_add(16));
         }
@@ -90,7 +103,7 @@ pub(super) fn has_rival(cs: &Critical) -> bool {
 
 /// Keeps the running task where it is, while others go first.
 pub(super) fn delay(cs: &Critical, Delay { turns, timers }: Delay) {
-    move_back(cs, turns.min(MOST_TURNS.saturating_sub(TURNS_WAITED.get(cs))));
+    move_back(cs, if may_wait(cs) { turns } else { 0 });
     let due = actor::with(cs, actor::of_task(cs), |actor| actor.due);
     story::note_preempted(cs);
     DELAYED.update(cs, |count| count + 1);
@@ -108,7 +121,10 @@ pub(super) fn give_way(cs: &Critical) {
         scheduling::ticks_left_in_slice(cs).filter(|_| scheduler::may_switch(cs))
         && let Some(next) = first_ahead(cs)
     {
-        story::note_preempted(cs);
+        // The turns of tasks that spin are no part of the story.
+        if FIRST_SPINNER.get(cs).is_none() {
+            story::note_preempted(cs);
+        }
         if actor::is_free(cs, actor::of_task(cs)) {
             scheduling::yield_to(cs, next);
         } else if time::spend(cs, ticks) {

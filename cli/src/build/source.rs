@@ -64,7 +64,7 @@ impl Source {
         if self.files().all(|(_, read_as)| read_as == ReadAs::Utf8) {
             return Ok(None);
         }
-        fs::create_dir(folder)?;
+        fs::create_dir_all(folder)?;
         for (index, File { path, text, .. }) in self.0.iter().enumerate() {
             let escape = |byte: &u8| format!("\\{byte:03o}");
             let name: String = path.as_os_str().as_encoded_bytes().iter().map(escape).collect();

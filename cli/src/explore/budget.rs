@@ -3,12 +3,12 @@
 use crate::machine::{Ending, Ran, Settings};
 
 /// For the seeds of a search, unless the user says how many.
-pub const SEARCH: u64 = 160_000_000;
+pub const SEARCH: u64 = 120_000_000;
 /// At most this much of it is left after a first seed that has been cut short.
 pub const SEARCH_OF_ENDLESS: u64 = 40_000_000;
 /// For shrinking one finding, and all of them.
-pub const SHRINKING_ONE: u64 = 30_000_000;
-pub const SHRINKING_ALL: u64 = 60_000_000;
+pub const SHRINKING_ONE: u64 = 25_000_000;
+pub const SHRINKING_ALL: u64 = 50_000_000;
 /// What a boot costs.
 pub const BOOT: u64 = 1_500_000;
 /// What it costs to put memory back, and to send a report.
@@ -29,7 +29,7 @@ pub fn after_first(first: &Ending, limit: u32) -> u32 {
     let Ran { work, set_up, .. } = first.ran;
     let needed = match first.reached_limit && work > 8 * GLIMPSE {
         true => set_up.saturating_add(GLIMPSE),
-        false => work.saturating_mul(8).saturating_add(4 * GLIMPSE),
+        false => work.saturating_mul(8).saturating_add(5 * GLIMPSE),
     };
     needed.min(limit)
 }

@@ -35,10 +35,13 @@ impl Coverage {
                  or use --ticks=0 (TICKS=0 with make) to lift the limit",
             );
         }
-        (image.has_main && self.tasks > 1 && !self.side_by_side).then_some(
-            "the threads never ran side by side; create them all before joining any, \
-             and join them before main returns",
-        )
+        let doubt = match self.tasks {
+            2 => {
+                "the threads never ran side by side; main only waits for its one thread, so add a second"
+            }
+            _ => "the threads never ran side by side; create them all before joining any",
+        };
+        (image.has_main && self.tasks > 1 && !self.side_by_side).then_some(doubt)
     }
 
     /// What follows the verdict in the last line.
@@ -53,10 +56,12 @@ impl Coverage {
             1 => format!("1 was cut short at {}", limit.replace("their", "its")),
             count => format!("{count} were cut short at {limit}"),
         };
+        let is_all = self.cut_short == self.seeds && image.has_main && self.tasks > 1;
+        let advice = if is_all { ", so make its loops shorter to have its end tested" } else { "" };
         let noun = if image.has_main { "thread" } else { "task" };
         let warnings =
             if warnings > 0 { format!("; {}", count(warnings, "warning")) } else { "".into() };
-        format!("up to {}; {cut}{warnings}", count(self.tasks as usize, noun))
+        format!("up to {}; {cut}{advice}{warnings}", count(self.tasks as usize, noun))
     }
 }
 

@@ -274,12 +274,13 @@ impl Search<'_> {
         Ok(if doubt.is_some() { 2 } else { self.status })
     }
 
-    /// Shows the last line in which the output of two seeds differs.
+    /// Shows how the output of two seeds differs, unless that is only in order or in length.
     fn tell_results(&self, seeds: [&Settings; 2], out: &mut impl Write) -> Result<()> {
         let [one, other] = seeds.map(|settings| Replay::of(self.image, settings.clone()));
         let (one, other) = (one?, other?);
-        let lines = one.last_lines().zip(other.last_lines()).find(|(one, other)| one != other);
-        let Some(lines) = lines else { return Ok(()) };
+        let Some(lines) = one.last_line_not_in(&other).zip(other.last_line_not_in(&one)) else {
+            return Ok(());
+        };
         writeln!(out, "eos: note: seeds print different results; if they should not, assert that")?;
         for (seed, line) in seeds.iter().flat_map(|it| &it.seed).zip([lines.0, lines.1]) {
             writeln!(out, "eos:   seed {seed} prints: {}", String::from_utf8_lossy(line))?;

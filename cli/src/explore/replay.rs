@@ -1,5 +1,6 @@
 //! Running one seed as the user would, making its story short, and showing that.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use anyhow::Result;
@@ -76,8 +77,14 @@ impl Replay {
     }
 
     /// The lines that the program has printed, from the last.
-    pub fn last_lines(&self) -> impl Iterator<Item = &[u8]> {
+    fn last_lines(&self) -> impl Iterator<Item = &[u8]> {
         self.lines().rev().filter(|line| is_own(line)).map(<[u8]>::trim_ascii_end)
+    }
+
+    /// The last of those that `other` has not printed.
+    pub fn last_line_not_in(&self, other: &Self) -> Option<&[u8]> {
+        let others = HashSet::<_>::from_iter(other.last_lines());
+        self.last_lines().find(|line| !others.contains(line))
     }
 
     /// Writes what the kernel says of `fault`. If that has ended the run, the last of what the program

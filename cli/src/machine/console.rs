@@ -21,6 +21,7 @@ use std::path::Path;
 use std::{fs, mem};
 
 use super::ending::{Ending, Race};
+use super::seed::Hang;
 use super::settings::Settings;
 use crate::build::{self, Image, Language};
 use crate::explain::Names;
@@ -152,7 +153,7 @@ impl<'a> Console<'a> {
                 return words.or(call.map(|at| format!(" in or after {at}"))).unwrap_or_default();
             }
             "position" => return self.position(operand).unwrap_or_default(),
-            "limit-advice" if self.settings.ticks.is_none() => {
+            "limit-advice" if self.settings.ticks.is_none() && self.hang().is_none() => {
                 return "; to lift it use --ticks=0, or TICKS=0 with make".into();
             }
             "stream" => self.is_error = address == 2,
@@ -177,7 +178,7 @@ impl<'a> Console<'a> {
             "left" => {
                 self.ending.note(verb, &numbers);
                 let spins = self.ending.reached_limit && self.image.language == Language::CheckedC;
-                let hang = self.settings.seed.as_ref().and_then(|seed| seed.hang);
+                let hang = self.hang();
                 self.ending.is_hang =
                     hang.is_some_and(|it| it.is_shown_by(self.ending.left, spins));
                 if self.ending.is_hang {
@@ -191,6 +192,10 @@ impl<'a> Console<'a> {
             _ => self.ending.note(verb, &numbers),
         }
         String::new()
+    }
+
+    fn hang(&self) -> Option<Hang> {
+        self.settings.seed.as_ref()?.hang
     }
 
     fn line(&self, address: u32) -> String {

@@ -135,7 +135,7 @@ impl Settings {
     /// The machine's memory in MiB.
     pub fn machine_memory(&self) -> u32 {
         let factor = if self.kernel() == Kernel::Checked { CHECKED_MEMORY } else { 1 };
-        MOST_MEMORY.min(self.memory * factor + if factor > 1 { 8 } else { 0 })
+        MOST_MEMORY.min(self.memory * factor + if factor > 1 { 16 } else { 0 })
     }
 
     /// These settings for a run that is not recorded. Unless it has a seed, a `main` gets to its end.

@@ -58,6 +58,7 @@ impl Caller for Call {
 
 /// A [`Place`] in one word: a return address lies in code, and a `Location` does not.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub struct Site(*const ());
 
 /// A place in the program.

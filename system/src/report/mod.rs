@@ -86,18 +86,14 @@ pub(crate) fn tick_limit(_: &Timer, _: &Critical) {
     let cs = &close();
     let last_tick = SYSTEM_TIMER.tick.get(cs).wrapping_sub(1);
     SYSTEM_TIMER.tick.set(cs, last_tick);
-    let advice = fmt::from_fn(|_| {
-        console::tell_runner(cs, format_args!("limit-advice"));
-        Ok(())
-    });
-    stop_early(cs, format_args!("the tick limit, after tick {last_tick}{advice}"))
+    stop_early(cs, format_args!("the tick limit, after tick {last_tick}"))
 }
 
 /// Ends a seeded run that has done as much work as it may.
 pub fn work_limit() -> ! {
     fn stop(cs: &Critical, _: usize, _: &()) -> ! {
         let tick = SYSTEM_TIMER.tick.get(cs);
-        stop_early(cs, format_args!("a seed's limit of work, during tick {tick}; --ticks lifts it"))
+        stop_early(cs, format_args!("a seed's limit of work, during tick {tick}"))
     }
 
     close();
@@ -107,7 +103,11 @@ pub fn work_limit() -> ! {
 fn stop_early(cs: &Critical, limit: fmt::Arguments) -> ! {
     watcher(cs).inspect(|watcher| watcher.judge_limit(cs));
     console::tell_runner(cs, format_args!("limit"));
-    say!("stopped at {limit}");
+    let advice = fmt::from_fn(|_| {
+        console::tell_runner(cs, format_args!("limit-advice"));
+        Ok(())
+    });
+    say!("stopped at {limit}{advice}");
     if SETTINGS.get(cs).summary {
         task::all(cs).for_each(|task| tasks::summarise(cs, task));
     }

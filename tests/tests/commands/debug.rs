@@ -143,7 +143,7 @@ fn tasks_tells_every_kind_of_wait() {
 fn a_failure_can_be_looked_at_after_its_report() {
     let commands = ["continue", "tasks", "print forks[0]._private[0] != 0", "run"];
     let found = run(installed_eos().args(["explore", "philosophers"]));
-    let seed = found.stdout.split_whitespace().last().unwrap();
+    let seed = found.stdout.split_whitespace().rfind(|it| it.starts_with("--seed=")).unwrap();
     let output = Session::new(installed_eos(), &["philosophers", seed], &commands).run();
     output.prints(&["eos: stopped after the report", "waits for forks[", "$1 = 1"]);
     assert!(output.stderr.contains("use `continue`"), "{output}");

@@ -19,7 +19,7 @@ fn explore_source(source: &str, flags: &[&str]) -> Output {
 /// The report that `explore` has shown, and the command that it gives.
 fn report_and_command(found: &Output) -> (&str, &str) {
     let (report, rest) = found.stdout.split_once("eos: seed ").unwrap();
-    (report, rest.split_once("replay it with: ").unwrap().1.trim_end())
+    (report, rest.split_once("replay it with: ").unwrap().1.lines().next().unwrap())
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn a_lost_update_is_caught_and_its_command_replays_it() {
     found.exits_with(2).prints(&["eos: error: panic", "eos: seed ", " fails\n", "make run "]);
 
     let (report, command) = report_and_command(&found);
-    assert_eq!(run(&mut shell(top(), command)).exits_with(2).stdout, report);
+    run(&mut shell(top(), command)).exits_with(2).prints(&[report]);
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn a_data_race_names_its_variable_tasks_and_lines_in_a_short_story() {
     assert!(says(report, ["second (tasks[1])", "read", "at work.c:4"]), "{found}");
     assert!(says(story, ["first (tasks[0])", "", "work.c:3"]), "{found}");
     assert!(says(story, ["second (tasks[1])", "", "work.c:4"]), "{found}");
-    found.prints(&[" is preempted at ", " fails at "]);
+    found.prints(&[" is preempted at ", " gets to "]);
     assert!(!story.contains(" 4. "), "{found}");
 }
 
@@ -75,14 +75,18 @@ fn a_shrunk_seed_replays_in_a_trace_too() {
 }
 
 #[test]
-fn a_race_on_volatile_memory_is_one_warning_for_each_pair_of_lines() {
+fn a_race_on_volatile_memory_is_one_warning() {
     let source = "static volatile int flag;
         TASK(setter) { for (int i = 0; i < 9; i++) flag = i; }
         TASK(waiter) { while (flag != 8) {} }
         void eos_user_main(void) { spawn(setter, 0, NORMAL); spawn(waiter, 0, NORMAL); }";
     let output = explore_source(source, &[]);
-    output.succeeds().prints(&["eos: warning: data race on flag", "eos: 200 seeds pass; 0 of"]);
-    assert_eq!(output.stdout.matches("warning").count(), 1, "{output}");
+    output.succeeds().prints(&[
+        "eos: warning: data race on flag",
+        "eos: 200 seeds pass; ",
+        "; 1 warning\n",
+    ]);
+    assert_eq!(output.stdout.matches("warning:").count(), 1, "{output}");
 }
 
 #[test]
@@ -119,9 +123,9 @@ fn a_task_that_other_seeds_bring_to_its_end_is_a_hang() {
             spawn(sleeper, 0, NORMAL), spawn(waker, 0, NORMAL), spawn(heart, 0, LAST);
         }";
     explore_source(source, &["--ticks=1000", "--seeds=50"]).exits_with(1).prints(&[
+        "eos: error: hang: ",
         "sleeper (tasks[0]) is preempted at work.c:4\n",
         "sleeper (tasks[0]) waits for wake at work.c:4\n",
-        "eos: error: hang: ",
     ]);
 }
 
@@ -134,10 +138,10 @@ fn tasks_that_spin_for_each_other_are_a_hang_on_small_stacks_too() {
             (void)spawn;
         }";
     explore_source(source, &["--ticks=100", "--seeds=32"]).exits_with(1).prints(&[
-        "eos: warning: data race on wants[",
         "is running at work.c:3;",
-        "is preempted at work.c:3\n",
         "eos: error: hang: ",
+        "is preempted at work.c:3\n",
+        "eos: warning: data race on wants[",
     ]);
 }
 
@@ -146,15 +150,15 @@ fn a_seed_that_is_only_slow_is_no_hang() {
     let source = "static eos_semaphore_t done;
         static volatile int sum;
         TASK(waiter) { eos_acquire_semaphore(&done, FOREVER); }
-        TASK(worker) { for (int i = 0; i < 20000; i++) sum += i; eos_release_semaphore(&done); }
+        TASK(worker) { for (int i = 0; i < 200000; i++) sum += i; eos_release_semaphore(&done); }
         void eos_user_main(void) {
             eos_init_semaphore(&done, 0, FIFO);
             spawn(waiter, 0, URGENT), spawn(worker, 0, NORMAL);
         }";
-    let output = explore_source(source, &["--ticks=50", "--seeds=16"]);
+    let output = explore_source(source, &["--ticks=20", "--seeds=16"]);
     output
         .succeeds()
-        .prints(&["eos: 16 seeds pass; 15 of them only reached the limit of 50 ticks"]);
+        .prints(&["eos: 16 seeds pass; up to 2 tasks; 16 were cut short at the limit of 20 ticks"]);
 }
 
 #[test]
@@ -178,7 +182,7 @@ fn each_seed_of_a_boot_starts_afresh() {
             __asm__ volatile("outb %0, %w1" : : "a"(verdict), "d"(0x3F8));
         }"#;
     scratch.write("work.c", source);
-    let options = "--qemu-args=-append 'runner=1 seed=1 seeds=4'";
+    let options = "--qemu-args=-append 'runner=1 seed=1 seeds=4 quiet=1'";
     let output = run(scratch.eos().args(["run", "work.c", "--seed=1", options]));
     assert_eq!(output.succeeds().stdout, "yyyy");
 
@@ -197,7 +201,7 @@ fn the_philosophers_deadlock() {
 fn the_corrected_twins_pass() {
     for name in ["lost_update_fixed", "philosophers_fixed"] {
         let output = run(installed_eos().args(["explore", name, "--seeds=100"]));
-        output.succeeds().prints(&["eos: 100 seeds pass; 0 of them only reached the limit"]);
+        output.succeeds().prints(&["eos: 100 seeds pass; ", "; none was cut short\n"]);
     }
 }
 
@@ -207,7 +211,7 @@ fn a_rust_program_is_searched_at_its_calls() {
     let found = run(eos().args(["explore", program]));
     found.exits_with(1).prints(&[
         "eos: error: panic: overdrawn",
-        "is preempted at ",
+        "is preempted ",
         "check_then_act.rs:",
     ]);
     found.never_prints(" mod.rs:").never_prints(" task.rs:");

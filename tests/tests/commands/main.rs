@@ -20,3 +20,4 @@ mod setup;
 mod sources;
 mod stopping;
 mod trace;
+mod verdicts;
