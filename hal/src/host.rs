@@ -360,6 +360,8 @@ pub mod pit {
 
     pub fn start(_: &crate::Critical, _: crate::Pace) {}
 
+    pub fn steer(_: &crate::Critical) {}
+
     pub fn put_off_tick(_: &crate::Critical) {}
 
     pub fn counts_per_tick(hertz: u32) -> u32 {

@@ -9,7 +9,7 @@ use eos_core::base::{Call, priority};
 use eos_core::scheduling::interrupt::Eos;
 use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::timer::{Counter, SYSTEM_TIMER};
-use eos_hal::{StackMemory, pit};
+use eos_hal::{Pace, StackMemory, pit};
 
 use crate::idle::{self, TICK_LIMIT};
 use crate::report::{self, Reporter};
@@ -50,7 +50,10 @@ unsafe extern "C" fn main_then_idle(main: *mut c_void) {
         cs.end_with_interrupts(true);
         cs
     };
-    pit::start(&cs, SETTINGS.get(&cs).pace);
+    match SETTINGS.get(&cs).pace {
+        Pace::Steered if trace::ENABLED => pit::steer(&cs),
+        pace => pit::start(&cs, pace),
+    }
     trace::record(&cs, Event::Tick, 0, SYSTEM_TIMER.tick.get(&cs) as usize);
     scheduler::start(cs);
     idle::run(&critical())

@@ -76,7 +76,7 @@ impl Awaitable for Semaphore {
     }
 
     fn on_withdraw(&'static self, cs: &Critical, _: &'static Task, was_woken: bool) {
-        if was_woken && wait::wake_first(cs, self.wait_queue()).is_none() {
+        if was_woken && wait::wake_next(cs, self.wait_queue()).is_none() {
             self.inner.count.update(cs, |count| count.saturating_add(1));
         }
     }

@@ -90,6 +90,11 @@ pub(crate) fn current(cs: &Critical) -> usize {
     if is_handler && KNOWS_THE_KERNEL.get(cs) { HANDLERS } else { of_task(cs) }
 }
 
+/// How many slots have been used.
+pub(crate) fn slots(cs: &Critical) -> u32 {
+    ACTORS.with(cs, |actors| actors.len() as u32)
+}
+
 pub(crate) fn with<R>(cs: &Critical, slot: usize, action: impl FnOnce(&mut Actor) -> R) -> R {
     ACTORS.with(cs, |actors| action(&mut actors[slot]))
 }

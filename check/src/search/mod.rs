@@ -61,7 +61,7 @@ pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
     if !is_on(cs) {
         return;
     }
-    time::charge(cs, time::POINT);
+    time::charge_point(cs);
     if !scheduler::has_started(cs) {
         return;
     }
@@ -166,7 +166,7 @@ pub(crate) fn note_start(cs: &Critical, slot: usize) {
     if !is_on(cs) || slot == 0 {
         return;
     }
-    time::charge(cs, time::NEW_TASK);
+    time::charge_task(cs);
     coverage::note_start(cs);
     let dice = choice::dice(cs, [actor::with(cs, slot, |actor| actor.number)]);
     let shuffles = STRATEGY.with(cs, |strategy| strategy.as_ref().is_some_and(|it| it.shuffles()));

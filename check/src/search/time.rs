@@ -8,23 +8,23 @@ use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::{Critical, Guarded, fault, memory, pit};
 use eos_system::{idle, report};
 
+use crate::order::actor;
 use crate::{is_instrumented, options};
 
 // The work that each thing is.
 pub(super) const ACCESS: u32 = 2;
-pub(super) const POINT: u32 = 120;
-pub(super) const NEW_TASK: u32 = 2000;
 const TICK: u32 = 150;
 /// What a task has done before the timer ticks by itself, at a steered pace.
 const UNSEEN: u32 = pit::STEERED_GAP / 20;
 
-/// A task's turn ends after this much work.
-const TURN: u32 = 30_000;
+/// A task's turn ends after this many points.
+const TURN: u32 = 256;
 /// How many ticks a run with a tick limit may spend on delays, of the 5000 that it has by default.
 const MOST_SPENT: u32 = 2000;
 
 static WORK: Guarded<u32> = Guarded::new(0);
-static TURN_BEGAN: Guarded<u32> = Guarded::new(0);
+/// The points since the last tick.
+static POINTS: Guarded<u32> = Guarded::new(0);
 /// How many ticks have gone by, and how many of them for the sake of a delay.
 static TICKS: Guarded<u32> = Guarded::new(0);
 static SPENT: Guarded<u32> = Guarded::new(0);
@@ -52,9 +52,20 @@ pub(super) fn charge(cs: &Critical, work: u32) {
     }
 }
 
+/// Counts a point. Its clocks, and the look for who is next, take longer with each actor.
+pub(super) fn charge_point(cs: &Critical) {
+    POINTS.update(cs, |points| points.saturating_add(1));
+    charge(cs, 120 + 2 * actor::slots(cs));
+}
+
+/// Counts the start of a task.
+pub(super) fn charge_task(cs: &Critical) {
+    charge(cs, 2000 + 12 * actor::slots(cs));
+}
+
 /// Whether the running task has had a whole turn.
 pub(super) fn is_turn_over(cs: &Critical) -> bool {
-    WORK.get(cs) - TURN_BEGAN.get(cs) > TURN
+    POINTS.get(cs) > TURN
 }
 
 /// Makes the timer tick. Other tasks may run before this returns.
@@ -132,6 +143,6 @@ pub(super) fn note_tick(cs: &Critical) -> bool {
         false => UNSEEN,
     };
     charge(cs, work);
-    TURN_BEGAN.set(cs, WORK.get(cs));
+    POINTS.set(cs, 0);
     !is_own
 }

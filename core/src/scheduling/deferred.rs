@@ -83,7 +83,7 @@ pub fn flush(cs: &Critical, waiters: Option<&WaitQueue>) {
 
 #[cold]
 #[inline(never)]
-fn run_all_now() {
+pub(super) fn run_all_now() {
     run_all(&critical());
 }
 

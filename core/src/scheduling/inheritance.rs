@@ -166,7 +166,7 @@ fn defer_change(cs: &Critical, change: impl FnOnce(&Critical) + Copy + 'static) 
 /// Makes any deferred change of a task's priority, for a caller that would see it or is to destroy the task.
 pub(crate) fn flush_changes(cs: &Critical) {
     if DEFERRED_CHANGES.get(cs) != 0 {
-        deferred::flush(cs, None);
+        deferred::run_all_now();
     }
 }
 

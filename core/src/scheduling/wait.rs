@@ -101,6 +101,13 @@ pub fn wake_first(cs: &Critical, queue: &WaitQueue) -> Option<&'static Task> {
     queue.first(cs).inspect(|task| wake(cs, queue, task))
 }
 
+/// As [`wake_first`], in place of a woken task that has withdrawn.
+pub fn wake_next(cs: &Critical, queue: &WaitQueue) -> Option<&'static Task> {
+    // Who is first may depend on a change of priority that a handler has just made.
+    super::inheritance::flush_changes(cs);
+    wake_first(cs, queue)
+}
+
 /// Wakes the first task of `queue`, if any, and ends the critical section. If that task is more urgent
 /// than the caller, it runs as soon as a switch is allowed.
 pub fn wake_first_and_reschedule(cs: Critical, queue: &WaitQueue) {
@@ -153,10 +160,6 @@ pub(super) fn withdraw(cs: &Critical, task: &'static Task, state: State) {
         ready::add(cs, task);
     }
     if let (State::Waiting | State::Woken, Some(object)) = (before, object) {
-        if before == State::Woken {
-            // Who is next may depend on a change of priority that a handler has just made.
-            super::inheritance::flush_changes(cs);
-        }
         object.on_withdraw(cs, task, before == State::Woken);
     }
 }

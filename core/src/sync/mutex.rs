@@ -173,6 +173,7 @@ impl Awaitable for Mutex {
         if !was_woken {
             return self.lock.on_withdraw(cs);
         }
+        inheritance::flush_changes(cs);
         self.lock.clear_owner(cs, waiter);
         self.hand_over(cs);
         if waiter.state.get(cs).is_live() {

@@ -103,7 +103,7 @@ impl Awaitable for Semaphore {
     /// A task that is suspended or destroyed after its wake-up passes that on to the next.
     fn on_withdraw(&'static self, cs: &Critical, _: &'static Task, was_woken: bool) {
         if was_woken && self.count.get(cs) > 0 {
-            wait::wake_first(cs, &self.wait_queue);
+            wait::wake_next(cs, &self.wait_queue);
         }
     }
 }

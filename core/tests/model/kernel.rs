@@ -138,9 +138,9 @@ fn here() -> Call {
 
 fn timeout(limit: Timeout) -> timeout::Timeout {
     match limit {
-        Timeout::NoWait => timeout::Timeout::NoWait,
-        Timeout::Ticks(ticks) => timeout::Timeout::Ticks(ticks),
-        Timeout::Forever => timeout::Timeout::Forever,
+        Timeout::NoWait => timeout::Timeout::NO_WAIT,
+        Timeout::Ticks(ticks) => timeout::Timeout::ticks(ticks),
+        Timeout::Forever => timeout::Timeout::FOREVER,
     }
 }
 
@@ -201,7 +201,7 @@ impl App {
         });
         let counted =
             |it: usize| [&self.semaphores[it], &self.queues[it].putsem, &self.queues[it].getsem];
-        let flags = self.event.wait(!0, Match::Any, false, timeout::Timeout::NoWait, here());
+        let flags = self.event.wait(!0, Match::Any, false, timeout::Timeout::NO_WAIT, here());
         View {
             running,
             notices: self.notices.take(),

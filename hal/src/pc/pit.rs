@@ -62,15 +62,12 @@ pub unsafe fn runs() -> bool {
     (0..LOOKS).any(|_| counts_left(cs) != first)
 }
 
-/// Starts the timer at the pace given to [`init`](crate::init). Tick 0 begins now.
+/// Starts the timer at the pace given to [`init`](crate::init). Tick 0 begins now. A steered pace
+/// is left to [`steer`], which only a kernel with the checker links.
 pub fn start(cs: &Critical, pace: Pace) {
     let hertz = match pace {
         Pace::Hertz(hertz) => hertz,
-        Pace::Steered => {
-            PACER.set(cs, Pacer::Steer { since: cpu::time_stamp(), is_asked_for: false });
-            load(cs, Command::empty(), u16::MAX.into());
-            return pic::open_timer_afresh(cs);
-        }
+        Pace::Steered => return,
         Pace::Scattered(seed) => {
             load(cs, Command::empty(), u16::MAX.into());
             pic::open_timer_afresh(cs);
@@ -80,6 +77,13 @@ pub fn start(cs: &Critical, pace: Pace) {
     let (interrupts, counts) = divide(hertz);
     PACER.set(cs, Pacer::Divider { interrupts, seen: 0 });
     load(cs, Command::PERIODIC, counts);
+    pic::open_timer_afresh(cs);
+}
+
+/// Starts the timer at a steered pace.
+pub fn steer(cs: &Critical) {
+    PACER.set(cs, Pacer::Steer { since: cpu::time_stamp(), is_asked_for: false });
+    load(cs, Command::empty(), u16::MAX.into());
     pic::open_timer_afresh(cs);
 }
 
@@ -140,7 +144,8 @@ pub fn tick_now(cs: &Critical) {
 }
 
 /// Calls `tick` if this interrupt is one.
-pub(super) fn pace(cs: &Critical, tick: impl FnOnce()) {
+#[inline(always)]
+pub(super) fn pace(cs: &Critical, may_be_steered: bool, tick: impl FnOnce()) {
     let pacer = PACER.get(cs);
     if let Pacer::Divider { interrupts, seen } = pacer {
         let seen = if seen + 1 == interrupts { 0 } else { seen + 1 };
@@ -149,7 +154,7 @@ pub(super) fn pace(cs: &Critical, tick: impl FnOnce()) {
             return;
         }
     }
-    if let Pacer::Steer { since, is_asked_for } = pacer {
+    if may_be_steered && let Pacer::Steer { since, is_asked_for } = pacer {
         PACER.set(cs, Pacer::Steer { since, is_asked_for: false });
         if !is_asked_for && !is_gap_over(cs, since) {
             return;

@@ -247,7 +247,7 @@ extern "fastcall" fn tick<K: Kernel>(_reason: u32, flags: u32) {
 extern "fastcall" fn paced_tick<K: Kernel>(reason: u32, flags: u32) {
     let cs = &*Critical::assume(flags);
     pic::acknowledge(cs, Line::TIMER);
-    pit::pace(cs, || tick::<K>(reason, flags));
+    pit::pace(cs, K::SEES_EVERY_INTERRUPT, || tick::<K>(reason, flags));
 }
 
 #[inline(never)]
