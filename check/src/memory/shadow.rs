@@ -71,6 +71,11 @@ pub(super) fn set(cs: &Critical, range: Range<usize>, mark: Option<Mark>) {
 /// The first marked byte of `range`.
 #[inline(always)]
 pub(super) fn first(cs: &Critical, range: Range<usize>) -> Option<(usize, Mark)> {
+    // Mostly there is none, which a plain scan finds sooner.
+    let marks = SHADOW.get(cs).get(range.start / 4..range.end.div_ceil(4));
+    if marks.is_some_and(|marks| marks.iter().all(|word| word.get(cs) == 0)) {
+        return None;
+    }
     words(cs, range).find_map(|(shadow, word, bytes)| {
         let marked = shadow.get(cs) & bytes;
         let mark = MARKS[usize::from((marked != 0).then(|| shadow.get(cs) >> 4)?)]?;

@@ -111,23 +111,34 @@ pub(crate) fn is_known(address: usize, bytes: usize, writes: bool) -> bool {
     record.epoch == unsafe { NOW } && record.details & (wanted | IS_SPECIAL) == wanted
 }
 
-/// Records an access within one word, if that is plain to do: nobody else has a record of the word, and
-/// the caller's own are of no other bytes. Returns whether it has.
+/// Records an access within one word, if that word is [the caller's own](replace_own). Returns whether it has.
 #[inline(always)]
 pub(crate) fn note_if_own(_: &Critical, access: &Access) -> bool {
     let Some(page) = entry(access.address).get() else { return false };
-    let (index, bytes) =
-        (access.address / 4 % WORDS, ((1 << access.bytes) - 1) << (access.address % 4));
-    // SAFETY: interrupts are off, so nothing else looks at either.
-    let (epoch, has_others) = unsafe { (NOW, (*page.others[index].as_ptr()).is_some()) };
+    // SAFETY: interrupts are off.
+    let (epoch, bytes) = (unsafe { NOW }, ((1 << access.bytes) - 1) << (access.address % 4));
+    let new = Record { epoch, details: details_of(access) | bytes };
+    epoch != Epoch::NEVER
+        && bytes <= BYTES
+        && replace_own(page, access.address / 4 % WORDS, new, access.writes)
+}
+
+/// Stores `new`, if that is plain to do: nobody else has a record of the word, and the one that it
+/// replaces is of no other bytes. Returns whether it has.
+#[inline(always)]
+fn replace_own(page: &Page, index: usize, new: Record, writes: bool) -> bool {
+    // SAFETY: interrupts are off, so nothing else looks at it.
+    let has_others = unsafe { (*page.others[index].as_ptr()).is_some() };
     let [read, write] = &page.latest[index];
-    let (same, other) = if access.writes { (write, read.get()) } else { (read, write.get()) };
-    let is_own = |it: Record| it.bytes() == 0 || it.epoch.slot() == epoch.slot();
-    let is_plain =
-        epoch != Epoch::NEVER && bytes <= BYTES && !has_others && !page.is_hot[index].get();
-    let can = is_plain && is_own(other) && is_own(same.get()) && same.get().bytes() & !bytes == 0;
+    let (same, other) = if writes { (write, read.get()) } else { (read, write.get()) };
+    let is_own = |it: Record| it.bytes() == 0 || it.epoch.slot() == new.epoch.slot();
+    let can = !has_others
+        && !page.is_hot[index].get()
+        && is_own(other)
+        && is_own(same.get())
+        && same.get().bytes() & !new.bytes() == 0;
     if can {
-        same.set(Record { epoch, details: details_of(access) | bytes });
+        same.set(new);
     }
     can
 }
@@ -181,6 +192,12 @@ pub(crate) fn note(cs: &Critical, access: &Access, is_hot: bool, rivals: &mut Ri
         for (word, bytes) in words(access.range()) {
             let (page, index) = (page_for(cs, word), word / 4 % WORDS);
             let mut new = Record { epoch, details: details | bytes };
+            if !is_hot
+                && access.kind != Kind::Atomic
+                && replace_own(page, index, new, access.writes)
+            {
+                continue;
+            }
             new.details |= supersede(page, word, new, access.writes, &actor.clock, rivals);
             page.is_hot[index].set(is_hot);
             let latest = &page.latest[index][usize::from(access.writes)];

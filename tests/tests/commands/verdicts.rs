@@ -210,7 +210,8 @@ fn lines_in_another_order_get_none() {
 #[test]
 fn a_main_in_another_encoding_that_does_not_link_is_told_why() {
     let source = b"/* caf\xe9 */ void missing(void); int main(void) { missing(); }";
-    search(&Scratch::with_work(source), &[]).refuses("missing");
+    let output = search(&Scratch::with_work(source), &[]);
+    assert!(output.exits_with(2).stderr.contains("uses missing"), "{output}");
 }
 
 #[test]
