@@ -116,6 +116,7 @@ enum Command {
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(env::args_os().skip(1));
     let outcome = build::serve_cargo(&arguments).unwrap_or_else(|| execute(parse()?));
+    signal::finish_telling_tools();
     // Whatever has gone wrong after a signal has gone wrong because of it.
     let outcome = signal::status().map_or(outcome, Ok);
     ExitCode::from(outcome.unwrap_or_else(|error| {

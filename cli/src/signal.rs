@@ -5,7 +5,7 @@
 //! not ended after a while, and is not working either, it is ended from here.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 use std::{fs, io, process, thread};
 
@@ -20,6 +20,8 @@ const WORK: Duration = Duration::from_millis(50);
 
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static IGNORES_CTRL_C: AtomicBool = AtomicBool::new(false);
+/// Held while the tools are being told to end.
+static TELLING: Mutex<()> = Mutex::new(());
 
 /// From now on, hears Ctrl-C and its kin, and Ctrl-Z.
 pub fn catch() -> io::Result<()> {
@@ -53,6 +55,11 @@ pub fn status() -> Option<u8> {
     (signal != 0 && !is_ignored).then_some(128 + signal as u8)
 }
 
+/// For before this program exits. The end of one tool may bring it that far while others are yet to be told.
+pub fn finish_telling_tools() {
+    drop(TELLING.lock());
+}
+
 /// Sends a signal to a process, or if `id` is negative to a group.
 pub fn send(id: i32, signal: i32) {
     // SAFETY: a plain system call.
@@ -63,7 +70,9 @@ fn end(status: u8) -> ! {
     // QEMU has a group of its own, and stays until its output has been read.
     // SAFETY: plain system calls.
     let is_tool = |&id: &i32| unsafe { libc::getpgid(id) == libc::getpgrp() };
+    let telling = TELLING.lock();
     descendants(own_id()).into_iter().filter(is_tool).for_each(|id| send(id, SIGTERM));
+    drop(telling);
     loop {
         let before = cpu_time();
         thread::sleep(GRACE);
