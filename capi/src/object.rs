@@ -1,5 +1,7 @@
 //! From C's pointers and numbers to the kernel's references and types, or to a report.
 
+#[cfg(feature = "trace")]
+use eos_check::walk;
 use eos_core::base::call::{Call, Caller};
 use eos_core::base::misuse::{self, Misuse};
 use eos_core::scheduling::wait_queue::WaitOrder;
@@ -31,6 +33,29 @@ impl<T: Object> Pointer<T> {
     /// The object, which must have been set up.
     #[inline(always)]
     pub fn get(&self, call: impl Caller) -> &'static T {
+        checked!(self.touch());
+        self.get_unseen(call)
+    }
+
+    /// Tells a walk that the call depends on any other for this object. One for a task or a counter may decide who
+    /// runs, and so depends on all.
+    #[cfg(feature = "trace")]
+    fn touch(&self) {
+        match T::KIND {
+            "task" | "counter" => walk::touch_everything(),
+            _ => walk::touch(self.range(), walk::Usage::Write, u8::MAX),
+        }
+    }
+
+    /// The addresses of the object.
+    #[cfg(feature = "trace")]
+    pub fn range(&self) -> core::ops::Range<usize> {
+        self.address()..self.address().saturating_add(size_of::<T>())
+    }
+
+    /// As [`get`](Self::get), for a caller that tells a walk itself what it does.
+    #[inline(always)]
+    pub fn get_unseen(&self, call: impl Caller) -> &'static T {
         if !T::is_tagged(self.0) {
             not_initialised(self.0.addr(), &T::KIND, call.call());
         }
@@ -41,12 +66,22 @@ impl<T: Object> Pointer<T> {
     /// Sets the object up, and lets `finish` complete it before anything else can use it.
     #[inline(always)]
     pub fn init(&self, fresh: T, call: Call, finish: impl FnOnce(&T)) -> &'static T {
+        checked!(self.touch());
+        self.init_unseen(fresh, call, finish)
+    }
+
+    /// The same, as [`get_unseen`](Self::get_unseen).
+    #[inline(always)]
+    pub fn init_unseen(&self, fresh: T, call: Call, finish: impl FnOnce(&T)) -> &'static T {
         let cs = &critical();
         let old = self.non_null(&T::KIND, call);
         if T::is_tagged(old) && old.is_in_use(cs) {
             let object = self.0.addr();
             misuse::report(call, move || Misuse::InUse { object, problem: T::PROBLEM });
         }
+        checked!(if T::is_tagged(old) {
+            walk::note_reuse()
+        });
         // SAFETY: the program's promise, and the kernel has no use for the old object.
         unsafe { self.0.write(fresh) };
         let object = self.non_null(&T::KIND, call);

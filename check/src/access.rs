@@ -2,12 +2,14 @@
 
 use core::ops::Range;
 
+use eos_core::base::address;
 use eos_core::base::call::{Call, Site};
+use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::{Critical, Guarded};
 
 use crate::memory::{self, buffer, heap};
 use crate::order::{self, history};
-use crate::search::{self, aim};
+use crate::search::{self, aim, walk};
 use crate::{critical, is_instrumented, last_call, race};
 
 /// A read or a write that the program is about to make.
@@ -79,7 +81,7 @@ pub fn access(access: &Access) {
         && memory::is_unmarked(cs, access.address)
         && !aim::is_at(cs, access.site);
     if is_simple && history::note_if_own(cs, access) {
-        search::note_deed(cs, access.writes);
+        search::note_deed(cs, access);
     } else {
         check_in_full(cs, access);
     }
@@ -89,13 +91,30 @@ pub fn access(access: &Access) {
 fn check_in_full(cs: &Critical, access: &Access) {
     memory::check_stack(cs, access.site);
     if access.is_to_data() {
-        let is_point = aim::covers(cs, access);
+        let is_walked = walk::is_on(cs);
+        let is_point = if is_walked { is_shared(cs, access) } else { aim::covers(cs, access) };
         match is_point {
-            true => search::pass(cs, access.site, Some(access)),
+            true => pass(cs, access),
             false => search::pass_by(cs, access),
         }
         memory::check(cs, access);
-        race::check(cs, access, is_point);
+        race::check(cs, access, is_point || is_walked && history::is_hot(cs, access.address));
+    }
+}
+
+/// Whether an access may race, or looks at what the kernel changes. Unlike [`aim::covers`], that is the same
+/// in every order.
+fn is_shared(cs: &Critical, access: &Access) -> bool {
+    aim::is_at(cs, access.site)
+        || access.address == address(&SYSTEM_TIMER)
+        || memory::object::is_in(cs, access.range())
+}
+
+/// The running code stands before an access that is a point.
+fn pass(cs: &Critical, access: &Access) {
+    search::pass(cs, access.site, Some(access));
+    if walk::is_on(cs) {
+        walk::step::note_access(cs, access);
     }
 }
 
@@ -117,7 +136,7 @@ pub fn atomic(access: Access, reads: bool, operate: &mut dyn FnMut() -> (bool, O
         operate();
         return;
     }
-    search::pass(cs, access.site, Some(&access));
+    pass(cs, &access);
     memory::check(cs, &access);
     let (writes, Order { acquires, releases }) = operate();
     if reads {
@@ -129,32 +148,45 @@ pub fn atomic(access: Access, reads: bool, operate: &mut dyn FnMut() -> (bool, O
     }
 }
 
-/// The call that is being served makes an access for the program. That is no point, since the call was.
-fn for_call(cs: &Critical, address: usize, bytes: usize, writes: bool, kind: Kind) -> Access {
-    let access = Access { address, bytes, writes, kind, site: last_call::site(cs) };
+/// An access that the call which is being served makes for the program.
+fn of_call(cs: &Critical, address: usize, bytes: usize, writes: bool) -> Access {
+    Access { address, bytes, writes, kind: Kind::Plain, site: last_call::site(cs) }
+}
+
+/// Checks one for races. It is no point, since the call was.
+fn check_for_call(cs: &Critical, access: &Access) {
     if is_instrumented() && access.is_to_data() && access.site.place().is_some() {
-        race::check(cs, &access, false);
+        note_if_shared(cs, access);
+        race::check(cs, access, false);
     }
-    access
+}
+
+fn note_if_shared(cs: &Critical, access: &Access) {
+    if walk::is_on(cs) && aim::is_at(cs, access.site) {
+        walk::step::note_access_for_call(cs, access);
+    }
 }
 
 /// The call that is being served has come to use `bytes` bytes at `address` as its `what`.
 pub fn touch(what: &str, address: usize, bytes: usize, writes: bool) {
-    let (cs, kind) = (&critical(), Kind::Plain);
-    buffer::pass(what, &Access { address, bytes, writes, kind, site: last_call::site(cs) });
-    for_call(cs, address, bytes, writes, kind);
+    let cs = &critical();
+    let access = &of_call(cs, address, bytes, writes);
+    buffer::pass(what, access);
+    check_for_call(cs, access);
 }
 
 /// The same for a value, whose size is its type's.
 pub fn touch_value<T>(value: *const T, writes: bool) {
-    for_call(&critical(), value.addr(), size_of::<T>(), writes, Kind::Plain);
+    let cs = &critical();
+    check_for_call(cs, &of_call(cs, value.addr(), size_of::<T>(), writes));
 }
 
 /// The call that is being served prints `text`. Course programs print locals that have no terminator,
 /// so its length is not held against it.
 pub fn touch_string(text: &[u8]) {
     let cs = &critical();
-    let whole = for_call(cs, text.as_ptr().addr(), text.len(), false, Kind::Plain);
+    let whole = of_call(cs, text.as_ptr().addr(), text.len(), false);
+    check_for_call(cs, &whole);
     memory::check(cs, &Access { bytes: text.len().min(1), ..whole });
 }
 
@@ -175,7 +207,10 @@ impl Hidden {
     pub fn touch(&'static self) {
         let (cs, address) = (&critical(), (&raw const self.word).addr());
         memory::name_hidden(cs, address, self.name);
-        for_call(cs, address, size_of::<u32>(), true, self.kind);
+        check_for_call(
+            cs,
+            &Access { kind: self.kind, ..of_call(cs, address, size_of::<u32>(), true) },
+        );
     }
 }
 
@@ -183,8 +218,9 @@ impl Hidden {
 pub fn free(address: usize, call: Call) {
     let (cs, bytes) = (&critical(), heap::size_of_block(address, call));
     if !crate::program::is_the_librarys(call.site) {
-        let site = call.site;
-        race::check_last(cs, &Access { address, bytes, writes: true, kind: Kind::Plain, site });
+        let access = &Access { site: call.site, ..of_call(cs, address, bytes, true) };
+        note_if_shared(cs, access);
+        race::check_last(cs, access);
     }
     heap::free(address, call);
 }

@@ -51,7 +51,7 @@ pub(crate) unsafe fn init(cs: &Critical, start: usize) {
     UNUSED.set(cs, Some(NonNull::slice_from_raw_parts(unsafe { set_aside(bytes) }, bytes)));
 }
 
-fn run_out() -> ! {
+pub(crate) fn run_out() -> ! {
     report::refuse(format_args!("the checker has run out of memory of its own; see --memory"))
 }
 

@@ -12,7 +12,7 @@ use eos_hal::{Critical, Guarded, Line, cpu, machine, pit};
 
 use crate::order::{self, actor, history};
 use crate::program::is_the_librarys;
-use crate::search::{self, coverage, hang, story, time};
+use crate::search::{self, coverage, hang, story, time, walk};
 use crate::{critical, is_instrumented, last_call, memory};
 
 static IS_MUTED: Guarded<bool> = Guarded::new(false);
@@ -24,6 +24,9 @@ pub(crate) fn mute(cs: &Critical) {
 
 #[unsafe(export_name = "_eos_observe")]
 fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
+    if matches!(event, Event::Arms | Event::Retries) {
+        return walk::note_event(cs, event, first);
+    }
     // Also when nobody listens, so that a trace takes the same time as the run that it replays.
     if !IS_MUTED.get(cs) {
         let shown = if matches!(event, Event::Taken | Event::Given) { !SHARED } else { !0 };
@@ -43,6 +46,7 @@ fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
     }
     if search::is_on(cs) {
         story::note_event(cs, event, first);
+        walk::note_event(cs, event, first);
         pit::put_off_tick(cs);
     }
 }
@@ -72,6 +76,7 @@ fn keep_order(cs: &Critical, event: Event, first: usize, second: usize) {
         Event::Ended => {
             coverage::note_end(cs, first);
             search::forget(cs, first);
+            walk::note_end(cs, first);
             order::note_end(cs, first);
         }
         Event::Switched | Event::Interrupt | Event::Return => history::end_epoch(cs),

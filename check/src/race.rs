@@ -105,7 +105,7 @@ fn tell(cs: &Critical, (who, first): (Who, &Access), second: &Access, is_witness
         console::set_muted(was_muted);
         report::tell_runner(format_args!("race-end"));
     };
-    // SAFETY: a report's hook is not checked, and the sections of printing lie within this one.
+    // SAFETY: the sections of printing lie within this one.
     unsafe { fault::borrow_stack(cs, &tell) };
     pit::put_off_tick(cs);
 }

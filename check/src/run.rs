@@ -4,8 +4,10 @@
 //! as it was before the kernel started, and the next seed begins.
 
 use core::fmt::{self, Formatter};
+use core::ptr::NonNull;
 
 use eos_core::base::call::Place;
+use eos_core::base::timeout::Timeout;
 use eos_core::scheduling::task::Task;
 use eos_hal::rewind::Snapshot;
 use eos_hal::{Critical, Guarded};
@@ -14,6 +16,7 @@ use eos_system::watch::{self, Watcher};
 use eos_system::{console, report, startup};
 
 use crate::order::{self, history};
+use crate::search::walk::{self, plan};
 use crate::search::{self, coverage, hang, story, time};
 use crate::{arena, critical, events, is_instrumented, memory, options};
 
@@ -35,8 +38,13 @@ pub unsafe fn start(settings: Settings, main: Main) -> ! {
         if is_instrumented() || is_seeded {
             arena::skip_firmware_scratch();
         }
+        let kept = if options::is_walk(cs) { size_of::<plan::Kept>() } else { 0 };
         // Also for a single seed, so that it finds the same heap as it would among others.
-        let snapshot = is_seeded.then(|| Snapshot::make_room());
+        let snapshot = is_seeded.then(|| Snapshot::make_room(kept));
+        if options::walks_all(cs) {
+            let memory = snapshot.flatten().and_then(|it| NonNull::new(it.kept()));
+            plan::keep_in(cs, memory.unwrap_or_else(|| arena::run_out()).cast());
+        }
         if is_instrumented() || is_seeded {
             // What the runner has added to the program's memory is ours, and a quarter at least.
             let all = eos_hal::memory::spare().end;
@@ -62,11 +70,12 @@ unsafe extern "C" fn run(runs: u32) -> ! {
     let (mut settings, main, _) = PLAN.get(cs).expect("`start` has made the plan");
     RUNS.set(cs, runs);
     if let Pace::Scattered(first) = settings.pace {
-        settings.pace = search::begin(cs, first.wrapping_add(runs), settings.holds);
+        let seed = if options::is_walk(cs) { first } else { first.wrapping_add(runs) };
+        settings.pace = search::begin(cs, seed, settings.holds);
     }
     // Scattered ticks would move if less were sent.
     if options::is_quiet(cs) && is_instrumented() {
-        console::set_muted(true);
+        console::set_muted(!options::compares_output(cs));
         events::mute(cs);
     }
     watch::set(cs, &Checker);
@@ -78,7 +87,9 @@ struct Checker;
 
 impl Watcher for Checker {
     fn pass_idle_time(&self, cs: &Critical) -> bool {
-        if search::is_on(cs) {
+        if walk::is_on(cs) {
+            walk::decide(cs);
+        } else if search::is_on(cs) {
             hang::while_idle(cs, || time::pass_idle(cs));
         }
         search::is_on(cs)
@@ -90,7 +101,18 @@ impl Watcher for Checker {
         }
     }
 
+    fn skip_sleep(&self, ticks: u32) -> bool {
+        walk::choices::times_out_at_once(Timeout::ticks(ticks))
+    }
+
+    fn before_exit(&self, cs: &Critical) {
+        walk::pass_exit(cs);
+    }
+
     fn note_text(&self, cs: &Critical, text: &[u8]) {
+        if options::compares_output(cs) {
+            walk::step::note_output();
+        }
         coverage::note_text(cs, text);
     }
 
@@ -133,6 +155,7 @@ impl Watcher for Checker {
         }
         let runs = RUNS.get(cs) + 1;
         if let Some((settings, _, Some(snapshot))) = PLAN.get(cs)
+            && !plan::is_complete(cs)
             && runs < settings.seeds
         {
             report::tell_runner(format_args!("next {status}"));

@@ -7,6 +7,7 @@ use core::time::Duration;
 
 use eos_core::base::call::Call;
 use eos_core::base::timeout::Timeout;
+use eos_core::base::trace;
 use eos_core::scheduling::scheduler;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::pit::{self, COUNTS_PER_SECOND};
@@ -14,6 +15,7 @@ use eos_hal::{Critical, Guarded, Pace};
 
 use crate::critical;
 use crate::settings::SETTINGS;
+use crate::watch::watcher;
 
 /// The date on which every run starts, so that runs repeat: 2025-01-01, counted from 1970.
 pub const START_DATE: Duration = Duration::from_secs(1_735_689_600);
@@ -25,6 +27,8 @@ const NANOS: u64 = 1_000_000_000;
 /// its wrap, and the second keeps the clock from going back if a tick is late.
 static TICKS: Guarded<u64> = Guarded::new(0);
 static LATEST: Guarded<u64> = Guarded::new(0);
+/// By how many ticks the checker has put the clock forward.
+static LEAPT: Guarded<u64> = Guarded::new(0);
 
 /// What the idle loop calls. A program that never asks for [`busy`] links nothing of it.
 pub(crate) static BEFORE_HALT: Guarded<Option<fn(&Critical)>> = Guarded::new(None);
@@ -83,6 +87,15 @@ pub fn prolong_halt(cs: &Critical, ticks: u32) {
     IDLE.update(cs, |idle| Idle { end: idle.end + u64::from(ticks) * counts_per_tick(), ..idle });
 }
 
+/// For the checker: puts the clock forward, as by so many idle `ticks` on which no timer expires.
+pub fn leap(cs: &Critical, ticks: u32) {
+    LEAPT.update(cs, |all| all + u64::from(ticks));
+    IDLE.update(cs, |idle| Idle {
+        before: idle.before + u64::from(ticks) * counts_per_tick(),
+        ..idle
+    });
+}
+
 fn note_halt(cs: &Critical) {
     let now = counts(cs);
     let end = now.max((ticks(cs) + 1) * counts_per_tick());
@@ -114,7 +127,10 @@ pub fn timeout_until(deadline: Duration) -> Timeout {
 /// Makes the calling task sleep until [`now`] is `deadline` or later.
 pub fn sleep_until(deadline: Duration, call: Call) {
     while let ticks @ 1.. = ticks_until(deadline) {
-        eos_core::time::sleep(ticks, call);
+        let watcher = watcher(&critical());
+        if !watcher.is_some_and(|it| it.skip_sleep(ticks)) {
+            eos_core::time::sleep(ticks, call);
+        }
     }
 }
 
@@ -157,7 +173,7 @@ pub fn ticks_until(deadline: Duration) -> u32 {
 fn ticks(cs: &Critical) -> u64 {
     let low = SYSTEM_TIMER.tick.get(cs).wrapping_sub(SETTINGS.get(cs).start);
     TICKS.update(cs, |ticks| ticks + u64::from(low.wrapping_sub(ticks as u32)));
-    TICKS.get(cs)
+    TICKS.get(cs) + if trace::ENABLED { LEAPT.get(cs) } else { 0 }
 }
 
 fn counts_per_tick() -> u64 {

@@ -15,7 +15,13 @@ pub trait Watcher {
     /// The run has come to its limit. This may report a failure.
     fn judge_limit(&self, cs: &Critical);
 
-    /// This text is being printed.
+    /// The running task is about to sleep for so many ticks. Returns whether they have passed already.
+    fn skip_sleep(&self, ticks: u32) -> bool;
+
+    /// The program is about to end the run well. Other tasks may run first.
+    fn before_exit(&self, cs: &Critical);
+
+    /// This text is being printed, and not to standard error.
     fn note_text(&self, cs: &Critical, text: &[u8]);
 
     /// An atomic operation of the library's is being made on this address.

@@ -29,6 +29,8 @@ unsafe extern "C" fn getopt(
     words: *mut *const c_char,
     known: *const c_char,
 ) -> c_int {
+    call!(getopt);
+    checked!(eos_check::walk::touch_everything());
     // SAFETY: the program's promise, which includes that one task at a time calls this.
     unsafe {
         let (words, known) = (slice::from_raw_parts_mut(words, count), bytes(known));

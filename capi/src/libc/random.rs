@@ -1,9 +1,11 @@
 //! Random numbers. Tasks and handlers share each generator, and take turns at it.
 
+use core::arch::naked_asm;
 use core::array;
 use core::cell::UnsafeCell;
 use core::ffi::{c_int, c_long};
 
+use eos_core::base::Call;
 use tinyrlibc::rand_r;
 
 use super::x87::returning_floats;
@@ -12,45 +14,44 @@ use crate::critical;
 export!(jrand48, lrand48, mrand48, nrand48, rand, random, srand, srand48, srandom);
 
 /// A generator's state.
-struct Shared<T>(UnsafeCell<T>);
+struct Shared<T> {
+    state: UnsafeCell<T>,
+    #[cfg(feature = "trace")]
+    hidden: eos_check::Hidden,
+}
 
 // SAFETY: it is only reached with interrupts off.
 unsafe impl<T> Sync for Shared<T> {}
 
 impl<T> Shared<T> {
-    const fn new(state: T) -> Self {
-        Self(UnsafeCell::new(state))
+    /// Reports know it by the name of this function.
+    const fn new(_function: &'static str, state: T) -> Self {
+        Self {
+            state: UnsafeCell::new(state),
+            #[cfg(feature = "trace")]
+            hidden: eos_check::Hidden::new(_function, eos_check::Kind::Tolerated),
+        }
     }
 
-    fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+    /// The call is there to have been announced, since the state is used in its name.
+    fn with<R>(&'static self, _: Call, action: impl FnOnce(&mut T) -> R) -> R {
         let _cs = critical();
+        checked!(self.hidden.touch());
         // SAFETY: interrupts are off, and no action comes back here.
-        action(unsafe { &mut *self.0.get() })
+        action(unsafe { &mut *self.state.get() })
     }
 }
 
 /// The `rand` of `tinyrlibc` needs 64-bit atomics, which a 486 lacks.
-static RAND: Shared<u32> = Shared::new(1);
-
-/// The running call uses the hidden state of `rand`.
-fn touch_rand() {
-    checked! {
-        static STATE: eos_check::Hidden = eos_check::Hidden::new("rand", eos_check::Kind::Tolerated);
-        STATE.touch();
-    }
-}
+static RAND: Shared<u32> = Shared::new("rand", 1);
 
 extern "C" fn srand(seed: u32) {
-    call!(srand);
-    touch_rand();
-    RAND.with(|state| *state = seed);
+    RAND.with(call!(srand), |state| *state = seed);
 }
 
 extern "C" fn rand() -> c_int {
-    call!(rand);
-    touch_rand();
     // SAFETY: the state is a valid seed.
-    RAND.with(|state| unsafe { rand_r(state) })
+    RAND.with(call!(rand), |state| unsafe { rand_r(state) })
 }
 
 /// Each number is the sum of those 31 and 3 before it. The sequence is that of glibc's `random`.
@@ -85,21 +86,21 @@ impl Additive {
     }
 }
 
-static RANDOM: Shared<Additive> = Shared::new(Additive::new(1));
+static RANDOM: Shared<Additive> = Shared::new("random", Additive::new(1));
 
 extern "C" fn srandom(seed: u32) {
     let seeded = Additive::new(seed);
-    RANDOM.with(|state| *state = seeded);
+    RANDOM.with(call!(srandom), |state| *state = seeded);
 }
 
 extern "C" fn random() -> c_long {
-    RANDOM.with(Additive::next) as c_long
+    RANDOM.with(call!(random), Additive::next) as c_long
 }
 
 /// 48 bits, the lowest first.
 type State48 = [u16; 3];
 
-static RAND48: Shared<State48> = Shared::new([0; 3]);
+static RAND48: Shared<State48> = Shared::new("drand48", [0; 3]);
 
 /// The step that POSIX lays down.
 fn next48(state: &mut State48) -> u64 {
@@ -114,7 +115,7 @@ fn fraction(bits: u64) -> f64 {
 }
 
 extern "C" fn srand48(seed: u32) {
-    RAND48.with(|state| *state = [0x330E, seed as u16, (seed >> 16) as u16]);
+    RAND48.with(call!(srand48), |state| *state = [0x330E, seed as u16, (seed >> 16) as u16]);
 }
 
 extern "C" fn nrand48(state: &mut State48) -> c_long {
@@ -126,14 +127,30 @@ extern "C" fn jrand48(state: &mut State48) -> c_long {
 }
 
 extern "C" fn lrand48() -> c_long {
-    RAND48.with(|state| nrand48(state))
+    RAND48.with(call!(lrand48), |state| nrand48(state))
 }
 
 extern "C" fn mrand48() -> c_long {
-    RAND48.with(|state| jrand48(state))
+    RAND48.with(call!(mrand48), |state| jrand48(state))
 }
 
 returning_floats! {
     fn erand48(state: &mut State48) -> f64 { fraction(next48(state)) }
-    fn drand48() -> f64 { fraction(RAND48.with(next48)) }
+    fn drand48_at(site: *const ()) -> f64 {
+        // SAFETY: it is the address that `drand48` returns to.
+        fraction(RAND48.with(unsafe { Call::from_c(&"drand48", site) }.announce(), next48))
+    }
+}
+
+/// A function that returns a float is not called by the program itself, and so has to be told where that is.
+#[unsafe(naked)]
+#[unsafe(export_name = "_eos_math_drand48")]
+unsafe extern "C" fn drand48() {
+    naked_asm!(
+        "sub esp, 8",
+        "push dword ptr [esp + 8]",
+        "call _eos_math_drand48_at",
+        "add esp, 12",
+        "ret"
+    )
 }

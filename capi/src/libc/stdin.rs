@@ -172,6 +172,8 @@ extern "C" fn vfscanf(stream: Stream, format: *const u8, arguments: VaList) -> c
 }
 
 extern "C" fn feof(stream: Stream) -> c_int {
+    call!(feof);
+    checked!(eos_check::walk::touch_everything());
     (stream == STDIN && SAW_END.load(Relaxed)).into()
 }
 
@@ -181,5 +183,7 @@ extern "C" fn ferror(_: Stream) -> c_int {
 }
 
 extern "C" fn clearerr(stream: Stream) {
+    call!(clearerr);
+    checked!(eos_check::walk::touch_everything());
     SAW_END.fetch_and(stream != STDIN, Relaxed);
 }

@@ -58,11 +58,12 @@ impl Condition {
             misuse::undefined_for(call, Self::KIND, address(self), problem);
         }
         drop(cs);
-        checked! {
-            if timeout != Timeout::NO_WAIT && eos_check::wakes_spuriously(call.site) {
-                return mutex.unlock_while(call, || ());
-            }
-        }
+        #[cfg(feature = "trace")]
+        let timeout = match eos_check::choose_end(address(self), timeout, call.site) {
+            eos_check::WaitEnd::Waits(timeout) => timeout,
+            eos_check::WaitEnd::Spurious => return mutex.unlock_while(call, || ()),
+            eos_check::WaitEnd::TimesOut => Timeout::NO_WAIT,
+        };
         mutex.wait_for(&self.inner, timeout, call)
     }
 }

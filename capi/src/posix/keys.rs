@@ -65,6 +65,7 @@ fn index(key: Key, call: Call) -> usize {
 
 extern "C" fn pthread_key_create(key: Out<Key>, destructor: Destructor) -> c_int {
     call!(pthread_key_create);
+    checked!(eos_check::walk::touch_everything());
     for (index, slot) in SLOTS.iter().enumerate() {
         let cs = &critical();
         if let Slot { is_live: false, uses, .. } = slot.get(cs) {
@@ -79,6 +80,7 @@ extern "C" fn pthread_key_create(key: Out<Key>, destructor: Destructor) -> c_int
 
 extern "C" fn pthread_key_delete(key: Key) -> c_int {
     let slot = &SLOTS[index(key, call!(pthread_key_delete))];
+    checked!(eos_check::walk::touch_everything());
     slot.update(&critical(), |slot| Slot { is_live: false, ..slot });
     0
 }

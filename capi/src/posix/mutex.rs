@@ -14,6 +14,8 @@ use eos_core::sync;
 use eos_hal::{Critical, Guarded};
 
 use super::attributes::{ERRORCHECK, Given, KINDS, NORMAL, OfMutex, RECURSIVE, Values};
+#[cfg(feature = "trace")]
+use super::object;
 use super::object::{Primitive, are_zero};
 use super::time::{Timespec, with_deadline};
 use super::{In, Outcome, critical, number, or_busy};
@@ -46,6 +48,11 @@ impl Primitive for Mutex {
         (are_zero(rest) && KINDS.contains(&kind))
             .then(|| Self::new(OfMutex { kind, ..OfMutex::DEFAULT }))
     }
+
+    #[cfg(feature = "trace")]
+    fn offer(&self, cs: &Critical) -> u8 {
+        self.inner.lock.owner.get(cs).is_none().into()
+    }
 }
 
 impl InUse for Mutex {
@@ -61,6 +68,14 @@ impl InUse for Mutex {
 pub fn is_callers(mutex: &sync::Mutex) -> bool {
     let cs = &critical();
     mutex.lock.owner.is(cs, scheduler::current(cs))
+}
+
+/// Tells a walk that the next call locks this mutex. One that the caller holds is no reason to put that off.
+#[cfg(feature = "trace")]
+fn will_lock(mutex: &Pointer<Mutex>) {
+    if !object::existing::<Mutex>(mutex.address()).is_some_and(|it| is_callers(&it.inner)) {
+        object::need::<Mutex>(mutex.address(), 1);
+    }
 }
 
 impl Mutex {
@@ -109,6 +124,7 @@ impl Mutex {
         }
         self.check_owner()?;
         let depth = self.depth.replace(&critical(), 0);
+        checked!(object::need::<Self>(eos_core::base::address(self), 1));
         let outcome = condition.wait_with_mutex(&self.inner, timeout, call);
         self.depth.set(&critical(), depth);
         outcome.or(Err(ETIMEDOUT))
@@ -120,6 +136,7 @@ impl Mutex {
         let depth = self.depth.replace(&critical(), 0);
         self.release(call)?;
         action();
+        checked!(object::need::<Self>(eos_core::base::address(self), 1));
         _ = self.inner.lock(Timeout::FOREVER, call.announce());
         self.depth.set(&critical(), depth);
         Ok(())
@@ -138,6 +155,7 @@ extern "C" fn pthread_mutex_destroy(mutex: Pointer<Mutex>) -> c_int {
 }
 
 extern "C" fn pthread_mutex_lock(mutex: Pointer<Mutex>) -> c_int {
+    checked!(will_lock(&mutex));
     let call = call!(pthread_mutex_lock);
     number(mutex.open(call).acquire(Timeout::FOREVER, call))
 }
@@ -168,6 +186,7 @@ extern "C" fn pthread_spin_destroy(lock: Pointer<Mutex>) -> c_int {
 }
 
 extern "C" fn pthread_spin_lock(lock: Pointer<Mutex>) -> c_int {
+    checked!(will_lock(&lock));
     let call = call!(pthread_spin_lock);
     number(lock.open(call).acquire(Timeout::FOREVER, call))
 }

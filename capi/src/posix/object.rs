@@ -2,8 +2,12 @@
 
 use core::ptr;
 
+#[cfg(feature = "trace")]
+use eos_check::walk::{self, Usage};
 use eos_core::base::call::Call;
 use eos_core::base::tag::Tag;
+#[cfg(feature = "trace")]
+use eos_hal::Critical;
 use eos_hal::memory;
 use eos_system::report::misuse;
 
@@ -20,16 +24,55 @@ pub trait Primitive: Object + Sized {
     fn from_initialiser(_: &[u32]) -> Option<Self> {
         None
     }
+
+    /// For a walk: what it has for a call that would otherwise wait. Each kind counts that in its own way.
+    #[cfg(feature = "trace")]
+    fn offer(&self, _: &Critical) -> u8 {
+        u8::MAX
+    }
+
+    /// For a walk: how a call that is about to begin uses it.
+    #[cfg(feature = "trace")]
+    fn usage(&self, _: &Critical) -> Usage {
+        Usage::Write
+    }
+}
+
+/// Tells a walk that the next call has to wait until the object at `address` [offers](Primitive::offer) this much.
+#[cfg(feature = "trace")]
+pub fn need<T: Primitive>(address: usize, need: u8) {
+    walk::need(address, need, |address| {
+        existing::<T>(address).map_or(u8::MAX, |it| it.offer(&critical()))
+    });
+}
+
+/// The object at an address, if one has been set up there.
+#[cfg(feature = "trace")]
+pub fn existing<T: Primitive>(address: usize) -> Option<&'static T> {
+    let object = ptr::with_exposed_provenance(address);
+    // SAFETY: its tag vouches for it.
+    T::is_tagged(object).then(|| unsafe { &*object })
 }
 
 impl<T: Primitive> Pointer<T> {
     /// The object, which must have been set up or hold a static initialiser.
     #[inline(always)]
     pub(super) fn open(&self, call: Call) -> &'static T {
+        let object = self.open_unseen(call);
+        checked! {
+            let cs = &critical();
+            walk::touch(self.range(), object.usage(cs), object.offer(cs));
+        }
+        object
+    }
+
+    /// The same, for a caller that tells a walk itself what it does.
+    #[inline(always)]
+    pub(super) fn open_unseen(&self, call: Call) -> &'static T {
         if !T::is_tagged(ptr::with_exposed_provenance(self.address())) {
             self.use_first(call);
         }
-        self.get(call)
+        self.get_unseen(call)
     }
 
     #[cold]
@@ -43,7 +86,7 @@ impl<T: Primitive> Pointer<T> {
         if words.is_aligned() && memory::is_readable(address, size_of::<T>()) {
             // SAFETY: the words are there, and interrupts are off.
             let words = unsafe { core::slice::from_raw_parts(words, size_of::<T>() / 4) };
-            T::from_initialiser(words).map(|fresh| self.init(fresh, call, |_| ()));
+            T::from_initialiser(words).map(|fresh| self.init_unseen(fresh, call, |_| ()));
         }
     }
 

@@ -2,6 +2,8 @@
 
 use core::ffi::c_int;
 
+#[cfg(feature = "trace")]
+use eos_check::walk::Usage;
 use eos_core::base::tag::Tag;
 use eos_core::scheduling::wait::{self, Reason};
 use eos_core::scheduling::wait_queue::{WaitOrder, WaitQueue};
@@ -39,6 +41,16 @@ impl Primitive for Once {
             is_done,
         })
     }
+
+    #[cfg(feature = "trace")]
+    fn offer(&self, cs: &Critical) -> u8 {
+        (self.has_begun.get(cs) == self.is_done.get(cs)).into()
+    }
+
+    #[cfg(feature = "trace")]
+    fn usage(&self, cs: &Critical) -> Usage {
+        if self.is_done.get(cs) { Usage::Read } else { Usage::Write }
+    }
 }
 
 impl InUse for Once {
@@ -47,10 +59,11 @@ impl InUse for Once {
     }
 }
 
-extern "C" fn pthread_once(once: Pointer<Once>, function: Option<extern "C" fn()>) -> c_int {
+extern "C" fn pthread_once(control: Pointer<Once>, function: Option<extern "C" fn()>) -> c_int {
+    checked!(super::object::need::<Once>(control.address(), 1));
     let call = call!(pthread_once);
-    let function = function.unwrap_or_else(|| once.invalid("function", 0, "a function", call));
-    let (once, cs) = (once.open(call), critical());
+    let function = function.unwrap_or_else(|| control.invalid("function", 0, "a function", call));
+    let (once, cs) = (control.open(call), critical());
     if once.has_begun.replace(&cs, true) {
         if !once.is_done.get(&cs) {
             _ = wait::until(&once.waiters, cs, &FIRST_CALL, None, call, |_, cs, _| {
@@ -62,6 +75,7 @@ extern "C" fn pthread_once(once: Pointer<Once>, function: Option<extern "C" fn()
     }
     drop(cs);
     function();
+    checked!(control.open(call.announce()););
     let cs = critical();
     checked!(eos_check::order::release(eos_core::base::address(once)));
     once.is_done.set(&cs, true);

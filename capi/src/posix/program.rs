@@ -135,6 +135,8 @@ fn farewell() {
 }
 
 extern "C" fn atexit(function: Option<Function>) -> c_int {
+    call!(atexit);
+    checked!(eos_check::walk::touch_everything());
     let cs = &critical();
     let Some(slot) = AT_EXIT.get(AT_EXIT_COUNT.get(cs)).filter(|_| function.is_some()) else {
         return -1;

@@ -66,6 +66,12 @@ impl Primitive for RwLock {
     fn from_initialiser(words: &[u32]) -> Option<Self> {
         are_zero(words).then(Self::new)
     }
+
+    /// 1 is enough for a reader, and 2 for a writer.
+    #[cfg(feature = "trace")]
+    fn offer(&self, cs: &Critical) -> u8 {
+        self.writer.lock.owner.get(cs).map_or(1 + u8::from(self.readers.get(cs) == 0), |_| 0)
+    }
 }
 
 impl InUse for RwLock {
@@ -78,6 +84,16 @@ impl InUse for RwLock {
             && task::all(cs)
                 .any(|it| local::read_locks(Thread::at(address(it))).surely_has(cs, address(self)));
         is_read || has_waiters(cs, self.to_read()) || self.writer.is_in_use(cs)
+    }
+}
+
+/// Tells a walk what the next call needs of this lock, unless the caller is its writer and gets an error.
+#[cfg(feature = "trace")]
+fn will_lock(lock: &Pointer<RwLock>, need: u8) {
+    use super::object;
+
+    if !object::existing::<RwLock>(lock.address()).is_some_and(|it| is_callers(&it.writer)) {
+        object::need::<RwLock>(lock.address(), need);
     }
 }
 
@@ -259,6 +275,7 @@ extern "C" fn pthread_rwlock_destroy(lock: Pointer<RwLock>) -> c_int {
 }
 
 extern "C" fn pthread_rwlock_rdlock(lock: Pointer<RwLock>) -> c_int {
+    checked!(will_lock(&lock, 1));
     let call = call!(pthread_rwlock_rdlock);
     number(lock.open(call).read(Timeout::FOREVER, call))
 }
@@ -274,6 +291,7 @@ extern "C" fn pthread_rwlock_timedrdlock(lock: Pointer<RwLock>, deadline: In<Tim
 }
 
 extern "C" fn pthread_rwlock_wrlock(lock: Pointer<RwLock>) -> c_int {
+    checked!(will_lock(&lock, 2));
     let call = call!(pthread_rwlock_wrlock);
     number(lock.open(call).write(Timeout::FOREVER, call))
 }

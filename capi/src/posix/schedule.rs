@@ -23,6 +23,7 @@ export!(pthread_yield, sched_yield);
 fn change(id: Id, policy: Option<c_int>, priority: c_int, call: Call) -> Outcome {
     let cs = critical();
     let local = thread::find(&cs, id, call);
+    checked!(eos_check::walk::touch_everything());
     let schedule = Schedule::new(policy.unwrap_or(local.schedule.get(&cs).policy), priority)?;
     local.schedule.set(&cs, schedule);
     local.task().slice.is_unlimited.set(&cs, schedule.is_fifo());
@@ -33,7 +34,9 @@ fn change(id: Id, policy: Option<c_int>, priority: c_int, call: Call) -> Outcome
 
 fn schedule_of(id: Id, call: Call) -> Schedule {
     let cs = &critical();
-    thread::find(cs, id, call).schedule.get(cs)
+    let local = thread::find(cs, id, call);
+    checked!(thread::touch(local, eos_check::walk::Usage::Read));
+    local.schedule.get(cs)
 }
 
 extern "C" fn pthread_getschedparam(id: Id, policy: Out<c_int>, priority: Out<c_int>) -> c_int {

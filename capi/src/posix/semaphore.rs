@@ -35,7 +35,12 @@ pub struct Semaphore {
 
 object!(Semaphore: 0x15, "semaphore", inner.tag);
 
-impl Primitive for Semaphore {}
+impl Primitive for Semaphore {
+    #[cfg(feature = "trace")]
+    fn offer(&self, cs: &Critical) -> u8 {
+        (self.inner.count.get(cs) > 0).into()
+    }
+}
 
 impl InUse for Semaphore {
     fn is_in_use(&self, cs: &Critical) -> bool {
@@ -106,10 +111,18 @@ extern "C" fn sem_getvalue(semaphore: Pointer<Semaphore>, value: Out<c_int>) -> 
 }
 
 extern "C" fn sem_post(semaphore: Pointer<Semaphore>) -> c_int {
-    or_errno(semaphore.open(call!(sem_post)).post())
+    let opened = semaphore.open_unseen(call!(sem_post));
+    checked! {
+        use eos_check::walk::{self, Usage};
+        // Two posts commute, unless one of them may overflow.
+        let usage = if opened.inner.available() < VALUE_MAX / 2 { Usage::Add } else { Usage::Write };
+        walk::touch(semaphore.range(), usage, opened.offer(&critical()));
+    }
+    or_errno(opened.post())
 }
 
 extern "C" fn sem_wait(semaphore: Pointer<Semaphore>) -> c_int {
+    checked!(super::object::need::<Semaphore>(semaphore.address(), 1));
     let call = call!(sem_wait);
     _ = semaphore.open(call).wait(Timeout::FOREVER, call);
     0

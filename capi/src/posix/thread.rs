@@ -3,6 +3,8 @@
 use core::ffi::{c_int, c_void};
 use core::ptr;
 
+#[cfg(feature = "trace")]
+use eos_check::walk::{self, Usage};
 use eos_core::base::call::Call;
 use eos_core::base::misuse::address;
 use eos_core::base::timeout::Timeout;
@@ -50,6 +52,30 @@ pub fn find(cs: &Critical, id: Id, call: Call) -> &'static Local {
         ),
         false => misuse::undefined(call, format_args!("{id} is no pthread_t of any thread")),
     })
+}
+
+/// For a walk: 1 once the thread at this address has ended, and else 0.
+#[cfg(feature = "trace")]
+fn offer(thread: usize) -> u8 {
+    eos_system::thread::Thread::at(thread).is_none_or(|it| it.joinable.has_ended()).into()
+}
+
+/// Tells a walk that the running call depends on whether this thread has ended, or been joined.
+#[cfg(feature = "trace")]
+pub fn touch(local: &Local, usage: Usage) {
+    let thread = address(local.task());
+    walk::touch(thread..thread + 1, usage, offer(thread));
+}
+
+/// Tells a walk that the next call waits for this thread, unless it will fail.
+#[cfg(feature = "trace")]
+fn will_join(id: Id) {
+    let cs = &critical();
+    let is_joinable = |it: &&Local| it.fate.get(cs) == Fate::Joinable && id != pthread_self();
+    link_to(cs, id)
+        .get(cs)
+        .filter(is_joinable)
+        .inspect(|it| walk::need(address(it.task()), 1, offer));
 }
 
 /// Makes a new thread ready to call `function(argument)`.
@@ -146,11 +172,13 @@ fn decide_fate(cs: &Critical, id: Id, fate: Fate, call: Call) -> &'static Local 
 }
 
 extern "C" fn pthread_join(id: Id, result: Out<*mut c_void>) -> c_int {
+    checked!(will_join(id));
     let call = call!(pthread_join);
     if Local::current().is_some_and(|caller| caller.id() == id) {
         return EDEADLK;
     }
     let local = decide_fate(&critical(), id, Fate::BeingJoined, call);
+    checked!(touch(local, Usage::Write));
     _ = local.thread.joinable.join(Timeout::FOREVER, call);
     let cs = &critical();
     checked!(eos_check::order::acquire(address(local.task())));

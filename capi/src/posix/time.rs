@@ -51,12 +51,19 @@ fn start_of(clock: c_int) -> Result<Duration, c_int> {
     }
 }
 
+/// The time as the program reads it.
+fn now() -> Duration {
+    checked!(eos_check::walk::note_clock());
+    system::now()
+}
+
 fn read(clock: c_int) -> Result<Duration, c_int> {
     if clock == CLOCK_PROCESS_CPUTIME_ID {
+        checked!(eos_check::walk::note_clock());
         system::count_idle_time();
         return Ok(system::busy());
     }
-    Ok(start_of(clock)? + system::now())
+    Ok(start_of(clock)? + now())
 }
 
 /// How long to wait for the moment at which `clock` shows `deadline`.
@@ -67,10 +74,13 @@ pub fn timeout_at(clock: c_int, deadline: Timespec) -> Result<Timeout, c_int> {
 /// Makes an attempt, which gives up with `EBUSY`. Only if that has to wait does the deadline count.
 pub fn with_deadline(deadline: &In<Timespec>, attempt: impl Fn(Timeout) -> Outcome) -> Outcome {
     match attempt(Timeout::NO_WAIT) {
-        Err(EBUSY) => match attempt(timeout_at(CLOCK_REALTIME, deadline.get())?) {
-            Err(EBUSY) => Err(ETIMEDOUT),
-            outcome => outcome,
-        },
+        Err(EBUSY) => {
+            let timeout = timeout_at(CLOCK_REALTIME, deadline.get())?;
+            checked!(if eos_check::walk::times_out_at_once(timeout) {
+                return Err(ETIMEDOUT);
+            });
+            attempt(timeout).map_err(|number| if number == EBUSY { ETIMEDOUT } else { number })
+        }
         outcome => outcome,
     }
 }
@@ -87,14 +97,14 @@ extern "C" fn clock_getres(clock: c_int, step: Out<Timespec>) -> c_int {
 
 extern "C" fn gettimeofday(time: Out<[c_long; 2]>, _zone: *mut c_void) -> c_int {
     call!(gettimeofday);
-    let now = START_DATE + system::now();
+    let now = START_DATE + now();
     time.set_if_wanted([now.as_secs() as c_long, now.subsec_micros() as c_long]);
     0
 }
 
 extern "C" fn time(copy: Out<c_long>) -> c_long {
     call!(time);
-    let seconds = (START_DATE + system::now()).as_secs() as c_long;
+    let seconds = (START_DATE + now()).as_secs() as c_long;
     copy.set_if_wanted(seconds);
     seconds
 }

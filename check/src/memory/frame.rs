@@ -8,6 +8,7 @@ use eos_hal::{Critical, fault, interrupt};
 use eos_system::report::{self, Function, Shown};
 
 use super::{object, pool};
+use crate::search::walk;
 use crate::{critical, is_instrumented, program};
 
 /// A function has made its frame, and has not yet used it.
@@ -34,6 +35,12 @@ pub fn leave(frame: Range<usize>, site: Site) {
     // The locals of `eos_user_main` outlive it, and nothing outlives `main`.
     if program::is_in_main(site.address()) {
         return;
+    }
+    if walk::is_on(cs) {
+        // The kernel's own frames, above a task's first, take less than this.
+        let is_last =
+            scheduler::current(cs).context.stack(cs).frames().end.abs_diff(frame.end) < 128;
+        walk::pass_return(cs, site, object::is_in(cs, frame.clone()), is_last);
     }
     pool::forget_within(cs, &frame);
     if let Some((_, kind)) = object::give_up(cs, frame) {

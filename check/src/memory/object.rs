@@ -11,7 +11,7 @@ use heapless::index_map::FnvIndexMap;
 use super::name::Name;
 use super::shadow::{self, Mark};
 use crate::state::State;
-use crate::{Access, critical, is_instrumented};
+use crate::{Access, critical, is_instrumented, walk};
 
 /// A type of object.
 pub struct Kind {
@@ -52,7 +52,14 @@ fn holding(cs: &Critical, address: usize) -> Option<(usize, &'static Kind)> {
     found
 }
 
+/// Whether an object lies in `range`, or has.
+pub(crate) fn is_in(cs: &Critical, range: Range<usize>) -> bool {
+    matches!(shadow::first(cs, range), Some((_, Mark::Object)))
+}
+
 fn forget(cs: &Critical, start: usize, kind: &Kind) {
+    walk::touch(start..start + kind.bytes, walk::Usage::Write, u8::MAX);
+    walk::note_reuse();
     OBJECTS.with(cs, |all| all.swap_remove(&start));
     shadow::set(cs, start..start + kind.bytes, None);
 }

@@ -59,7 +59,7 @@ pub(crate) struct Actor {
     pub due: u32,
 }
 
-const HANDLERS: usize = 1;
+pub(crate) const HANDLERS: usize = 1;
 
 /// By slot.
 pub(crate) static ACTORS: State<Vec<Actor>> = State::new(Vec::new_in(Arena));

@@ -14,9 +14,10 @@ use super::actor::{self, Who};
 use super::clock::{Clock, Epoch};
 use crate::access::{Access, Kind};
 use crate::arena::{self, Arena, Box, Vec};
+use crate::options;
 
 const WORDS: usize = PAGE / 4;
-/// A word keeps this many further records, and then drops the oldest.
+/// A word keeps this many further records, and then drops the oldest, unless the run may be part of a proof.
 const MOST_RECORDS: usize = 64;
 
 /// An access to some bytes of a word. All zeros are none.
@@ -274,7 +275,7 @@ fn keep_among_others(page: &Page, index: usize, record: Record, writes: bool) {
     if record.bytes() != 0 {
         let others = page.others[index].take();
         let mut others = others.unwrap_or_else(|| Box::new_in(Vec::new_in(Arena), Arena));
-        if others.len() == MOST_RECORDS {
+        if others.len() >= MOST_RECORDS && !options::is_walk(&crate::critical()) {
             others.remove(0);
         }
         others.push((record, writes));

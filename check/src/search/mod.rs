@@ -8,6 +8,8 @@
 //! | Who runs next | the seed's [`strategy`] | [`turn`] |
 //! | Whether time passes meanwhile | the same | [`time`] |
 //! | Which waiter is woken, and whether one wakes by itself | chance | [`waiter`] |
+//!
+//! A [`walk`] makes the same choices one after the other, and not by chance.
 
 pub(crate) mod aim;
 mod choice;
@@ -19,6 +21,7 @@ mod tear;
 pub(crate) mod time;
 mod turn;
 pub(crate) mod waiter;
+pub(crate) mod walk;
 
 use eos_core::base::call::Site;
 use eos_core::scheduling::scheduler;
@@ -44,6 +47,9 @@ pub(crate) fn begin(cs: &Critical, seed: u32, classes: u32) -> Pace {
     choice::SEED.set(cs, seed);
     choice::ALLOWED.set(cs, classes);
     STRATEGY.with(cs, |strategy| *strategy = Some(strategy::of_seed(seed)));
+    if crate::options::is_walk(cs) {
+        walk::begin(cs);
+    }
     if crate::is_instrumented() || classes & SCATTERED == 0 {
         return Pace::Steered;
     }
@@ -71,6 +77,11 @@ pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
         return;
     }
     coverage::note_step(cs, access.is_some());
+    coverage::note_point(cs);
+    if walk::is_on(cs) {
+        while_paused(cs, access, || walk::pass(cs, site, access));
+        return story::note_point(cs, site);
+    }
     while_paused(cs, access, || turn::keep_fair(cs, site.address(), access));
     let (delay, dice) = choose_delay(cs, site, access.is_some()).unzip();
     match (access.zip(dice).and_then(|(it, dice)| tear::instructions(it, dice)), access, delay) {
@@ -87,17 +98,20 @@ pub(crate) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
 pub(crate) fn pass_by(cs: &Critical, access: &Access) {
     if is_on(cs) {
         time::charge(cs, time::ACCESS + (access.bytes / 8) as u32);
-        note_deed(cs, access.writes);
+        note_deed(cs, access);
         if scheduler::has_started(cs) {
             story::note_point(cs, access.site);
         }
     }
 }
 
-/// The running code reads or `writes` memory, and not at a point.
+/// The running code reads or writes memory, and not at a point.
 #[inline(always)]
-pub(crate) fn note_deed(cs: &Critical, writes: bool) {
-    if writes {
+pub(crate) fn note_deed(cs: &Critical, access: &Access) {
+    if access.writes {
+        if walk::is_on(cs) {
+            walk::note_write(cs, access.site);
+        }
         coverage::note_step(cs, true);
         turn::note_progress(cs);
     }
@@ -189,6 +203,7 @@ pub(crate) fn note_tick(cs: &Critical) {
 /// Turns the search off. Tells the runner what the run has covered, and which classes of choice it has made.
 pub(crate) fn end(cs: &Critical) {
     IS_ON.set(cs, false);
+    walk::end(cs);
     coverage::tell(cs);
     report::tell_runner(format_args!("classes {}", choice::MADE.get(cs)));
 }

@@ -74,19 +74,27 @@ pub(super) fn tick(cs: &Critical) {
     pit::tick_now(cs);
 }
 
-/// Skips up to `most` ticks on which nothing is due. Returns how many.
-fn skip(cs: &Critical, most: u32) -> u32 {
-    let quiet = SYSTEM_TIMER.quiet_ticks(cs).filter(|_| idle::has_timers(cs)).unwrap_or(0);
-    let ticks = quiet.min(most);
+/// On how many ticks from now nothing is due, if the program has a timer set.
+pub(super) fn quiet_ticks(cs: &Critical) -> Option<u32> {
+    SYSTEM_TIMER.quiet_ticks(cs).filter(|_| idle::has_timers(cs))
+}
+
+/// Skips ticks on which nothing is due.
+pub(super) fn skip(cs: &Critical, ticks: u32) {
     SYSTEM_TIMER.tick.update(cs, |tick| tick.wrapping_add(ticks));
     TICKS.update(cs, |all| all.saturating_add(ticks));
-    ticks
+}
+
+/// Moves time on to the next timer. Other tasks may run before this returns.
+pub(super) fn reach_next_timer(cs: &Critical) {
+    skip(cs, quiet_ticks(cs).unwrap_or(0));
+    tick(cs);
 }
 
 /// No task is ready, so time moves on to the next timer.
 pub(crate) fn pass_idle(cs: &Critical) {
-    eos_system::time::prolong_halt(cs, skip(cs, u32::MAX));
-    tick(cs);
+    eos_system::time::prolong_halt(cs, quiet_ticks(cs).unwrap_or(0));
+    reach_next_timer(cs);
 }
 
 /// A turn has ended. While tasks keep busy until a timer, each turn takes longer than the last, so that
@@ -95,7 +103,7 @@ pub(super) fn hasten(cs: &Critical) {
     UNEVENTFUL.update(cs, |turns| turns.saturating_add(1));
     let ticks = (UNEVENTFUL.get(cs).saturating_sub(64) / 8).min(20);
     if is_instrumented() && ticks > 0 {
-        skip(cs, 1 << ticks);
+        skip(cs, quiet_ticks(cs).unwrap_or(0).min(1 << ticks));
     }
 }
 
@@ -114,11 +122,9 @@ pub(super) fn spend(cs: &Critical, ticks: u32) -> bool {
 
 /// Moves time on to the next timer, for a delay. Returns whether it could.
 pub(super) fn await_timer(cs: &Critical) -> bool {
-    let quiet = SYSTEM_TIMER.quiet_ticks(cs).filter(|_| idle::has_timers(cs));
-    let can = quiet.is_some_and(|quiet| spend(cs, quiet.saturating_add(1)));
+    let can = quiet_ticks(cs).is_some_and(|quiet| spend(cs, quiet.saturating_add(1)));
     if can {
-        skip(cs, u32::MAX);
-        tick(cs);
+        reach_next_timer(cs);
     }
     can
 }
@@ -132,17 +138,21 @@ fn is_in_empty_loop(cs: &Critical) -> bool {
         && unsafe { *(instruction as *const [u8; 2]) } == JUMP_TO_ITSELF
 }
 
+/// Counts what a task has done before the timer would tick by itself.
+pub(super) fn charge_unseen(cs: &Critical) {
+    // QEMU takes that much longer over a loop of one instruction.
+    charge(cs, if is_in_empty_loop(cs) { 4 * UNSEEN } else { UNSEEN });
+}
+
 /// The timer has ticked. Returns whether it did so by itself.
 pub(super) fn note_tick(cs: &Critical) -> bool {
     let is_own = IS_OWN_TICK.replace(cs, false);
     TICKS.update(cs, |ticks| ticks.saturating_add(1));
-    let work = match is_own || !is_instrumented() {
-        true => TICK,
-        // QEMU takes that much longer over a loop of one instruction.
-        false if is_in_empty_loop(cs) => 4 * UNSEEN,
-        false => UNSEEN,
-    };
-    charge(cs, work);
+    if is_own || !is_instrumented() {
+        charge(cs, TICK)
+    } else {
+        charge_unseen(cs)
+    }
     POINTS.set(cs, 0);
     !is_own
 }

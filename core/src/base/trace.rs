@@ -52,6 +52,10 @@ pub enum Event {
     Tick = b'T',
     /// The run is over. What follows the first of these belongs to its report.
     Stopped = b'Z',
+    /// For the checker alone: a timer is about to be set on the system timer, for so many ticks.
+    Arms = b'a',
+    /// For the checker alone: the running task has come back to its wait, and is about to try again.
+    Retries = b'r',
 }
 
 /// Added to the letter of a lock that is taken or given only for reading.

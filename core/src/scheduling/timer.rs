@@ -139,6 +139,9 @@ impl Counter {
 
     /// Makes a timer that has been [set up](Timer::init), and is not set, expire `ticks` from now.
     pub fn arm(&'static self, cs: &Critical, timer: &'static Timer, ticks: NonZero<u32>) {
+        if ptr::eq(self, &SYSTEM_TIMER) {
+            trace::record(cs, trace::Event::Arms, ticks.get() as usize, 0);
+        }
         let deadline = self.tick.get(cs).wrapping_add(ticks.get());
         let slot = self.slot(deadline);
         timer.deadline.set(cs, deadline);

@@ -65,6 +65,7 @@ pub fn until<O: Awaitable>(
         scheduler::switch_away(cs, task);
 
         // The task runs again: it has been woken, has timed out, or was suspended and then resumed.
+        trace::record(cs, Event::Retries, 0, 0);
         let task = scheduler::current(cs);
         if attempt(object, cs, task) {
             task.wait.timer.cancel(cs);

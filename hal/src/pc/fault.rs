@@ -116,13 +116,16 @@ pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> 
     }
 }
 
-/// Calls `action` on the fault stack, so that it needs no room on the caller's.
+/// Calls `action` on the fault stack, so that it needs no room on the caller's. A report is there already.
 ///
 /// # Safety
-/// No report may be under way, and `action` must not let interrupts in.
+/// `action` must not let interrupts in.
 pub unsafe fn borrow_stack(_: &Critical, action: &dyn Fn()) {
     extern "fastcall" fn run(action: &&dyn Fn()) {
         action();
+    }
+    if (&raw const action).addr().wrapping_sub((&raw const STACK).addr()) < size_of_val(&STACK) {
+        return action();
     }
     // SAFETY: nothing else uses that stack meanwhile. `run` keeps edi.
     unsafe {

@@ -42,6 +42,8 @@ const NANOS_AN_INSTRUCTION: u32 = 1 << 10;
 
 static PACER: Guarded<Pacer> = Guarded::new(Pacer::Divider { interrupts: 1, seen: 0 });
 
+static IN_PLACE_OF_TICK: Guarded<Option<fn(&Critical)>> = Guarded::new(None);
+
 /// Whether the hardware keeps this pace by itself.
 pub(super) fn is_plain(pace: Pace) -> bool {
     matches!(pace, Pace::Hertz(SLOWEST_HERTZ..))
@@ -93,6 +95,11 @@ pub fn put_off_tick(cs: &Critical) {
     if let Pacer::Steer { is_asked_for, .. } = PACER.get(cs) {
         PACER.set(cs, Pacer::Steer { since: cpu::time_stamp(), is_asked_for });
     }
+}
+
+/// At a steered pace, has `action` called whenever the timer would have ticked by itself.
+pub fn replace_own_ticks(cs: &Critical, action: Option<fn(&Critical)>) {
+    IN_PLACE_OF_TICK.set(cs, action);
 }
 
 /// How many interrupts make a tick at this rate, and how many counts make an interrupt.
@@ -158,6 +165,9 @@ pub(super) fn pace(cs: &Critical, may_be_steered: bool, tick: impl FnOnce()) {
         PACER.set(cs, Pacer::Steer { since, is_asked_for: false });
         if !is_asked_for && !is_gap_over(cs, since) {
             return;
+        }
+        if let Some(action) = IN_PLACE_OF_TICK.get(cs).filter(|_| !is_asked_for) {
+            return action(cs);
         }
     }
     tick();

@@ -16,7 +16,11 @@ const REGION: usize = PAGE / 4 * PAGE;
 
 /// A copy of the program's data and of the page tables. All memory above those was zero.
 #[derive(Clone, Copy)]
-pub struct Snapshot(*mut u8);
+pub struct Snapshot {
+    copy: *mut u8,
+    /// How many bytes follow the copy, which are never put back.
+    kept: usize,
+}
 
 /// Where the page tables end.
 fn tables_end() -> usize {
@@ -24,18 +28,27 @@ fn tables_end() -> usize {
 }
 
 impl Snapshot {
-    /// Takes room for one from the spare memory, unless there is little.
+    /// Takes room for one from the spare memory, unless there is little, and for `kept` bytes that outlive runs.
     ///
     /// # Safety
     /// Nothing may have used the spare memory.
-    pub unsafe fn make_room() -> Option<Self> {
+    pub unsafe fn make_room(kept: usize) -> Option<Self> {
         let bytes = tables_end() - memory::writable().start;
+        let kept = kept.next_multiple_of(PAGE);
+        let has_room = bytes < memory::spare().len() / 4;
         // SAFETY: the caller's promise.
-        (bytes < memory::spare().len() / 4).then(|| unsafe { memory::set_aside(bytes) })?.map(Self)
+        has_room
+            .then(|| unsafe { memory::set_aside(bytes + kept) })?
+            .map(|copy| Self { copy, kept })
+    }
+
+    /// Where those bytes are. They are zeros at first.
+    pub fn kept(self) -> *mut u8 {
+        self.copy_of(tables_end())
     }
 
     fn copy_of(self, address: usize) -> *mut u8 {
-        self.0.wrapping_add(address - memory::writable().start)
+        self.copy.wrapping_add(address - memory::writable().start)
     }
 
     /// Copies memory as it is now.
@@ -75,23 +88,29 @@ impl Snapshot {
                 "mov esp, offset {STACK} + {STACK_TOP}",
                 "push {argument}",
                 "push {then}",
-                "push {snapshot}",
+                "push {kept}",
+                "push {copy}",
                 "call {put_back}",
                 STACK = sym STACK,
                 STACK_TOP = const STACK_TOP,
                 put_back = sym put_back,
-                argument = in(reg) argument, then = in(reg) then, snapshot = in(reg) self.0,
+                argument = in(reg) argument, then = in(reg) then, copy = in(reg) self.copy, kept = in(reg) self.kept,
                 options(noreturn),
             )
         }
     }
 }
 
-unsafe extern "C" fn put_back(copy: *mut u8, then: unsafe extern "C" fn(u32) -> !, argument: u32) {
+unsafe extern "C" fn put_back(
+    copy: *mut u8,
+    kept: usize,
+    then: unsafe extern "C" fn(u32) -> !,
+    argument: u32,
+) {
     let (snapshot, memory, tables) =
-        (Snapshot(copy), memory::writable(), directory()..tables_end());
+        (Snapshot { copy, kept }, memory::writable(), directory()..tables_end());
     let stack = (&raw const STACK).addr()..(&raw const STACK).addr() + size_of_val(&STACK);
-    let own = copy.addr()..snapshot.copy_of(tables.end).addr();
+    let own = copy.addr()..snapshot.kept().addr() + kept;
     // SAFETY: the promises made to `restore`. A page that is marked as written is writable memory.
     unsafe {
         // Downwards, since the marks of the tables' own pages are put back with the lowest.

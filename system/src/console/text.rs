@@ -27,6 +27,8 @@ pub struct Text {
     bytes: ArrayVec<u8, CAPACITY>,
     wants_heading: bool,
     is_apart: bool,
+    /// Whether it is part of a line of the kernel's own.
+    pub(crate) is_kernels: bool,
 }
 
 impl Text {
@@ -36,7 +38,7 @@ impl Text {
         // Wiped, so that the report of a bad `%s` finds no old return address in it.
         let mut bytes = ArrayVec::from([0; CAPACITY]);
         bytes.clear();
-        Self { bytes, wants_heading: false, is_apart: false }
+        Self { bytes, wants_heading: false, is_apart: false, is_kernels: false }
     }
 
     /// Sends the text to the stream for errors, if that is apart from the other.
@@ -72,7 +74,8 @@ impl Text {
     fn print(&mut self) {
         if trace::ENABLED {
             let cs = &critical();
-            crate::watch::watcher(cs).inspect(|watcher| watcher.note_text(cs, &self.bytes));
+            let watcher = crate::watch::watcher(cs).filter(|_| !self.is_apart && !self.is_kernels);
+            watcher.inspect(|watcher| watcher.note_text(cs, &self.bytes));
             eos_hal::pit::put_off_tick(cs);
             if IS_MUTED.get(cs) {
                 return self.bytes.clear();

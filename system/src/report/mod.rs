@@ -56,6 +56,8 @@ pub fn exit(status: i32) -> ! {
         scheduler::current(cs).check_stack(cs);
         if status != 0 {
             watcher(&close()).inspect(|watcher| watcher.explain_failure(cs, None));
+        } else {
+            watcher(cs).inspect(|watcher| watcher.before_exit(cs));
         }
     }
     stop(status)

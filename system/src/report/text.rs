@@ -46,7 +46,9 @@ pub fn line(text: fmt::Arguments) {
 }
 
 fn print(text: &str) {
-    Text::plain().push(text.as_bytes());
+    let mut piece = Text::plain();
+    piece.is_kernels = true;
+    piece.push(text.as_bytes());
 }
 
 fn name(formatter: &mut fmt::Formatter, kind: &str, address: usize) -> fmt::Result {
