@@ -11,7 +11,7 @@ export EOS_FROM_MAKE := 1
 
 # A user's values reach the commands through the environment, so that neither make nor the shell
 # reads anything into them.
-VARIABLES := APP ARGS CFLAGS CHECK FEATURES HZ INPUT LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
+VARIABLES := ALL APP ARGS CFLAGS CHECK EXPECT FEATURES HZ INPUT JSON LIST LIVE MEMORY NO_SUMMARY OUT PREFIX QEMU_ARGS ROWS SEED SEEDS SHIFT START TEST TICKS WATCHDOG
 $(foreach name,$(VARIABLES),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
 flag = $(if $($(1)),--$(2)="$$$(1)")
 
@@ -19,7 +19,7 @@ PROGRAM = $(call flag,ARGS,args) $(call flag,CFLAGS,cflags) $(call flag,FEATURES
 CLOCK = $(call flag,HZ,hz) $(call flag,START,start)
 SETTINGS = $(CLOCK) $(call flag,TICKS,ticks) $(call flag,SHIFT,shift) $(call flag,LIVE,live) \
 	$(call flag,CHECK,check) $(call flag,SEED,seed) $(call flag,NO_SUMMARY,no-summary) $(call flag,MEMORY,memory) \
-	$(call flag,WATCHDOG,watchdog) $(call flag,INPUT,input) $(call flag,QEMU_ARGS,qemu-args)
+	$(call flag,WATCHDOG,watchdog) $(call flag,INPUT,input) $(call flag,EXPECT,expect) $(call flag,QEMU_ARGS,qemu-args)
 
 # Installs what is missing for these purposes, and builds `eos`: quietly, after the first time.
 prepare = tools/setup $(1) && cargo build --locked $(if $(wildcard $(EOS)),--quiet) --package eos-cli
@@ -43,7 +43,7 @@ trace:
 
 explore:
 	$(call prepare,run)
-	$(EOS) explore $(call flag,SEEDS,seeds) $(SETTINGS) $(PROGRAM)
+	$(EOS) explore $(call flag,SEEDS,seeds) $(call flag,ALL,all) $(call flag,JSON,json) $(SETTINGS) $(PROGRAM)
 
 debug:
 	$(call prepare,run debug)

@@ -69,15 +69,14 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
     },
-    /// Run a program many times with different timings, to find its races and hangs
+    /// Run a program many times with different timings, to find its races and hangs, or prove that it has none
     Explore {
         #[command(flatten)]
         program: Program,
         #[command(flatten)]
         settings: Settings,
-        /// How many seeds to try, from 1 or from --seed [default: 200, or fewer if they take long]
-        #[arg(long, value_parser = machine::number(1, u32::MAX))]
-        seeds: Option<u32>,
+        #[command(flatten)]
+        options: explore::Options,
     },
     /// Build a program into a file that any Multiboot loader can boot
     Build {
@@ -154,8 +153,8 @@ fn execute(command: Command) -> Result<u8> {
             return trace::trace(&program, &settings, &out);
         }
         Command::Debug { program, settings } => return debug::debug(&program, &settings),
-        Command::Explore { program, settings, seeds } => {
-            return explore::explore(&program, &settings, seeds);
+        Command::Explore { program, settings, options } => {
+            return explore::explore(&program, &settings, &options);
         }
         Command::Build { program, out } => {
             let image = program.build(Kernel::Ordinary)?;

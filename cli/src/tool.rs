@@ -4,9 +4,9 @@ use std::ffi::OsStr;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::{env, io};
+use std::{env, fmt, io};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::signal;
 
@@ -29,11 +29,24 @@ impl Tool {
             None => self.names.iter().find_map(|name| find(name.as_ref())),
         };
         let name = chosen.as_deref().unwrap_or(self.names[0].as_ref()).display();
-        let missing =
-            || anyhow!("{name} is not installed (on Debian: apt install {})", self.packages);
+        let missing = || {
+            Missing(format!("{name} is not installed (on Debian: apt install {})", self.packages))
+        };
         Ok(Command::new(found.ok_or_else(missing)?))
     }
 }
+
+/// The error for a tool that is not there, which is no fault of the user's program.
+#[derive(Debug)]
+pub struct Missing(String);
+
+impl fmt::Display for Missing {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Missing {}
 
 /// The folders of `PATH`, and then that of the tools which the set-up has got for the checkout that
 /// this program was built in.

@@ -58,6 +58,13 @@ fn has_atomic_assembly(source: &Path) -> bool {
     statements.into_iter().any(|it| it.contains('"') && words.iter().any(|word| it.contains(word)))
 }
 
+/// Whether the table of this program says that it has atomic instructions in assembly.
+pub fn has_unseen_atomics(elf: &Path) -> Result<bool> {
+    let bytes = fs::read(elf)?;
+    let table = Table::find(&object::File::parse(&*bytes)?, "_eos_program");
+    Ok(table.is_some_and(|table| bytes[table.offset + 12] != 0))
+}
+
 /// Fills in the table that `check/src/program.rs` describes, for a program that is made of `sources`.
 pub fn describe_to_checker(elf: &Path, sources: &[PathBuf]) -> Result<()> {
     let mut bytes = fs::read(elf)?;

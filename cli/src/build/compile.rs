@@ -1,5 +1,6 @@
 //! From C sources to a program.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -29,17 +30,35 @@ pub fn build(
     kernel: Kernel,
     out: &Path,
 ) -> Result<Vec<PathBuf>> {
-    if cflags.is_none() && sources.iter().any(|source| names_main(source)) {
-        // What this attempt has to say is shown only if it is the one that counts.
-        let log = out.with_extension("log");
-        let built = build_with(home, sources, FOR_MAIN, kernel, out, Some(&File::create(&log)?));
-        if let Some(inputs) = built.ok().filter(|_| arguments::has_main(out)) {
-            io::stderr().write_all(&fs::read(log)?)?;
-            return Ok(inputs);
-        }
-    }
-    build_with(home, sources, cflags.unwrap_or(FOR_TASKS), kernel, out, None)
+    // What an attempt has to say is shown only if it is the one that counts.
+    let log = out.with_extension("log");
+    let attempt = |cflags| build_with(home, sources, cflags, kernel, out, &File::create(&log)?);
+    let may_have_main = cflags.is_none() && sources.iter().any(|source| names_main(source));
+    let built = may_have_main
+        .then(|| attempt(FOR_MAIN))
+        .filter(|it| it.is_ok() && arguments::has_main(out));
+    let built = built.unwrap_or_else(|| attempt(cflags.unwrap_or(FOR_TASKS)));
+    let said = fs::read(&log)?;
+    io::stderr().write_all(&said)?;
+    built.map_err(|cause| Diagnosed { cause, said: String::from_utf8_lossy(&said).into() }.into())
 }
+
+/// A build's error, with what the compiler has said. The user has been shown that.
+#[derive(Debug)]
+pub struct Diagnosed {
+    /// The error itself.
+    pub cause: anyhow::Error,
+    /// It may have colours.
+    pub said: String,
+}
+
+impl fmt::Display for Diagnosed {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:#}", self.cause)
+    }
+}
+
+impl std::error::Error for Diagnosed {}
 
 /// Whether a source has the word `main` before a parenthesis.
 fn names_main(path: &Path) -> bool {
@@ -52,14 +71,14 @@ fn names_main(path: &Path) -> bool {
     })
 }
 
-/// The compiler's messages go to `log`, if there is one.
+/// The compiler's messages go to `log`.
 fn build_with(
     home: &Home,
     sources: &[PathBuf],
     cflags: &str,
     kernel: Kernel,
     out: &Path,
-    log: Option<&File>,
+    log: &File,
 ) -> Result<Vec<PathBuf>> {
     let folder = out.parent().context("the image has no folder")?;
     let users_flags = shlex::split(cflags).context("CFLAGS has an unclosed quote")?;
@@ -96,13 +115,11 @@ fn compile(
     path: &Path,
     cflags: &[String],
     object: &Path,
-    log: Option<&File>,
+    mut log: &File,
 ) -> Result<Vec<PathBuf>> {
     let mut command = compiler.command()?;
-    if let Some(log) = log {
-        command.stderr(log.try_clone()?);
-        command.args(io::stderr().is_terminal().then_some("-fdiagnostics-color=always"));
-    }
+    command.stderr(log.try_clone()?);
+    command.args(io::stderr().is_terminal().then_some("-fdiagnostics-color=always"));
     // Our headers, in place of the host's.
     command.arg("-isystem").arg(home.headers());
 
@@ -118,12 +135,7 @@ fn compile(
         for (file, read_as) in source.files() {
             match read_as {
                 ReadAs::Guessed(name) => {
-                    let line =
-                        format!("eos: {} is not UTF-8, so it is read as {name}\n", file.display());
-                    match log {
-                        Some(mut log) => log.write_all(line.as_bytes())?,
-                        None => eprint!("{line}"),
-                    }
+                    writeln!(log, "eos: {} is not UTF-8, so it is read as {name}", file.display())?
                 }
                 // gcc would show a line of the original.
                 ReadAs::Utf16 if !compiler.is_clang => {

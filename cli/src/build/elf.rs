@@ -8,6 +8,10 @@ use anyhow::{Context, Result};
 use object::elf::ELFMAG;
 use object::{Architecture, Object, ObjectSection, ObjectSegment, ObjectSymbol};
 
+/// The calls through which a device can have a say. Only those that a program makes are linked.
+const DEVICE_CALLS: [&str; 5] =
+    ["eos_in8", "eos_in16", "eos_in32", "eos_map_device", "eos_set_interrupt_handler"];
+
 /// Whether the file is an ELF file of any kind.
 pub fn is_elf(path: &Path) -> bool {
     let mut magic = [0; ELFMAG.len()];
@@ -25,6 +29,8 @@ pub struct Layout {
     pub tick_count: Option<u32>,
     /// Whether it may read input.
     pub reads_input: bool,
+    /// Whether its C may use a device, or handle an interrupt.
+    pub uses_devices: bool,
 }
 
 impl Layout {
@@ -43,6 +49,7 @@ impl Layout {
             end: file.segments().map(|it| it.address() + it.size()).max().with_context(foreign)?,
             tick_count: address("_eos_system_timer"),
             reads_input: file.symbol_table().is_none() || address("_eos_input").is_some(),
+            uses_devices: DEVICE_CALLS.into_iter().any(|name| address(name).is_some()),
         })
     }
 }

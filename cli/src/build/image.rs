@@ -68,6 +68,11 @@ impl Image {
         self.folder.path().join("eos.elf")
     }
 
+    /// Whether the checker sees its accesses.
+    pub fn is_instrumented(&self) -> bool {
+        self.language == Language::CheckedC
+    }
+
     /// Where the lines about a run of it go. A `main` has the standard output to itself.
     pub fn remarks(&self) -> Box<dyn io::Write> {
         if self.has_main { Box::new(io::stderr()) } else { Box::new(io::stdout()) }

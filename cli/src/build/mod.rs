@@ -22,6 +22,8 @@ mod start;
 mod symbols;
 mod workspace;
 
+pub use checked::has_unseen_atomics;
+pub use compile::Diagnosed;
 pub use encoding::decode;
 pub use git::prepare_for_cargo;
 pub use home::Home;

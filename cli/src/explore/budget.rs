@@ -9,6 +9,8 @@ pub const SEARCH_OF_ENDLESS: u64 = 40_000_000;
 /// For shrinking one finding, and all of them.
 pub const SHRINKING_ONE: u64 = 25_000_000;
 pub const SHRINKING_ALL: u64 = 50_000_000;
+/// A program whose plain run takes more is too long for a proof.
+pub const LONGEST_TO_PROVE: u32 = 20_000_000;
 /// What a boot costs.
 pub const BOOT: u64 = 1_500_000;
 /// What it costs to put memory back, and to send a report.
@@ -34,7 +36,12 @@ pub fn after_first(first: &Ending, limit: u32) -> u32 {
     needed.min(limit)
 }
 
+/// The limit of work for a walk. It may go round a spin loop thousands of times.
+pub fn for_walk(first: &Ending) -> u32 {
+    first.ran.work.saturating_mul(4).saturating_add(12 * GLIMPSE)
+}
+
 /// So much more work than a run has done, that no fair schedule needs as much.
-pub fn ample(work: u32) -> Option<u32> {
-    Some(work.checked_mul(100)?.checked_add(8_000_000)?.min(work.checked_mul(10)?.max(100_000_000)))
+pub fn ample(work: u32) -> u32 {
+    work.saturating_mul(100).saturating_add(8_000_000).min(work.saturating_mul(10).max(100_000_000))
 }

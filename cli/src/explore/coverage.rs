@@ -10,6 +10,7 @@ pub struct Coverage {
     cut_short: u32,
     /// The most that a run has had.
     tasks: u32,
+    points: u32,
     side_by_side: bool,
 }
 
@@ -19,12 +20,18 @@ impl Coverage {
         self.seeds += 1;
         self.cut_short += u32::from(ending.reached_limit);
         self.tasks = self.tasks.max(ending.ran.tasks);
+        self.points = self.points.max(ending.ran.points);
         self.side_by_side |= ending.ran.side_by_side;
     }
 
     /// Whether every run was cut short before the program had two threads, or any task.
     pub fn never_began(&self, image: &Image) -> bool {
         self.cut_short == self.seeds && self.tasks <= image.has_main.into()
+    }
+
+    /// Whether the program has few enough orders for a proof, as far as its size tells.
+    pub fn looks_small(&self) -> bool {
+        self.cut_short == 0 && (2..=8).contains(&self.tasks) && self.points <= 100
     }
 
     /// Why passing proves nothing, and what to change, if that is so.

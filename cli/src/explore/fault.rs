@@ -11,6 +11,8 @@ pub enum Fault {
     Failure { kind: String, places: Vec<String> },
     /// Tasks are left that another seed brings to their end.
     Hang,
+    /// The output is not what was expected.
+    Output,
 }
 
 impl Fault {
@@ -18,10 +20,13 @@ impl Fault {
     pub fn all_of(ending: &Ending) -> impl Iterator<Item = Self> {
         let failure = ending.exit_status.filter(|&status| status != 0).map(|status| {
             let silent = || Self::Failure { kind: format!("status {status}"), places: Vec::new() };
-            ending.report.as_deref().map_or_else(silent, Self::reported)
+            ending.report.as_ref().map_or_else(silent, |report| Self::reported(&report.text))
         });
         let races = ending.races.iter().cloned().map(Self::Race);
-        races.chain(failure).chain(ending.is_hang.then_some(Self::Hang))
+        races
+            .chain(failure)
+            .chain(ending.is_hang.then_some(Self::Hang))
+            .chain(ending.difference.as_ref().map(|_| Self::Output))
     }
 
     fn reported(report: &[u8]) -> Self {
@@ -51,7 +56,7 @@ impl Fault {
                 kind == other_kind
                     && (places == others || places.iter().any(|it| others.contains(it)))
             }
-            (Self::Hang, Self::Hang) => true,
+            (Self::Hang, Self::Hang) | (Self::Output, Self::Output) => true,
             _ => false,
         }
     }

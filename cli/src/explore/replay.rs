@@ -1,6 +1,5 @@
 //! Running one seed as the user would, making its story short, and showing that.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
 
 use anyhow::Result;
@@ -8,7 +7,7 @@ use anyhow::Result;
 use super::budget;
 use super::fault::Fault;
 use crate::build::Image;
-use crate::machine::{Ending, Run, Seed, Settings};
+use crate::machine::{Ending, Report, Run, Seed, Settings};
 use crate::signal;
 
 /// How much of a failing run's own output is shown.
@@ -45,6 +44,9 @@ impl Replay {
 
     /// The same, without the choices that it does not need in order to show `fault`, as far as `budget` goes.
     pub fn shrink(mut self, image: &Image, fault: &Fault, budget: &mut u64) -> Result<Self> {
+        if self.settings.seed.as_ref().is_some_and(|seed| seed.order.is_some()) {
+            return self.shrink_order(image, fault, budget);
+        }
         // Sets of classes to leave out. One that cannot be is tried again in halves.
         let mut trials = vec![self.ending.classes];
         let has_aims = |it: &Self| it.settings.seed.as_ref().is_some_and(|it| !it.aims.is_empty());
@@ -72,29 +74,62 @@ impl Replay {
         Ok(self)
     }
 
+    /// From the last turn, since those after one that is left out lose their meaning.
+    fn shrink_order(mut self, image: &Image, fault: &Fault, budget: &mut u64) -> Result<Self> {
+        let turns =
+            self.settings.seed.iter().flat_map(|seed| &seed.order).map(|it| it.turns.len()).sum();
+        for index in (0..turns).rev() {
+            if *budget < self.cost() || signal::status().is_some() {
+                break;
+            }
+            let shorter =
+                self.with(image, |seed| _ = seed.order.as_mut().map(|it| it.turns.remove(index)))?;
+            *budget = budget.saturating_sub(shorter.cost());
+            if fault.is_in(&shorter.ending) {
+                self = shorter;
+            }
+        }
+        Ok(self)
+    }
+
     fn lines(&self) -> impl DoubleEndedIterator<Item = &[u8]> {
         self.output.split_inclusive(|&byte| byte == b'\n')
     }
 
-    /// The lines that the program has printed, from the last.
-    fn last_lines(&self) -> impl Iterator<Item = &[u8]> {
-        self.lines().rev().filter(|line| is_own(line)).map(<[u8]>::trim_ascii_end)
-    }
-
-    /// The last of those that `other` has not printed.
-    pub fn last_line_not_in(&self, other: &Self) -> Option<&[u8]> {
-        let others = HashSet::<_>::from_iter(other.last_lines());
-        self.last_lines().find(|line| !others.contains(line))
+    /// What the kernel or the runner says of `fault`.
+    pub fn report(&self, fault: &Fault) -> Report {
+        let (ending, places) = (&self.ending, Vec::new());
+        let text = match fault {
+            Fault::Race(race) => {
+                return ending
+                    .races
+                    .iter()
+                    .find(|it| it.covers(race))
+                    .unwrap_or(race)
+                    .report
+                    .clone();
+            }
+            Fault::Failure { .. } if let Some(report) = &ending.report => return report.clone(),
+            Fault::Output => ending.difference.clone().unwrap_or_default().into(),
+            // The runner's own errors, such as a hang, come after what they are about.
+            _ => match self.lines().rfind(|line| line.starts_with(b"eos: error: ")) {
+                Some(line) => return Report { text: line.into(), places: ending.places.clone() },
+                None => {
+                    format!("eos: error: exit status: {}", ending.exit_status.unwrap_or(1)).into()
+                }
+            },
+        };
+        Report { text, places }
     }
 
     /// Writes what the kernel says of `fault`. If that has ended the run, the last of what the program
     /// has printed comes first.
     pub fn show(&self, fault: &Fault, out: &mut impl Write) -> io::Result<()> {
-        if let Fault::Race(race) = fault {
-            let told = self.ending.races.iter().find(|it| it.covers(race)).unwrap_or(race);
-            return out.write_all(told.text.trim_ascii_start());
+        if let Fault::Race(_) = fault {
+            return out.write_all(self.report(fault).text.trim_ascii_start());
         }
-        let mut skipped = self.last_lines().count().saturating_sub(OWN_LINES);
+        let mut skipped =
+            self.lines().filter(|line| is_own(line)).count().saturating_sub(OWN_LINES);
         if skipped > 0 {
             writeln!(out, "eos: ({skipped} earlier lines of output are in the replay)")?;
         }

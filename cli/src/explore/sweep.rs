@@ -67,7 +67,7 @@ impl Sweep<'_> {
             next < end.load(Relaxed).min(seeds.end)
         };
         while take(&mut endings, None) && signal::status().is_none() {
-            let (first, before) = (seeds.start + endings.len() as u64, endings.len());
+            let first = seeds.start + endings.len() as u64;
             let count = end.load(Relaxed).min(seeds.end).saturating_sub(first).max(1) as u32;
             let settings = Settings {
                 // Between seeds the guest puts its memory back, but not the devices that a user has added.
@@ -77,8 +77,7 @@ impl Sweep<'_> {
                 ..self.settings.with_seed(first as u32)
             };
             let run = Run::new(self.image, &settings);
-            let outcome = run.execute_while(&mut io::sink(), |earlier| {
-                let new = &earlier[endings.len() - before..];
+            let outcome = run.execute_while(&mut io::sink(), |new| {
                 new.iter().all(|it| take(&mut endings, Some(it))) && take(&mut endings, None)
             })?;
             if let Some(status) = outcome.status.filter(|_| signal::status().is_none()) {

@@ -11,7 +11,7 @@
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
 //! | `limit-advice` | how to lift the tick limit, if the user has not set it |
 //! | `race IS_ERROR VARIABLE A B`, `race-end` | none: the text between them is shown once for each mistake |
-//! | `limit`, `suspect`, `failure`, `aim A`, `classes N`, `left N...`, `ran N...`, `exit STATUS` | none: they make up the run's [`Ending`] |
+//! | `limit`, `suspect`, `failure`, `aim A`, `classes N`, `left N...`, `ran N...`, `last-line N...`, `turns N...`, `walk WORDS N`, `exit STATUS` | none: they make up the run's [`Ending`] |
 //! | `stream 2`, `stream 1` | none: the text between them is for standard error |
 //! | `next STATUS` | none: the run has ended, and that of the next seed begins |
 
@@ -20,11 +20,11 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::{fs, mem};
 
-use super::ending::{Ending, Race};
+use super::ending::{Ending, Race, Report};
 use super::seed::Hang;
 use super::settings::Settings;
-use crate::build::{self, Image, Language};
-use crate::explain::Names;
+use crate::build::{self, Image};
+use crate::explain::{Names, SourceLine};
 
 const ESCAPE: u8 = 0xFF;
 
@@ -44,7 +44,10 @@ pub struct Console<'a> {
     race: Option<Race>,
     /// Whether the output so far leaves no line unfinished.
     pub at_line_start: bool,
-    /// The earlier runs of this boot.
+    /// What the run has printed to standard output, if that is to be compared.
+    printed: Vec<u8>,
+    /// How many runs of this boot have ended, and those of them that nobody has taken yet.
+    pub runs: usize,
     pub earlier: Vec<Ending>,
     /// The run that is under way.
     pub ending: Ending,
@@ -63,6 +66,8 @@ impl<'a> Console<'a> {
             request: None,
             race: None,
             at_line_start: true,
+            printed: Vec::new(),
+            runs: 0,
             earlier: Vec::new(),
             ending: Ending::default(),
         }
@@ -79,7 +84,17 @@ impl<'a> Console<'a> {
         for &byte in bytes {
             match (self.request.take(), byte) {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
-                (None, _) | (Some(_), ESCAPE) => self.put(&mut text, &[byte]),
+                (None, _) | (Some(_), ESCAPE) => {
+                    self.put(&mut text, &[byte]);
+                    let has_room = self
+                        .settings
+                        .expect
+                        .as_ref()
+                        .is_some_and(|it| self.printed.len() < it.room());
+                    self.printed.extend(
+                        (has_room && !self.is_error && self.race.is_none()).then_some(byte),
+                    );
+                }
                 (Some(request), b'\n') => {
                     self.part(&mut text, self.is_error)?;
                     let answer = self.answer(&String::from_utf8_lossy(&request));
@@ -105,8 +120,12 @@ impl<'a> Console<'a> {
         /// A failure's hook may print without end.
         const MOST: usize = 1 << 20;
 
-        self.race.as_mut().map_or(text, |race| &mut race.text).extend(bytes);
-        self.ending.report.iter_mut().filter(|it| it.len() < MOST).for_each(|it| it.extend(bytes));
+        self.race.as_mut().map_or(text, |race| &mut race.report.text).extend(bytes);
+        self.ending
+            .report
+            .iter_mut()
+            .filter(|it| it.text.len() < MOST)
+            .for_each(|it| it.text.extend(bytes));
     }
 
     /// Adds a line of the runner's own.
@@ -139,12 +158,12 @@ impl<'a> Console<'a> {
             "line" => return self.line(address),
             "quote" => {
                 let at = self.names().and_then(|names| names.source_line(address));
-                return at.and_then(|at| quote(&at.path, at.line)).unwrap_or_default();
+                return at.map(|at| self.quote(at)).unwrap_or_default();
             }
             "quote-file" => {
                 let path =
                     self.image.source_root.join(operand.split_once(' ').unwrap_or_default().1);
-                return quote(&path, address).unwrap_or_default();
+                return self.quote(SourceLine { path, line: address });
             }
             "own-line" => {
                 let call = operand.split_once(' ').map(|it| it.1).filter(|it| !it.is_empty());
@@ -162,13 +181,17 @@ impl<'a> Console<'a> {
                 lines.sort();
                 let variable = self.names().and_then(|names| names.part(numbers[1] as u32));
                 let variable = variable.map(|name| without_indices(&name));
-                self.race =
-                    Some(Race { is_error: address != 0, variable, lines, text: Vec::new() });
+                self.race = Some(Race {
+                    is_error: address != 0,
+                    variable,
+                    lines,
+                    report: Report::default(),
+                });
             }
             "race-end" => {
                 let is_new = |race: &Race| !self.ending.races.iter().any(|it| it.covers(race));
                 if let Some(race) = self.race.take().filter(is_new) {
-                    let text = String::from_utf8_lossy(&race.text).into_owned();
+                    let text = String::from_utf8_lossy(&race.report.text).into_owned();
                     self.ending.races.push(race);
                     // Its text begins by ending any line that the program has left open.
                     let gap = if text.starts_with('\n') { "\n" } else { "" };
@@ -177,21 +200,49 @@ impl<'a> Console<'a> {
             }
             "left" => {
                 self.ending.note(verb, &numbers);
-                let spins = self.ending.reached_limit && self.image.language == Language::CheckedC;
-                let hang = self.hang();
+                let sees_all = self.image.is_instrumented();
                 self.ending.is_hang =
-                    hang.is_some_and(|it| it.is_shown_by(self.ending.left, spins));
+                    self.hang().is_some_and(|it| it.is_shown_by(&self.ending, sees_all));
                 if self.ending.is_hang {
                     return "eos: error: hang: tasks are left that come to their end with another seed\n".into();
                 }
             }
-            "next" => {
+            "walk" => {
+                let (words, number) = operand.rsplit_once(' ').unwrap_or_default();
+                self.ending.facts.push((words.into(), number.parse().unwrap_or(0)));
+            }
+            "next" | "exit" => {
                 self.ending.note(verb, &numbers);
-                self.earlier.push(mem::take(&mut self.ending));
+                let difference = self.compare_output();
+                if verb == "next" {
+                    self.runs += 1;
+                    self.earlier.push(mem::take(&mut self.ending));
+                }
+                return difference.unwrap_or_default();
             }
             _ => self.ending.note(verb, &numbers),
         }
         String::new()
+    }
+
+    /// The run has ended. Returns words for how its output is wrong, if it has not failed otherwise.
+    fn compare_output(&mut self) -> Option<String> {
+        let (printed, expected) = (mem::take(&mut self.printed), self.settings.expect.as_ref()?);
+        // How far a seed gets before its limit is no fault of the program's.
+        let is_whole = !self.ending.reached_limit || self.settings.seed.is_none();
+        let has_failed = self.ending.exit_status != Some(0) || self.ending.is_hang;
+        let difference =
+            expected.compare(&printed, self.image.has_main, is_whole).filter(|_| !has_failed)?;
+        let gap = if printed.last().is_none_or(|&it| it == b'\n') { "" } else { "\n" };
+        Some(format!("{gap}{}", self.ending.difference.insert(difference)))
+    }
+
+    /// The line that shows a place, which belongs to what is being told.
+    fn quote(&mut self, place: SourceLine) -> String {
+        let report = self.race.as_mut().map(|it| &mut it.report).or(self.ending.report.as_mut());
+        let line = quote(&place.path, place.line).unwrap_or_default();
+        report.map_or(&mut self.ending.places, |it| &mut it.places).push(place);
+        line
     }
 
     fn hang(&self) -> Option<Hang> {
@@ -204,19 +255,23 @@ impl<'a> Console<'a> {
     }
 
     /// Words to follow "is running" or "is ready".
-    fn position(&self, places: &str) -> Option<String> {
+    fn position(&mut self, places: &str) -> Option<String> {
         let names = self.names()?;
-        places.split(' ').find_map(|place| {
+        let (at, is_blind) = places.split(' ').find_map(|place| {
             let address = place.trim_start_matches('=').parse().ok()?;
             let at = names.own_line(address)?;
             let source = || quote(&at.path, at.line).unwrap_or_default();
-            Some(match place.starts_with('=') && names.spins_blindly(address, &source()) {
-                true => {
-                    format!(" at {at}, in a loop that never looks again (is `volatile` missing?)")
-                }
-                false => format!(" at {at}"),
-            })
-        })
+            let is_blind = place.starts_with('=') && names.spins_blindly(address, &source());
+            Some((at, is_blind))
+        })?;
+        let remark = if is_blind {
+            ", in a loop that never looks again (is `volatile` missing?)"
+        } else {
+            ""
+        };
+        let words = format!(" at {at}{remark}");
+        self.ending.places.push(at);
+        Some(words)
     }
 }
 

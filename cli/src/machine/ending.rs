@@ -1,5 +1,7 @@
 //! What the kernel tells the runner of how a run has gone.
 
+use crate::explain::SourceLine;
+
 /// How one run has gone. A boot may hold many, one for each seed.
 #[derive(Clone, Default)]
 pub struct Ending {
@@ -10,7 +12,7 @@ pub struct Ending {
     /// Whether it has failed in a way that an earlier memory mistake could explain.
     pub is_suspect: bool,
     /// In a checked run, the report of its failure.
-    pub report: Option<Vec<u8>>,
+    pub report: Option<Report>,
     /// In a checked run, its data races: one for each mistake.
     pub races: Vec<Race>,
     /// In a seeded run, the [classes](super::Seed::classes) of choice that were made.
@@ -23,6 +25,33 @@ pub struct Ending {
     pub ran: Ran,
     /// Whether its seed says that such an end is a hang.
     pub is_hang: bool,
+    /// How its output differs from the expected.
+    pub difference: Option<String>,
+    /// In a seeded run, the last line of its output.
+    pub last_line: LastLine,
+    /// In a search of all orders, its [turns](super::Order::turns), and what is news of the search: words, and a number.
+    pub turns: Vec<u32>,
+    pub facts: Vec<(String, u32)>,
+    /// The lines at which its tasks have been left.
+    pub places: Vec<SourceLine>,
+}
+
+/// What the kernel says of a fault.
+#[derive(Clone, Default)]
+pub struct Report {
+    /// Its lines.
+    pub text: Vec<u8>,
+    /// The lines of source that it quotes.
+    pub places: Vec<SourceLine>,
+}
+
+/// A last line of output that is not empty.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LastLine {
+    /// Its beginning.
+    pub text: Vec<u8>,
+    /// A hash of the rest, or 0.
+    pub rest: u32,
 }
 
 /// Counts of the tasks that a run leaves. One that exits leaves none.
@@ -49,8 +78,8 @@ pub struct Ran {
     pub tasks: u32,
     /// Whether any two of them had work to do at the same time.
     pub side_by_side: bool,
-    /// A hash of what the last of its tasks has printed, or 0.
-    pub result: u32,
+    /// How many points it has passed while several tasks lived.
+    pub points: u32,
 }
 
 /// A data race.
@@ -63,7 +92,7 @@ pub struct Race {
     /// Its two places, in the order of their text.
     pub lines: [String; 2],
     /// What the kernel says of it.
-    pub text: Vec<u8>,
+    pub report: Report,
 }
 
 impl Race {
@@ -80,7 +109,7 @@ impl Race {
 impl Ending {
     /// Whether the checker has found a fault that did not end the run.
     pub fn is_faulty(&self) -> bool {
-        self.is_hang || self.races.iter().any(|race| race.is_error)
+        self.is_hang || self.difference.is_some() || self.races.iter().any(|race| race.is_error)
     }
 
     /// Takes in a request that needs no answer.
@@ -96,10 +125,16 @@ impl Ending {
             ("classes", &[classes]) => self.classes = classes,
             ("aim", &[site]) => self.aims.push(site),
             ("left", &[live, waiting, stuck]) => self.left = Left { live, waiting, stuck },
-            ("ran", &[work, set_up, ticks, tasks, side_by_side, result]) => {
+            ("ran", &[work, set_up, ticks, tasks, side_by_side, points]) => {
                 self.ran =
-                    Ran { work, set_up, ticks, tasks, side_by_side: side_by_side != 0, result }
+                    Ran { work, set_up, ticks, tasks, side_by_side: side_by_side != 0, points }
             }
+            ("last-line", [rest, words @ ..]) => {
+                let bytes = words.iter().flat_map(|word| word.to_le_bytes());
+                self.last_line =
+                    LastLine { text: bytes.filter(|&it| it != 0).collect(), rest: *rest }
+            }
+            ("turns", turns) => self.turns = turns.to_vec(),
             _ => {}
         }
     }

@@ -2,6 +2,7 @@
 
 mod console;
 mod ending;
+mod expected;
 mod input;
 mod monitor;
 mod number;
@@ -15,11 +16,11 @@ mod watchdog;
 mod wiring;
 
 pub use console::Console;
-pub use ending::{Ending, Race, Ran};
+pub use ending::{Ending, LastLine, Race, Ran, Report};
 pub use input::input_was_asked_for;
 pub use number::number;
 pub use qemu::{DEBUG_SOCKET, Probe, Qemu};
 pub use run::{POLL, Run};
-pub use seed::{Hang, Seed};
-pub use settings::{Clock, Settings};
+pub use seed::{Hang, Order, Seed};
+pub use settings::{Clock, DEFAULT_SEEDED_TICKS, Orders, Settings};
 pub use watchdog::Watchdog;

@@ -68,11 +68,11 @@ impl<'a> Run<'a> {
         self.execute_while(out, |_| true)
     }
 
-    /// The same, for as long as `go_on` says so of the seeds that have ended.
+    /// The same, for as long as `go_on` says so. That is given the runs that have ended since it was last asked.
     pub fn execute_while(
         &self,
         out: &mut dyn Write,
-        go_on: impl FnMut(&[Ending]) -> bool,
+        go_on: impl FnMut(Vec<Ending>) -> bool,
     ) -> Result<Outcome> {
         self.follow(Console::new(self.image, self.settings, out), go_on)
     }
@@ -80,7 +80,7 @@ impl<'a> Run<'a> {
     fn follow(
         &self,
         mut console: Console,
-        mut go_on: impl FnMut(&[Ending]) -> bool,
+        mut go_on: impl FnMut(Vec<Ending>) -> bool,
     ) -> Result<Outcome> {
         let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
         let mut watchdog = Watchdog::new(self.image, self.settings);
@@ -90,7 +90,7 @@ impl<'a> Run<'a> {
             console.feed(&qemu.new_output()?)?;
             match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
                 (_, _, Some(status)) => break Some(status),
-                _ if !go_on(&console.earlier) => break None,
+                _ if !go_on(std::mem::take(&mut console.earlier)) => break None,
                 (Some(_), Some(status), _) => {
                     break Some(status.max(console.ending.is_faulty().into()));
                 }

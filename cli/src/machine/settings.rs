@@ -2,19 +2,21 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Context;
-use clap::builder::BoolishValueParser;
+use clap::builder::{BoolishValueParser, PathBufValueParser, TypedValueParser};
 use clap::{ArgAction, Args};
 
+use super::expected::Expected;
 use super::number::number;
-use super::seed::Seed;
+use super::seed::{Order, Seed};
 use crate::build::{Image, Kernel};
 
 const DEFAULT_HZ: u32 = 100;
 const DEFAULT_TICKS: u32 = 40;
 /// Seeded ticks are short, so a program needs more of them.
-const DEFAULT_SEEDED_TICKS: u32 = 5000;
+pub const DEFAULT_SEEDED_TICKS: u32 = 5000;
 /// In the checker's units. It ends a seeded run for which the user has given no tick limit.
 const DEFAULT_WORK: u32 = 100_000_000;
 /// A checked machine has this many times the program's memory. The rest is the checker's.
@@ -46,6 +48,14 @@ impl Clock {
     }
 }
 
+/// Which of a program's orders a boot goes through.
+#[derive(Clone, Copy)]
+pub enum Orders {
+    /// One of each class of equivalent ones.
+    Reduced = 1,
+    Every,
+}
+
 /// How a run is to go.
 #[derive(Args, Clone)]
 pub struct Settings {
@@ -71,6 +81,9 @@ pub struct Settings {
     /// How many seeds the guest runs, from that one on.
     #[arg(skip = 1u32)]
     pub seeds_in_boot: u32,
+    /// Which orders the guest walks, in place of running seeds.
+    #[arg(skip)]
+    pub orders: Option<Orders>,
     /// A lower limit of work than the default.
     #[arg(skip)]
     pub work: Option<u32>,
@@ -93,6 +106,10 @@ pub struct Settings {
     /// The file that the program reads, in place of standard input
     #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
     pub input: Option<PathBuf>,
+    /// Fail a run whose output differs from this file
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true,
+        value_parser = PathBufValueParser::new().try_map(|path| Expected::read(path).map(Arc::new)))]
+    pub expect: Option<Arc<Expected>>,
     /// More arguments for QEMU, such as "-device edu", split as a shell would
     #[arg(
         long,
@@ -182,9 +199,10 @@ impl Settings {
         )
     }
 
-    /// The file that the program reads.
-    pub fn input_file(&self) -> PathBuf {
-        self.input.clone().unwrap_or("/dev/stdin".into())
+    /// The files that a run reads.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let input = self.input.clone().unwrap_or("/dev/stdin".into());
+        [input].into_iter().chain(self.expect.as_ref().map(|it| it.path.clone())).collect()
     }
 
     /// The user's arguments for QEMU.
@@ -212,6 +230,7 @@ impl Settings {
             .into_iter()
             .filter_map(|(name, value)| Some((name, value?.into())))
             .chain(input)
+            .chain(self.expect.as_ref().map(|it| ("expect", it.path.clone().into())))
             .collect()
     }
 
@@ -222,11 +241,18 @@ impl Settings {
         if self.kernel() == Kernel::Checked {
             options += &format!(" memory={}", self.memory);
         }
-        if let Some(Seed { number, classes, aims, .. }) = &self.seed {
+        if let Some(Seed { number, classes, aims, order, .. }) = &self.seed {
             let (seeds, work, quiet) = (self.seeds_in_boot, self.work(), u8::from(self.is_quiet));
             options +=
                 &format!(" seed={number} holds={classes} seeds={seeds} work={work} quiet={quiet}");
             options.extend(aims.iter().map(|site| format!(" aim={site}")));
+            options.extend(self.expect.as_ref().map(|_| " expect=1"));
+            options.extend(self.orders.map(|orders| format!(" all={}", orders as u8)));
+            if let Some(Order { is_strict, loops, turns }) = order {
+                options += if *is_strict { " walk=2" } else { " walk=1" };
+                options.extend(loops.iter().map(|mark| format!(" loop={mark}")));
+                options.extend(turns.iter().map(|turn| format!(" turn={turn}")));
+            }
         }
         options
     }

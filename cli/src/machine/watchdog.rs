@@ -76,7 +76,7 @@ impl Watchdog {
             return interrupted.elapsed() < GRACE;
         }
         let tick = self.tick_count.and_then(|address| qemu.read_word(address));
-        let tick = tick.map(|tick| (console.earlier.len(), tick));
+        let tick = tick.map(|tick| (console.runs, tick));
         let instructions = qemu.instructions();
         let halted = instructions == std::mem::replace(&mut self.instructions, instructions);
         let instructions = instructions.unwrap_or(0);

@@ -32,9 +32,9 @@ use text::printable;
 /// Runs a program, and writes its trace to `prefix` with two endings. Returns the run's status.
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
     let image = program.build(settings.kernel().max(Kernel::Traced))?;
-    let input = settings.input_file();
+    let inputs = settings.input_files();
     let output = |ending| {
-        Output::new(with_ending(prefix, ending)?).check(image.inputs.iter().chain([&input]))
+        Output::new(with_ending(prefix, ending)?).check(image.inputs.iter().chain(&inputs))
     };
     // Before what may be a long run.
     let (svg, json) = (output(".svg")?, output(".json")?);
