@@ -6,6 +6,7 @@ mod code;
 mod image;
 mod pass;
 mod program;
+mod proofs;
 mod races;
 mod rows;
 mod steps;
@@ -107,11 +108,18 @@ fn print_table(words: &[&str]) -> Result<(), String> {
     }
 
     let mut missed = Vec::from_iter(rows.iter().filter(|row| !row.met).map(|row| row.name.clone()));
+    let (proofs, unproved) = proofs::measure(is_wanted);
+    let has_proofs = proofs.len() > 1;
+    if has_proofs {
+        print!("\n{}", table::lined_up(proofs));
+        missed.extend(unproved);
+    }
     let (races, unmet) = races::measure(is_wanted);
     if races.len() > 1 {
         print!("\n{}", table::lined_up(races));
         missed.extend(unmet);
-    } else if rows.is_empty() && !is_wanted("races/gain") && !is_wanted("races/cost") {
+    } else if rows.is_empty() && !has_proofs && !is_wanted("races/gain") && !is_wanted("races/cost")
+    {
         return Err(format!("no row has {} in its name", words.join(" or ")));
     }
     if is_wanted("races/gain") {

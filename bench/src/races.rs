@@ -125,7 +125,8 @@ pub fn cost() -> (String, bool) {
     (text, repeated <= ACCESS && slowdown <= SLOWDOWN)
 }
 
-fn sources(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+/// The C files of a folder, in order.
+pub fn sources(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let mut files =
         Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()));
     files.sort();

@@ -201,7 +201,7 @@ fn the_philosophers_deadlock() {
 fn the_corrected_twins_pass() {
     for name in ["lost_update_fixed", "philosophers_fixed"] {
         let output = run(installed_eos().args(["explore", name, "--seeds=100"]));
-        output.succeeds().prints(&["eos: 100 seeds pass; ", "; none was cut short\n"]);
+        output.succeeds().prints(&["eos: 100 seeds pass; ", "; none was cut short"]);
     }
 }
 

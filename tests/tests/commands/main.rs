@@ -13,6 +13,8 @@ mod machine;
 mod manual;
 mod outside;
 mod posix;
+mod proofs;
+mod results;
 mod runner;
 mod rust_api;
 mod scratch;

@@ -24,6 +24,21 @@ impl Scratch {
         scratch
     }
 
+    /// One with a program in which each of `threads` threads runs `body`, with its number as `me`.
+    pub fn with_threads(globals: &str, threads: u32, body: &str) -> Self {
+        let headers = ["assert", "pthread", "semaphore", "stdio", "stdlib", "string", "unistd"];
+        let includes = headers.map(|name| format!("#include <{name}.h>\n")).concat();
+        Self::with_work(format!(
+            "{includes}pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; {globals}
+            void *work(void *arg) {{ int me = (int)arg; {body}; return 0; }}
+            int main(void) {{
+                static pthread_t all[{threads}];
+                for (int i = 0; i < {threads}; i++) assert(!pthread_create(&all[i], 0, work, (void *)i));
+                for (int i = 0; i < {threads}; i++) pthread_join(all[i], 0);
+            }}"
+        ))
+    }
+
     pub fn path(&self) -> &Path {
         self.0.path()
     }

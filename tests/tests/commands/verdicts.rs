@@ -13,21 +13,6 @@ fn explore(name: &str, flags: &[&str]) -> Output {
     run(installed_eos().args(["explore", &file]).args(flags))
 }
 
-/// A program in which each of `threads` threads runs `body`, with its number as `me`.
-fn with_threads(globals: &str, threads: u32, body: &str) -> Scratch {
-    Scratch::with_work(format!(
-        "#include <assert.h>\n#include <pthread.h>\n#include <semaphore.h>\n#include <stdlib.h>
-        #include <string.h>\n#include <unistd.h>
-        pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; {globals}
-        void *work(void *arg) {{ int me = (int)arg; {body}; return 0; }}
-        int main(void) {{
-            static pthread_t all[{threads}];
-            for (int i = 0; i < {threads}; i++) assert(!pthread_create(&all[i], 0, work, (void *)i));
-            for (int i = 0; i < {threads}; i++) pthread_join(all[i], 0);
-        }}"
-    ))
-}
-
 fn search(scratch: &Scratch, flags: &[&str]) -> Output {
     run(scratch.eos().args(["explore", "work.c"]).args(flags))
 }
@@ -63,8 +48,11 @@ fn every_way_to_order_accesses_is_known() {
 #[test]
 fn readers_of_a_lock_do_not_order_each_other() {
     let body = "pthread_rwlock_rdlock(&l); hits++; pthread_rwlock_unlock(&l)";
-    let program =
-        with_threads("pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int hits;", 2, body);
+    let program = Scratch::with_threads(
+        "pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int hits;",
+        2,
+        body,
+    );
     assert_eq!(errors(&search(&program, &["--seeds=1"])), ["data race on hits"]);
 }
 
@@ -77,11 +65,11 @@ fn the_library_accesses_memory_for_its_caller() {
         ("atoi(text)", "text[2]"),
     ] {
         let body = format!("if (me) text[2] = '3'; else result = {reader}");
-        let program = with_threads("char text[] = \"1234\"; int result;", 2, &body);
+        let program = Scratch::with_threads("char text[] = \"1234\"; int result;", 2, &body);
         let output = search(&program, &["--seeds=1"]);
         assert_eq!(errors(output.prints(&["work.c:8"])), [format!("data race on {variable}")]);
     }
-    let program = with_threads(
+    let program = Scratch::with_threads(
         "sem_t s; int value;",
         2,
         "if (me) value = 1; else sem_init(&s, 0, 0), sem_getvalue(&s, &value)",
@@ -94,8 +82,11 @@ fn volatile_is_no_excuse_but_for_a_flag() {
     for name in ["volatile_counter", "peterson_volatile"] {
         explore(name, &["--seeds=8"]).exits_with(1).prints(&["use a lock or an atomic"]);
     }
-    let program =
-        with_threads("volatile int stop;", 2, "if (me) stop = 1; else while (!stop) {}\nrand()");
+    let program = Scratch::with_threads(
+        "volatile int stop;",
+        2,
+        "if (me) stop = 1; else while (!stop) {}\nrand()",
+    );
     search(&program, &["--seeds=8"]).succeeds().prints(&[
         "warning: data race on stop, which is volatile",
         "warning: data race on the hidden state of rand",
@@ -107,7 +98,7 @@ fn volatile_is_no_excuse_but_for_a_flag() {
 fn a_lock_in_assembly_raises_no_false_alarm() {
     let body = r#"for (int was = 1; was;) __asm__ volatile("xchg %0, %1" : "+r"(was), "+m"(held) :: "memory");
         sum++; __asm__ volatile("movl $0, %0" : "=m"(held) :: "memory")"#;
-    search(&with_threads("int held, sum;", 2, body), &["--seeds=24"]).succeeds();
+    search(&Scratch::with_threads("int held, sum;", 2, body), &["--seeds=24"]).succeeds();
 }
 
 #[test]
@@ -127,7 +118,7 @@ fn any_waiter_may_be_the_one_that_is_woken() {
         if (me < 2) { int place = waiting++; pthread_cond_wait(&c, &m); assert(!is_sent || place == 0 || left); left = 1; pthread_cond_signal(&c); }
         else { while (waiting < 2) pthread_mutex_unlock(&m), sched_yield(), pthread_mutex_lock(&m); is_sent = 1; pthread_cond_signal(&c); }
         pthread_mutex_unlock(&m)";
-    let program = with_threads(
+    let program = Scratch::with_threads(
         "pthread_cond_t c = PTHREAD_COND_INITIALIZER; int waiting, left, is_sent;",
         3,
         body,
@@ -154,12 +145,15 @@ fn every_fault_is_listed_and_its_command_replays_it() {
 #[test]
 fn one_mistake_is_one_finding_even_on_an_array() {
     let body = "for (int i = 0; i < 50; i++) {\ncells[i]++;\ncells[49 - i] += me;\n}";
-    assert_eq!(errors(&search(&with_threads("int cells[50];", 3, body), &["--seeds=20"])).len(), 1);
+    assert_eq!(
+        errors(&search(&Scratch::with_threads("int cells[50];", 3, body), &["--seeds=20"])).len(),
+        1
+    );
 }
 
 #[test]
 fn a_checked_run_warns_of_races() {
-    let program = with_threads("int sum;", 2, "sum++");
+    let program = Scratch::with_threads("int sum;", 2, "sum++");
     let output = run(program.eos().args(["run", "work.c", "--check"]));
     assert!(output.succeeds().stderr.starts_with("eos: warning: data race on sum\n"), "{output}");
 }
@@ -178,7 +172,7 @@ fn a_hang_is_never_false_and_its_replay_says_that_it_is_one() {
     for ticks in ["--ticks=1", "--ticks=100"] {
         explore("false_hang", &[ticks, "--seeds=60"]).succeeds();
     }
-    let program = with_threads(
+    let program = Scratch::with_threads(
         "_Atomic int wants[2];",
         2,
         "wants[me] = 1; while (wants[!me]) {} wants[me] = 0",
@@ -188,23 +182,6 @@ fn a_hang_is_never_false_and_its_replay_says_that_it_is_one() {
     let command = found.stdout.split_once("replay it with: ").unwrap().1.lines().next().unwrap();
     let replay = run(&mut shell(program.path(), &format!("{command} 2>&1")));
     replay.exits_with(1).prints(&["eos: error: hang: "]);
-}
-
-#[test]
-fn different_results_get_a_note() {
-    explore("output_differs", &[]).succeeds().prints(&["note: ", "prints: 20\n", "prints: 10\n"]);
-}
-
-#[test]
-fn lines_in_another_order_get_none() {
-    let source = "#include <pthread.h>\n#include <stdio.h>
-        void *say(void *word) { puts(word); return 0; }
-        int main(void) {
-            pthread_t one, two;
-            pthread_create(&one, 0, say, \"one\"), pthread_create(&two, 0, say, \"two\");
-            pthread_exit(0);
-        }";
-    search(&Scratch::with_work(source), &["--seeds=30"]).succeeds().never_prints("note");
 }
 
 #[test]
@@ -231,7 +208,7 @@ fn a_search_that_has_tested_nothing_is_inconclusive() {
 #[test]
 fn a_thousand_threads_can_be_checked() {
     let body = "pthread_mutex_lock(&m); sum++; pthread_mutex_unlock(&m); if (me % 999 == 0) ends++";
-    let output = search(&with_threads("int sum, ends;", 1000, body), &["--seeds=2"]);
+    let output = search(&Scratch::with_threads("int sum, ends;", 1000, body), &["--seeds=2"]);
     assert_eq!(errors(output.prints(&["up to 1001 threads"])), ["data race on ends"]);
 }
 
