@@ -154,15 +154,23 @@ atomics!(8 u8, 16 u16, 32 u32, 64 u64);
 hook!("atomic_thread_fence"; fn(number: u32) { eos_check::order::fence(order(number)) });
 hook!("atomic_signal_fence"; fn() {});
 hook!("init"; fn() {});
-hook!("func_entry"; fn() { frame::enter(site()) });
+
+#[unsafe(naked)]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __tsan_func_entry() {
+    extern "fastcall" fn enter(base: usize) {
+        frame::enter(base, site());
+    }
+
+    naked_asm!("mov ecx, ebp", "jmp {}", sym enter)
+}
 
 /// The caller's locals lie between its stack pointer and its frame pointer.
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn __tsan_func_exit() {
     extern "fastcall" fn leave(bottom: usize, top: usize) {
-        frame::leave(bottom..top, site());
-        eos_check::note_return(site());
+        eos_check::leave(bottom..top, site());
     }
 
     naked_asm!("mov ecx, esp", "mov edx, ebp", "jmp {}", sym leave)
@@ -227,16 +235,26 @@ extern "C" fn _eos_writes(address: usize, bytes: usize) {
     pass_buffer("destination", address, bytes, true);
 }
 
+/// A bad pointer is left for the function itself to fault on.
+fn byte_at(text: *const u8, index: usize) -> Option<u8> {
+    let byte = text.wrapping_add(index);
+    // SAFETY: it is mapped.
+    eos_hal::memory::is_readable(byte.addr(), 1).then(|| unsafe { *byte })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _eos_parses(text: *const u8) {
+    let skip = |from, set: &[u8]| {
+        (from..).find(|&at| !byte_at(text, at).is_some_and(|it| set.contains(&it))).unwrap_or(from)
+    };
+    let end = skip(skip(0, b" \t\n\x0B\x0C\r+-"), b"0123456789");
+    access(text.addr(), end + 1, false, Kind::Plain);
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn _eos_compares(one: *const u8, other: *const u8, most: usize) {
     let is_last = |&index: &usize| {
-        // A bad pointer is left for the function itself to fault on.
-        let byte = |text: *const u8| {
-            let byte = text.wrapping_add(index);
-            // SAFETY: it is mapped.
-            eos_hal::memory::is_readable(byte.addr(), 1).then(|| unsafe { *byte })
-        };
-        byte(one).unwrap_or(0) == 0 || byte(one) != byte(other)
+        byte_at(one, index).unwrap_or(0) == 0 || byte_at(one, index) != byte_at(other, index)
     };
     let bytes = (0..most).find(is_last).map_or(most, |last| last + 1);
     access(one.addr(), bytes, false, Kind::Plain);

@@ -133,6 +133,7 @@ impl<T: Object> Pointer<T> {
 #[cold]
 #[inline(never)]
 fn not_initialised(object: usize, kind: &&'static str, call: Call) -> ! {
+    checked!(eos_check::memory::object::check_for_copy(object, kind, call));
     misuse::report_in(Some(call), Misuse::NotInitialised { object, kind })
 }
 

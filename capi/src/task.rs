@@ -40,6 +40,10 @@ extern "C" fn eos_create_task(
     unsafe {
         let top = task.claim(stack, entry as usize, call);
         checked!(crate::watched::task(task, stack));
+        checked!(eos_check::memory::loan::note_argument(
+            eos_core::base::address(task),
+            argument.addr()
+        ));
         task.start(top, entry, argument, priority);
     }
     0

@@ -4,13 +4,14 @@ use core::ops::Range;
 
 use eos_core::base::address;
 use eos_core::base::call::{Call, Site};
+use eos_core::scheduling::scheduler;
 use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_hal::{Critical, Guarded};
 
-use crate::memory::{self, buffer, heap};
+use crate::memory::{self, buffer, heap, loan};
 use crate::order::{self, history};
-use crate::search::{self, aim, walk};
-use crate::{critical, is_instrumented, last_call, race};
+use crate::search::{self, aim, story, walk};
+use crate::{critical, is_instrumented, last_call, program, race};
 
 /// A read or a write that the program is about to make.
 #[derive(Clone, Copy)]
@@ -82,6 +83,7 @@ pub fn access(access: &Access) {
         && !aim::is_at(cs, access.site);
     if is_simple && history::note_if_own(cs, access) {
         search::note_deed(cs, access);
+        note_for_story(cs, access);
     } else {
         check_in_full(cs, access);
     }
@@ -98,7 +100,15 @@ fn check_in_full(cs: &Critical, access: &Access) {
             false => search::pass_by(cs, access),
         }
         memory::check(cs, access);
+        note_for_story(cs, access);
         race::check(cs, access, is_point || is_walked && history::is_hot(cs, access.address));
+    }
+}
+
+#[inline(always)]
+fn note_for_story(cs: &Critical, access: &Access) {
+    if search::is_on(cs) {
+        story::note_access(cs, access);
     }
 }
 
@@ -138,12 +148,16 @@ pub fn atomic(access: Access, reads: bool, operate: &mut dyn FnMut() -> (bool, O
     }
     pass(cs, &access);
     memory::check(cs, &access);
+    if reads {
+        note_for_story(cs, &Access { writes: false, ..access });
+    }
     let (writes, Order { acquires, releases }) = operate();
     if reads {
         order::load(cs, access.address, acquires);
     }
     race::check(cs, &Access { writes, ..access }, false);
     if writes {
+        note_for_story(cs, &access);
         order::store(cs, access.address, releases, reads);
     }
 }
@@ -156,6 +170,9 @@ fn of_call(cs: &Critical, address: usize, bytes: usize, writes: bool) -> Access 
 /// Checks one for races. It is no point, since the call was.
 fn check_for_call(cs: &Critical, access: &Access) {
     if is_instrumented() && access.is_to_data() && access.site.place().is_some() {
+        if access.writes {
+            memory::unset::clear(cs, access.range());
+        }
         note_if_shared(cs, access);
         race::check(cs, access, false);
     }
@@ -181,13 +198,12 @@ pub fn touch_value<T>(value: *const T, writes: bool) {
     check_for_call(cs, &of_call(cs, value.addr(), size_of::<T>(), writes));
 }
 
-/// The call that is being served prints `text`. Course programs print locals that have no terminator,
-/// so its length is not held against it.
+/// The call that is being served prints `text`, or if that is empty has read a terminator there.
 pub fn touch_string(text: &[u8]) {
     let cs = &critical();
-    let whole = of_call(cs, text.as_ptr().addr(), text.len(), false);
-    check_for_call(cs, &whole);
-    memory::check(cs, &Access { bytes: text.len().min(1), ..whole });
+    let access = of_call(cs, text.as_ptr().addr(), text.len().max(1), false);
+    check_for_call(cs, &access);
+    buffer::pass_string(cs, &access, text.is_empty());
 }
 
 /// Stands for state that functions of the C library keep from one call to the next.
@@ -214,10 +230,39 @@ impl Hidden {
     }
 }
 
+/// A function whose locals lie in `frame` is about to return. If one is another task's argument, that counts as a write to them all.
+pub fn leave(frame: Range<usize>, site: Site) {
+    let cs = &critical();
+    memory::check_stack(cs, site);
+    // The locals of `eos_user_main` outlive it, and nothing outlives `main`.
+    if program::is_in_main(site.address()) {
+        return search::pass_last(cs, site);
+    }
+    let is_lent = loan::is_lent(cs, frame.end);
+    if walk::is_on(cs) {
+        // The kernel's own frames, above a task's first, take less than this.
+        let is_last =
+            scheduler::current(cs).context.stack(cs).frames().end.abs_diff(frame.end) < 128;
+        walk::pass_return(cs, site, is_lent || memory::object::is_in(cs, frame.clone()), is_last);
+    }
+    memory::frame::end(cs, frame.clone(), site);
+    if is_lent {
+        let end = &Access {
+            address: frame.start,
+            bytes: frame.len(),
+            writes: true,
+            kind: Kind::Plain,
+            site,
+        };
+        note_if_shared(cs, end);
+        loan::end_frame(cs, end, race::check_return(cs, end));
+    }
+}
+
 /// Frees a live block of the heap, which counts as a write to all of it. Any other pointer is reported.
 pub fn free(address: usize, call: Call) {
     let (cs, bytes) = (&critical(), heap::size_of_block(address, call));
-    if !crate::program::is_the_librarys(call.site) {
+    if !program::is_the_librarys(call.site) {
         let access = &Access { site: call.site, ..of_call(cs, address, bytes, true) };
         note_if_shared(cs, access);
         race::check_last(cs, access);

@@ -12,7 +12,7 @@ use eos_hal::{Critical, Guarded, Line, cpu, machine, pit};
 
 use crate::order::{self, actor, history};
 use crate::program::is_the_librarys;
-use crate::search::{self, coverage, hang, story, time, walk};
+use crate::search::{self, coverage, locks, story, time, walk};
 use crate::{critical, is_instrumented, last_call, memory};
 
 static IS_MUTED: Guarded<bool> = Guarded::new(false);
@@ -28,7 +28,7 @@ fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
         return walk::note_event(cs, event, first);
     }
     // Also when nobody listens, so that a trace takes the same time as the run that it replays.
-    if !IS_MUTED.get(cs) {
+    if !IS_MUTED.get(cs) && !matches!(event, Event::Notifies) {
         let shown = if matches!(event, Event::Taken | Event::Given) { !SHARED } else { !0 };
         let words =
             [(event as u32) << 24, cpu::time_stamp(), first as u32, (second & shown) as u32];
@@ -38,14 +38,16 @@ fn observe(cs: &Critical, event: Event, first: usize, second: usize) {
         keep_order(cs, event, first, second);
     }
     match event {
-        Event::Taken if second == hang::SEMAPHORE => hang::note_taken(cs, first),
-        Event::Given if second == hang::SEMAPHORE => hang::note_given(cs, first),
+        Event::Taken => locks::note_taken(cs, first, second),
+        Event::Given => locks::note_given(cs, first, second),
+        Event::Notifies => locks::note_signal(cs, first),
+        Event::Woken => _ = actor::task_at(cs, first).inspect(|task| locks::note_wake(cs, task)),
         Event::Interrupt if first == Line::TIMER.number() => search::note_tick(cs),
         Event::TimedOut => time::note_timeout(cs),
         _ => {}
     }
     if search::is_on(cs) {
-        story::note_event(cs, event, first);
+        story::note_event(cs, event, first, second);
         walk::note_event(cs, event, first);
         pit::put_off_tick(cs);
     }
@@ -77,6 +79,7 @@ fn keep_order(cs: &Critical, event: Event, first: usize, second: usize) {
             coverage::note_end(cs, first);
             search::forget(cs, first);
             walk::note_end(cs, first);
+            memory::loan::note_end(cs, first);
             order::note_end(cs, first);
         }
         Event::Switched | Event::Interrupt | Event::Return => history::end_epoch(cs),

@@ -14,6 +14,8 @@ pub(crate) static WORK: Guarded<u32> = Guarded::new(0);
 static QUIET: Guarded<u32> = Guarded::new(0);
 /// Not zero if the runner compares what it prints with a file.
 static EXPECT: Guarded<u32> = Guarded::new(0);
+/// Not zero if the runner draws each story.
+static PAGE: Guarded<u32> = Guarded::new(0);
 /// 1 if the run is a [walk](crate::search::walk), and 2 if that is strict.
 static WALK: Guarded<u32> = Guarded::new(0);
 /// 1 if walks are to go through all the orders that matter, and 2 if through all that there are.
@@ -28,6 +30,7 @@ pub fn take_option(name: &[u8], value: u32) -> bool {
         b"quiet" => QUIET.set(cs, value),
         b"aim" => _ = aim::add(cs, value as usize),
         b"expect" => EXPECT.set(cs, value),
+        b"page" => PAGE.set(cs, value),
         b"walk" => WALK.set(cs, value),
         b"all" => ALL.set(cs, value),
         b"loop" => loops::add(cs, value as usize),
@@ -43,6 +46,10 @@ pub(crate) fn is_quiet(cs: &Critical) -> bool {
 
 pub(crate) fn compares_output(cs: &Critical) -> bool {
     EXPECT.get(cs) != 0
+}
+
+pub(crate) fn wants_steps(cs: &Critical) -> bool {
+    PAGE.get(cs) != 0
 }
 
 pub(crate) fn is_walk(cs: &Critical) -> bool {

@@ -3,7 +3,7 @@
 //! Booting takes far longer than most programs do. So after each seed, memory is put back
 //! as it was before the kernel started, and the next seed begins.
 
-use core::fmt::{self, Formatter};
+use core::fmt::{self, Display, Formatter};
 use core::ptr::NonNull;
 
 use eos_core::base::call::Place;
@@ -16,8 +16,9 @@ use eos_system::watch::{self, Watcher};
 use eos_system::{console, report, startup};
 
 use crate::order::{self, history};
+use crate::search::story::{self, Climax};
 use crate::search::walk::{self, plan};
-use crate::search::{self, coverage, hang, story, time};
+use crate::search::{self, coverage, hang, time};
 use crate::{arena, critical, events, is_instrumented, memory, options};
 
 type Main = unsafe extern "C" fn();
@@ -98,6 +99,7 @@ impl Watcher for Checker {
     fn judge_limit(&self, cs: &Critical) {
         if search::is_on(cs) {
             hang::check_for_cycle(cs, time::ticks(cs));
+            hang::check_for_starvation(cs, time::ticks(cs));
         }
     }
 
@@ -114,6 +116,9 @@ impl Watcher for Checker {
             walk::step::note_output();
         }
         coverage::note_text(cs, text);
+        if search::is_on(cs) {
+            story::note_text(cs, text.len());
+        }
     }
 
     fn note_atomic(&self, address: usize) {
@@ -123,15 +128,33 @@ impl Watcher for Checker {
 
     fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
         let is_followed = is_instrumented() || search::is_on(cs);
-        if is_followed { hang::tell_taker(cs, task, out) } else { Ok(()) }
+        if is_followed { hang::remark(cs, task, out) } else { Ok(()) }
     }
 
-    fn explain_failure(&self, cs: &Critical, place: Option<Place>) {
+    fn name(&self, address: usize, out: &mut Formatter) -> fmt::Result {
+        memory::Name(address).fmt(out)
+    }
+
+    fn explain_failure(&self, cs: &Critical, place: Option<Place>, has_help: bool) {
+        story::note_failure(cs, place.filter(|_| search::is_on(cs)));
+        let is_told = !options::is_quiet(cs);
+        let wants_help = is_told && !has_help;
+        let last_wait = (wants_help && search::is_on(cs)).then(|| story::last_wait(cs)).flatten();
         if search::is_on(cs) {
-            if !options::is_quiet(cs) {
-                story::tell(cs, place, "fails at");
+            if is_told {
+                story::tell(cs, Climax::Failure(place));
+                story::send_steps(cs, Climax::Failure(place));
             }
             search::end(cs);
+        }
+        // Whether there is help for a wait depends on its source.
+        let late_wait = || (wants_help && place.is_none()).then(|| hang::late_wait(cs)).flatten();
+        if let Some((fault, site)) =
+            last_wait.map(|it| ("early", it)).or_else(|| Some(("late", late_wait()?)))
+        {
+            site.place().inspect(|_| {
+                report::tell_runner(format_args!("help-{fault} {}", site.address() - 1))
+            });
         }
     }
 
@@ -143,14 +166,16 @@ impl Watcher for Checker {
             let is_wanted =
                 |it: Settings| !options::is_quiet(cs) && (is_any_stuck || it.holds != u32::MAX);
             if PLAN.get(cs).is_some_and(|(settings, ..)| is_wanted(settings)) {
-                story::tell(cs, None, "");
+                story::tell(cs, Climax::Standstill);
             }
+            story::send_steps(cs, Climax::Standstill);
             search::end(cs);
         }
     }
 
     fn ended(&self, cs: &Critical, status: i32) {
         if search::is_on(cs) {
+            story::send_steps(cs, Climax::Failure(None));
             search::end(cs);
         }
         let runs = RUNS.get(cs) + 1;

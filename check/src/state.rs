@@ -15,6 +15,11 @@ impl<T> State<T> {
         Self(RefCell::new(value))
     }
 
+    /// Whether a failure has struck within an action.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.0.try_borrow_mut().is_err()
+    }
+
     /// `action` must neither let interrupts in nor begin a report.
     #[inline(always)]
     pub(crate) fn with<R>(&self, _: &Critical, action: impl FnOnce(&mut T) -> R) -> R {

@@ -294,6 +294,12 @@ pub mod fault {
         std::iter::empty()
     }
 
+    pub fn is_on_fault_stack(_: usize) -> bool {
+        false
+    }
+
+    pub fn freeze(_: &Critical, _: usize) {}
+
     pub fn abandon(_: &Critical, _: usize) -> StackPointers {
         StackPointers { task: usize::MAX, handler: REASON.replace(Some(None)).map(|_| usize::MAX) }
     }
@@ -430,6 +436,10 @@ pub mod serial {
 }
 
 pub mod machine {
+    pub fn is_asked_to_stop(_: &crate::Critical) -> bool {
+        false
+    }
+
     use super::*;
 
     /// A test that lets the kernel stop has not finished, so this always fails.

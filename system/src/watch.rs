@@ -30,8 +30,11 @@ pub trait Watcher {
     /// Adds to what a report says of a task.
     fn remark(&self, cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result;
 
-    /// Adds to the report of a failure, which may have a place.
-    fn explain_failure(&self, cs: &Critical, place: Option<Place>);
+    /// Writes the name of the object at an address.
+    fn name(&self, address: usize, out: &mut Formatter) -> fmt::Result;
+
+    /// Adds to the report of a failure, which may have a place. Unless that `has_help`, this may end it with some.
+    fn explain_failure(&self, cs: &Critical, place: Option<Place>, has_help: bool);
 
     /// Adds to the list of the tasks that a run leaves, at its limit or at a standstill.
     fn explain_end(&self, cs: &Critical, is_at_limit: bool);

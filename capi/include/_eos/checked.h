@@ -23,6 +23,8 @@ void _eos_reads(const volatile void *, __SIZE_TYPE__);
 void _eos_writes(const volatile void *, __SIZE_TYPE__);
 /* Reads two strings as far as they agree, and so many bytes at most. */
 void _eos_compares(const char *, const char *, __SIZE_TYPE__);
+/* Reads a decimal number, and the byte that ends it. */
+void _eos_parses(const char *);
 /* Writes so many bytes after those that are there. */
 void _eos_appends(const volatile void *, __SIZE_TYPE__, __SIZE_TYPE__);
 #define _EOS_READS(address, bytes) (_EOS_HINT(address), _eos_reads(address, bytes))

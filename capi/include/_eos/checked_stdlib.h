@@ -2,10 +2,13 @@
 #include <_eos/checked.h>
 
 _EOS_BEFORE(int, atoi, const char *_text) {
-    char *_end;
-    strtol(_text, &_end, 10);
-    _EOS_READS(_text, (size_t)(_end - _text));
+    _eos_parses(_text);
     return _eos_plain_atoi(_text);
+}
+
+_EOS_BEFORE(int, rand_r, unsigned *_state) {
+    _EOS_WRITES(_state, sizeof *_state);
+    return _eos_plain_rand_r(_state);
 }
 
 _EOS_BEFORE(void, qsort, void *_items, size_t _count, size_t _size, int (*_compare)(const void *, const void *)) {

@@ -18,7 +18,8 @@ mod parse;
 use core::ffi::{CStr, VaList, c_char, c_int};
 use parse::{Argument, Spec};
 
-/// Formats `arguments` as `vprintf` does and hands the bytes to `output`, piece by piece.
+/// Formats `arguments` as `vprintf` does and hands the bytes to `output`, piece by piece. An empty piece
+/// stands where the terminator of a string has been read.
 ///
 /// Returns the number of bytes produced, or -1 if `format` ends inside a conversion or if a
 /// width, a precision or the result does not fit a `c_int`.
@@ -54,7 +55,12 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn print(&mut self, spec: &Spec, argument: Argument) -> Option<()> {
         match argument {
-            Argument::Text(text) => self.text(spec, b"", text),
+            Argument::Text(text) => {
+                if spec.conversion == b's' && spec.precision != Some(text.len()) {
+                    (self.output)(&text[text.len()..]);
+                }
+                self.text(spec, b"", text)
+            }
             Argument::Char(byte) => self.text(spec, b"", &[byte]),
             Argument::Integer { sign, magnitude } => self.integer(spec, sign, magnitude),
             Argument::Float(value) => float::print(self, spec, value),

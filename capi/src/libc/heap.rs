@@ -3,6 +3,7 @@
 use core::alloc::Layout;
 use core::ffi::c_int;
 use core::hint::black_box;
+use core::ops::Range;
 use core::ptr::{NonNull, null_mut};
 
 #[cfg(feature = "trace")]
@@ -53,13 +54,25 @@ pub fn for_program(old: *mut u8, bytes: usize) -> *mut u8 {
     }
 }
 
+/// These bytes of a new block are zeros, but C does not promise that. The library fills its own blocks unseen.
+fn note_unset(_block: NonNull<u8>, _bytes: Range<usize>, _call: Call) {
+    checked!(if is_instrumented() && memory::is_own_code(_call.site.address()) {
+        eos_check::memory::unset::mark(
+            _block.addr().get() + _bytes.start.._block.addr().get() + _bytes.end,
+        );
+    });
+}
+
 fn or_null(memory: Result<NonNull<u8>, c_int>) -> *mut u8 {
     memory.inspect_err(|&number| errno::set(number)).map_or(null_mut(), NonNull::as_ptr)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn malloc(bytes: usize) -> *mut u8 {
-    or_null(allocate(bytes, 1, call!(malloc)).ok_or(ENOMEM))
+    let call = call!(malloc);
+    or_null(
+        allocate(bytes, 1, call).inspect(|&block| note_unset(block, 0..bytes, call)).ok_or(ENOMEM),
+    )
 }
 
 extern "C" fn aligned_alloc(alignment: usize, bytes: usize) -> *mut u8 {
@@ -88,6 +101,7 @@ extern "C" fn realloc(old: *mut u8, bytes: usize) -> *mut u8 {
     let call = call!(realloc);
     let old = NonNull::new(old).map(|old| (old, size_of_block(old, call)));
     let new = allocate(bytes, 1, call);
+    new.inspect(|&new| note_unset(new, old.map_or(0, |old| old.1).min(bytes)..bytes, call));
     if let Some(((old, old_bytes), new)) = old.zip(new) {
         // SAFETY: both allocations hold that many bytes.
         unsafe { new.copy_from_nonoverlapping(old, bytes.min(old_bytes)) };

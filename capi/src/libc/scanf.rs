@@ -17,12 +17,23 @@ const LONGEST_FLOAT: usize = 350;
 
 extern "C" fn vsscanf(text: *const u8, format: *const u8, arguments: VaList) -> c_int {
     call!(vsscanf);
-    scan(&mut Text(text), format, arguments)
+    scan_text(text, format, arguments)
 }
 
 unsafe extern "C" fn sscanf(text: *const u8, format: *const u8, arguments: ...) -> c_int {
     call!(sscanf);
-    scan(&mut Text(text), format, arguments)
+    scan_text(text, format, arguments)
+}
+
+fn scan_text(start: *const u8, format: *const u8, arguments: VaList) -> c_int {
+    let text = &mut Text(start);
+    let assigned = scan(text, format, arguments);
+    // The byte that has ended it was looked at too.
+    // SAFETY: those bytes have just been read.
+    checked!(eos_check::touch_string(unsafe {
+        core::slice::from_raw_parts(start, text.0.addr() - start.addr() + 1)
+    }));
+    assigned
 }
 
 /// Does what `vscanf` does, with the bytes of `source`.

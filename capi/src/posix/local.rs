@@ -10,19 +10,17 @@ use eos_core::base::misuse::address;
 use eos_core::scheduling::task::Task;
 use eos_hal::{Guarded, context};
 use eos_system::report::misuse;
-use eos_system::thread::Thread;
+use eos_system::thread::{Thread, variables};
 
 use super::critical;
 use super::policy::Schedule;
 use super::read_locks::ReadLocks;
 use super::values::Values;
 
-// The linker gives these. The last is a number, and no address.
+// The linker gives these.
 unsafe extern "C" {
     safe static _eos_tls_start: [u8; 0];
     safe static _eos_tls_values_end: [u8; 0];
-    safe static _eos_tls_end: [u8; 0];
-    safe static _eos_tls_alignment: [u8; 0];
 }
 
 /// A `pthread_t`.
@@ -55,14 +53,6 @@ pub struct Local {
     pub cleanups: Guarded<*const Cleanup>,
     pub values: Values,
     read_locks: ReadLocks,
-}
-
-/// How far the program's variables reach below the task.
-fn variables() -> Layout {
-    let bytes = _eos_tls_end.as_ptr().addr() - _eos_tls_start.as_ptr().addr();
-    // The compiler takes any address for one that is not zero.
-    let alignment = core::hint::black_box(_eos_tls_alignment.as_ptr().addr()).max(1);
-    Layout::from_size_align(bytes, alignment).expect("an alignment").pad_to_align()
 }
 
 impl Local {

@@ -86,7 +86,10 @@ impl<T: Primitive> Pointer<T> {
         if words.is_aligned() && memory::is_readable(address, size_of::<T>()) {
             // SAFETY: the words are there, and interrupts are off.
             let words = unsafe { core::slice::from_raw_parts(words, size_of::<T>() / 4) };
-            T::from_initialiser(words).map(|fresh| self.init_unseen(fresh, call, |_| ()));
+            if let Some(fresh) = T::from_initialiser(words) {
+                checked!(eos_check::memory::unset::check_object(self.range(), T::KIND, call));
+                self.init_unseen(fresh, call, |_| ());
+            }
         }
     }
 

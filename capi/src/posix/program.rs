@@ -59,7 +59,7 @@ extern "C" fn __wrap_eos_user_main() {
 #[unsafe(no_mangle)]
 extern "C" fn _eos_start_main() {
     extern "C" fn run(_: *mut c_void) -> *mut c_void {
-        report::finish(call_main())
+        report::return_from_main(call_main())
     }
 
     start_main(run);
@@ -70,7 +70,7 @@ extern "C" fn _eos_start_main() {
 extern "C" fn _eos_start_void_main() {
     extern "C" fn run(_: *mut c_void) -> *mut c_void {
         call_main();
-        report::finish(0)
+        report::return_from_main(0)
     }
 
     start_main(run);
@@ -116,6 +116,7 @@ fn destructors() -> &'static [Function] {
 
 fn construct() {
     DESTRUCTORS.set(&critical(), destructors().len());
+    checked!(thread::HAS_FAREWELL.set(&critical(), !destructors().is_empty()));
     report::set_farewell(farewell);
     between(&__init_array_start, &__init_array_end).iter().for_each(|constructor| constructor());
 }
@@ -142,6 +143,7 @@ extern "C" fn atexit(function: Option<Function>) -> c_int {
         return -1;
     };
     slot.set(cs, function);
+    checked!(thread::HAS_FAREWELL.set(cs, true));
     AT_EXIT_COUNT.update(cs, |count| count + 1);
     report::set_farewell(farewell);
     0

@@ -148,6 +148,9 @@ impl RwLock {
             .or(Err(EBUSY))?;
         }
         own.add(&cs, address(self));
+        let pass_over =
+            |writer: &&Task| writer.wait.times_passed_over.update(&cs, |it| it.saturating_add(1));
+        self.wait_queue().first(&cs).inspect(pass_over);
         trace::record(&cs, Event::Taken, address(self), FOR_READING);
         Ok(())
     }

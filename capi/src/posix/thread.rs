@@ -4,6 +4,8 @@ use core::ffi::{c_int, c_void};
 use core::ptr;
 
 #[cfg(feature = "trace")]
+use eos_check::memory::{buffer, loan};
+#[cfg(feature = "trace")]
 use eos_check::walk::{self, Usage};
 use eos_core::base::call::Call;
 use eos_core::base::misuse::address;
@@ -29,6 +31,10 @@ static THREADS: [Link; 256] = [const { Guarded::new(None) }; _];
 static NEWEST: Guarded<Id> = Guarded::new(0);
 /// Whether the program has a `main`, and so ends with its last thread.
 pub static HAS_MAIN: Guarded<bool> = Guarded::new(false);
+
+/// For a walk: whether the program has functions to call at its end, which would run in the last thread.
+#[cfg(feature = "trace")]
+pub static HAS_FAREWELL: Guarded<bool> = Guarded::new(false);
 
 /// The link that leads to a thread, or else the last of its chain.
 fn link_to(cs: &Critical, id: Id) -> &'static Link {
@@ -102,6 +108,7 @@ pub fn start(local: &'static Local, function: Function, argument: *mut c_void) {
             local.thread.release();
         }
     }
+    checked!(loan::note_argument(address(local.task()), argument.addr()));
     local.task().slice.is_unlimited.set(&cs, schedule.is_fifo());
     scheduler::reschedule(cs);
 }
@@ -111,9 +118,13 @@ fn end(local: &'static Local, result: *mut c_void) -> ! {
     let cs = critical();
     if HAS_MAIN.get(&cs) && task::all(&cs).nth(1).is_none() {
         checked!(eos_check::order::acquire(eos_check::order::ALL_ENDS));
+        checked!(if HAS_FAREWELL.get(&cs) {
+            walk::note_last_end();
+        });
         drop(cs);
         report::finish(0);
     }
+    checked!(loan::note_result(result.addr()));
     local.value.set(&cs, result);
     if local.fate.get(&cs) == Fate::Detached {
         forget(&cs, local);
@@ -182,6 +193,10 @@ extern "C" fn pthread_join(id: Id, result: Out<*mut c_void>) -> c_int {
     _ = local.thread.joinable.join(Timeout::FOREVER, call);
     let cs = &critical();
     checked!(eos_check::order::acquire(address(local.task())));
+    checked!(if !result.0.is_null() {
+        buffer::pass_result(result.0.addr(), call);
+        loan::check_result(address(local.task()), call);
+    });
     result.set_if_wanted(local.value.get(cs));
     forget(cs, local);
     // SAFETY: nothing can find it any more.

@@ -68,7 +68,11 @@ fn read(clock: c_int) -> Result<Duration, c_int> {
 
 /// How long to wait for the moment at which `clock` shows `deadline`.
 pub fn timeout_at(clock: c_int, deadline: Timespec) -> Result<Timeout, c_int> {
-    Ok(system::timeout_until(deadline.to_duration()?.saturating_sub(start_of(clock)?)))
+    let deadline = deadline.to_duration()?;
+    checked!(if clock == CLOCK_REALTIME {
+        eos_check::check_deadline(deadline.as_secs(), deadline.is_zero());
+    });
+    Ok(system::timeout_until(deadline.saturating_sub(start_of(clock)?)))
 }
 
 /// Makes an attempt, which gives up with `EBUSY`. Only if that has to wait does the deadline count.

@@ -4,9 +4,10 @@ use core::alloc::Layout;
 use core::ptr::{self, NonNull};
 
 use eos_core::base::call::Site;
-use eos_hal::{Critical, memory};
+use eos_hal::Critical;
 
-use super::shadow::{self, Mark};
+use crate::arena::{Arena, Map};
+use crate::state::State;
 
 /// The bytes after a block, and the least before it.
 pub(super) const ZONE: usize = 32;
@@ -28,22 +29,24 @@ pub(super) fn record_of(start: usize) -> *mut Block {
     ptr::with_exposed_provenance_mut(start - ZONE)
 }
 
-/// The block that begins at `start`, live or in quarantine.
+/// Where the blocks begin, live or in quarantine.
+pub(super) static STARTS: State<Map<usize, ()>> = State::new(Map::new_in(Arena));
+
+/// The block that begins at `start`.
 pub(super) fn block_at(cs: &Critical, start: usize) -> Option<Block> {
-    let is_before = |address| shadow::at(cs, address) == Some(Mark::BeforeBlock);
-    let is_start =
-        start.is_multiple_of(4) && start > ZONE && is_before(start - 1) && !is_before(start);
-    // SAFETY: `heap::allocate` wrote a record at the end of each such zone.
-    is_start.then(|| unsafe { record_of(start).read() })
+    // SAFETY: `heap::allocate` wrote a record before each.
+    STARTS.with(cs, |all| all.contains_key(&start)).then(|| unsafe { record_of(start).read() })
 }
 
 /// The block to which this byte belongs, or in whose zones it lies.
 pub(super) fn block_around(cs: &Critical, address: usize) -> Option<Block> {
-    let heap = memory::spare();
-    let word = heap.contains(&address).then_some(address & !3)?;
-    if shadow::at(cs, address) == Some(Mark::BeforeBlock) {
-        return (word..heap.end).step_by(4).find_map(|start| block_at(cs, start));
-    }
-    let block = (heap.start..=word).rev().step_by(4).find_map(|start| block_at(cs, start))?;
-    (address < block.start + block.bytes + ZONE).then_some(block)
+    let neighbours = |all: &mut Map<usize, ()>| {
+        [all.range(..=address).next_back(), all.range(address..).next()]
+            .map(|it| it.map(|it| *it.0))
+    };
+    let starts = (!STARTS.is_busy()).then(|| STARTS.with(cs, neighbours))?;
+    let holds = |Block { whole: (memory, layout), .. }: &Block| {
+        address.wrapping_sub(memory.addr().get()) < layout.size()
+    };
+    starts.into_iter().filter_map(|start| block_at(cs, start?)).find(holds)
 }

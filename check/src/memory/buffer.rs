@@ -6,9 +6,9 @@ use eos_core::base::call::{Call, Site};
 use eos_hal::{Critical, Guarded};
 use eos_system::report::{self, Shown};
 
-use super::access::check;
-use super::name::Name;
-use super::{heap, object, pool};
+use super::access::check_place;
+use super::name::{Home, Name};
+use super::{heap, object, pool, unset};
 use crate::{Access, Kind, critical, is_instrumented, program};
 
 /// So little is left of an array only after an address that was meant as its top.
@@ -59,6 +59,7 @@ pub fn take_over(what: &str, start: usize, bytes: usize, call: Call) {
     let (cs, range) = (&critical(), start..start.saturating_add(bytes));
     if is_instrumented() {
         pool::forget_within(cs, &range);
+        unset::clear(cs, range.clone());
         heap::check(
             cs,
             &Access { address: start, bytes: 1, writes: true, kind: Kind::Plain, site: call.site },
@@ -79,6 +80,29 @@ pub fn pass(what: &str, access: &Access) {
         // First, since that knows more of the blocks of the heap.
         heap::check(cs, access);
         check_size(cs, what, &range, access.site);
-        check(cs, access);
+        check_place(cs, access);
     }
+}
+
+/// A call is to print the text that `access` reads. Course programs print locals that have no terminator, so its
+/// length is held only against a block of the heap.
+pub(crate) fn pass_string(cs: &Critical, access: &Access, is_terminator: bool) {
+    if is_terminator {
+        heap::check_terminator(cs, access);
+    }
+    check_place(cs, &Access { bytes: 1, ..*access });
+}
+
+/// A join is to put a pointer at `address`. Only the runner knows how large a local is, so it is asked to judge that.
+pub fn pass_result(address: usize, call: Call) {
+    let (cs, bytes) = (&critical(), size_of::<usize>());
+    if !is_instrumented() {
+        return;
+    }
+    if let Home::Local { frames: [Some(frame), _], .. } = Home::of(cs, address) {
+        let (function, offset) = (frame.site.address(), address.wrapping_sub(frame.base) as isize);
+        report::tell_runner(format_args!("result {} {function} {offset}", call.site.address() - 1));
+        return eos_hal::pit::put_off_tick(cs);
+    }
+    check_size(cs, "result", &(address..address.saturating_add(bytes)), call.site);
 }

@@ -8,12 +8,16 @@ use eos_hal::{Critical, fault, interrupt};
 use eos_system::report::{self, Function, Shown};
 
 use super::{object, pool};
-use crate::search::walk;
-use crate::{critical, is_instrumented, program};
+use crate::order::actor::{self, Frame};
+use crate::{critical, is_instrumented};
 
-/// A function has made its frame, and has not yet used it.
-pub fn enter(site: Site) {
-    check_stack(&critical(), site);
+/// A function has made its frame, with this frame pointer, and has not yet used it.
+pub fn enter(base: usize, site: Site) {
+    let cs = &critical();
+    check_stack(cs, site);
+    if !interrupt::in_handler(cs) {
+        actor::note_frame(cs, Frame { base, site });
+    }
 }
 
 /// Reports an overflow of the running task's stack, as found at `site`.
@@ -29,25 +33,17 @@ pub(crate) fn check_stack(cs: &Critical, site: Site) {
 }
 
 /// A function whose locals lie in `frame` is about to return.
-pub fn leave(frame: Range<usize>, site: Site) {
-    let cs = &critical();
-    check_stack(cs, site);
-    // The locals of `eos_user_main` outlive it, and nothing outlives `main`.
-    if program::is_in_main(site.address()) {
-        return;
-    }
-    if walk::is_on(cs) {
-        // The kernel's own frames, above a task's first, take less than this.
-        let is_last =
-            scheduler::current(cs).context.stack(cs).frames().end.abs_diff(frame.end) < 128;
-        walk::pass_return(cs, site, object::is_in(cs, frame.clone()), is_last);
-    }
+pub(crate) fn end(cs: &Critical, frame: Range<usize>, site: Site) {
+    let base = frame.end;
     pool::forget_within(cs, &frame);
     if let Some((_, kind)) = object::give_up(cs, frame) {
         let (function, object) = (Function(site.address()), kind.when_in_use);
         let cause =
             format_args!("out of scope: {function} returns while a local of it is {object}");
-        let help = || report::say!("  help: make that variable `static`");
-        report::fail_with(cause, site, Shown::AsPlace, &help);
+        report::set_help("make that variable `static`");
+        report::fail_with(cause, site, Shown::AsPlace, &|| ());
+    }
+    if !interrupt::in_handler(cs) {
+        actor::end_frame(cs, base);
     }
 }

@@ -10,10 +10,10 @@ use eos_system::heap;
 use eos_system::report::{self, Shown};
 use heapless::Deque;
 
-use super::block::{Block, ZONE, block_around, block_at, record_of};
+use super::block::{Block, STARTS, ZONE, block_around, block_at, record_of};
 use super::name::tell_earlier;
 use super::shadow::{self, Mark};
-use super::{object, pool};
+use super::{object, pool, unset};
 use crate::order::history;
 use crate::program::is_the_librarys;
 use crate::state::State;
@@ -43,6 +43,7 @@ pub fn allocate(layout: Layout, call: Call) -> Option<NonNull<u8>> {
     let start = memory.expose_provenance().get() + before;
     let allocated = if is_the_librarys(call.site) { Site::UNKNOWN } else { call.site };
     let block = Block { start, allocated, bytes, freed: None, whole: (memory, whole) };
+    STARTS.with(cs, |all| all.insert(start, ()));
     history::forget(cs, start..start + bytes);
     shadow::set(cs, start - before..start, Some(Mark::BeforeBlock));
     shadow::set(cs, start + bytes..start + bytes + ZONE, Some(Mark::AfterBlock));
@@ -76,6 +77,7 @@ pub(crate) fn free(start: usize, call: Call) {
     // SAFETY: the block is live, so it has its record.
     unsafe { (*record_of(start)).freed = Some(call.site) };
     shadow::set(cs, start..start + bytes, Some(Mark::Freed));
+    unset::clear(cs, start..start + bytes);
     while BYTES_IN_QUARANTINE.get(cs) > QUARANTINE_BYTES || QUARANTINE.with(cs, |it| it.is_full()) {
         release_oldest(cs);
     }
@@ -86,7 +88,8 @@ pub(crate) fn free(start: usize, call: Call) {
 /// Returns whether there was a block in quarantine.
 fn release_oldest(cs: &Critical) -> bool {
     let oldest = QUARANTINE.with(cs, Deque::pop_front).and_then(|start| block_at(cs, start));
-    let Some(Block { bytes, whole: (memory, layout), .. }) = oldest else { return false };
+    let Some(Block { start, bytes, whole: (memory, layout), .. }) = oldest else { return false };
+    STARTS.with(cs, |all| all.remove(&start));
     BYTES_IN_QUARANTINE.update(cs, |all| all - bytes);
     shadow::set(cs, memory.addr().get()..memory.addr().get() + layout.size(), None);
     // SAFETY: the heap gave this memory with this layout, and the program has freed it.
@@ -99,6 +102,21 @@ pub(super) fn check(cs: &Critical, access: &Access) {
     let first = shadow::first(cs, access.range());
     if let Some((address, Mark::BeforeBlock | Mark::AfterBlock | Mark::Freed)) = first {
         fail(cs, access, address);
+    }
+}
+
+/// Reports a terminator that has been found only past the end of a block.
+pub(super) fn check_terminator(cs: &Critical, text: &Access) {
+    let is_past = shadow::at(cs, text.address) == Some(Mark::AfterBlock);
+    if let Some(block @ Block { freed: None, .. }) =
+        is_past.then(|| block_around(cs, text.address)).flatten()
+    {
+        report::set_help("end the text with '\\0', and allocate one byte more for that");
+        let cause = format_args!(
+            "overrun: %s reads past a block of {} bytes, which has no terminator",
+            block.bytes
+        );
+        report::fail_with(cause, text.site, Shown::AsPlace, &|| block.tell_history());
     }
 }
 

@@ -5,19 +5,38 @@ mod block;
 pub mod buffer;
 pub mod frame;
 pub mod heap;
+pub mod loan;
 mod name;
 pub mod object;
 pub mod pool;
 mod shadow;
+pub mod unset;
 
-use eos_hal::memory;
+use eos_hal::{Critical, memory};
 
 pub(crate) use access::check;
 pub(crate) use frame::check_stack;
-pub(crate) use name::{Name, Part, identity, name_hidden};
-pub(crate) use shadow::{init, is_unmarked};
+pub(crate) use name::{Home, Name, Part, identity, name_hidden};
 
 use crate::Access;
+
+/// Makes the shadows of the memory below `end`.
+///
+/// # Safety
+/// As for [`set_aside`](crate::arena::set_aside).
+pub(crate) unsafe fn init(cs: &Critical, end: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        shadow::init(cs, end);
+        unset::init(cs, end);
+    }
+}
+
+/// Whether an access to the word at `address` needs no check.
+#[inline(always)]
+pub(crate) fn is_unmarked(cs: &Critical, address: usize) -> bool {
+    shadow::is_unmarked(cs, address) && unset::is_none_near(cs, address)
+}
 
 /// Whether an address lies in memory that the program may write.
 #[inline(always)]

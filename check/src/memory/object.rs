@@ -2,13 +2,14 @@
 
 use core::ops::Range;
 
-use eos_core::base::call::Site;
+use eos_core::base::call::{Call, Site};
 use eos_core::scheduling::scheduler;
 use eos_hal::Critical;
 use eos_system::report::{self, Shown};
+use heapless::HistoryBuf;
 use heapless::index_map::FnvIndexMap;
 
-use super::name::Name;
+use super::name::{Home, Name, tell_earlier};
 use super::shadow::{self, Mark};
 use crate::state::State;
 use crate::{Access, critical, is_instrumented, walk};
@@ -30,11 +31,59 @@ pub struct Kind {
 /// By address. Those that find no room are not watched.
 static OBJECTS: State<FnvIndexMap<usize, &Kind, 8192>> = State::new(FnvIndexMap::new());
 
+/// A read of a whole object, which is most likely a copy.
+#[derive(Clone, Copy)]
+struct Copied {
+    original: Home,
+    site: Site,
+    bytes: usize,
+    /// Of those bytes, which say where the original lies.
+    hash: u32,
+}
+
+static COPIES: State<HistoryBuf<Copied, 16>> = State::new(HistoryBuf::new());
+
+fn hash(start: usize, bytes: usize) -> u32 {
+    (start..start + bytes)
+        .step_by(4)
+        .fold(0, |hash, word| (hash ^ super::peek(word)).wrapping_mul(0x0100_0193).rotate_left(9))
+}
+
+/// Takes in a read of the marked byte at `address`.
+pub(super) fn note_read(cs: &Critical, access: &Access, address: usize) {
+    let kind = OBJECTS.with(cs, |all| all.get(&address).copied());
+    if let Some(&Kind { bytes, .. }) =
+        kind.filter(|it| address + it.bytes <= access.range().end && (it.exists)(address))
+    {
+        let copy = Copied {
+            original: Home::of(cs, address),
+            site: access.site,
+            bytes,
+            hash: hash(address, bytes),
+        };
+        COPIES.with(cs, |all| all.write(copy));
+    }
+}
+
+/// A call has found no object of this `kind` at `address`. Reports it if a copy of one lies there.
+pub fn check_for_copy(address: usize, kind: &str, call: Call) {
+    let is_it = |it: &&Copied| it.hash == hash(address, it.bytes);
+    if let Some(copy) = COPIES.with(&critical(), |all| all.oldest_ordered().rfind(is_it).copied()) {
+        report::set_help(
+            "a copy is never the same lock; pass a pointer to the original, or copy only the data",
+        );
+        let (name, original) = (Name(address), copy.original.name(false));
+        let cause = format_args!("copied {kind}: {name} is a copy of {original}");
+        report::fail_with(cause, call.site, Shown::AsPlace, &|| tell_earlier("copied", copy.site));
+    }
+}
+
 /// An object has been set up.
 pub fn watch(address: usize, kind: &'static Kind) {
     let cs = &critical();
     if is_instrumented() && OBJECTS.with(cs, |all| all.insert(address, kind).is_ok()) {
         shadow::set(cs, address..address + kind.bytes, Some(Mark::Object));
+        super::unset::clear(cs, address..address + kind.bytes);
     }
 }
 

@@ -20,11 +20,13 @@ pub(super) enum Mark {
     Freed,
     /// A free block of a pool.
     InPool,
+    /// A frame that has ended, while another task has a pointer into it.
+    Gone,
 }
 
-const MARKS: [Option<Mark>; 6] = {
+const MARKS: [Option<Mark>; 7] = {
     use Mark::*;
-    [None, Some(Object), Some(BeforeBlock), Some(AfterBlock), Some(Freed), Some(InPool)]
+    [None, Some(Object), Some(BeforeBlock), Some(AfterBlock), Some(Freed), Some(InPool), Some(Gone)]
 };
 
 /// Each byte has a mark in its high half, and in its low half a bit for each byte that is so marked.
@@ -35,7 +37,7 @@ static SHADOW: Guarded<&[Guarded<u8>]> = Guarded::new(&[]);
 ///
 /// # Safety
 /// As for [`arena::set_aside`].
-pub(crate) unsafe fn init(cs: &Critical, end: usize) {
+pub(super) unsafe fn init(cs: &Critical, end: usize) {
     // SAFETY: the caller's promise, and the memory is ours for good.
     SHADOW.set(cs, unsafe {
         core::slice::from_raw_parts(arena::set_aside(end / 4).as_ptr().cast(), end / 4)
@@ -68,6 +70,11 @@ pub(super) fn set(cs: &Critical, range: Range<usize>, mark: Option<Mark>) {
     }
 }
 
+/// Takes this mark from the words of `range` that have it.
+pub(super) fn unmark(cs: &Critical, range: Range<usize>, mark: Mark) {
+    words(cs, range).filter(|it| it.0.get(cs) >> 4 == mark as u8).for_each(|it| it.0.set(cs, 0));
+}
+
 /// The first marked byte of `range`.
 #[inline(always)]
 pub(super) fn first(cs: &Critical, range: Range<usize>) -> Option<(usize, Mark)> {
@@ -90,6 +97,6 @@ pub(super) fn at(cs: &Critical, address: usize) -> Option<Mark> {
 
 /// Whether no byte of the word at `address` has a mark.
 #[inline(always)]
-pub(crate) fn is_unmarked(cs: &Critical, address: usize) -> bool {
+pub(super) fn is_unmarked(cs: &Critical, address: usize) -> bool {
     SHADOW.get(cs).get(address / 4).is_some_and(|marks| marks.get(cs) == 0)
 }

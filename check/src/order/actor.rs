@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Display, Formatter};
 
+use eos_core::base::call::Site;
 use eos_core::base::{Priority, address};
 use eos_core::scheduling::{scheduler, task::Task};
 use eos_hal::{Critical, Guarded, interrupt};
@@ -47,7 +48,7 @@ pub(crate) struct Actor {
     /// How many actors came before it.
     pub number: u32,
     /// Its first time. Those before are of the slot's earlier actors.
-    born: u32,
+    pub born: u32,
     /// Whether it is a thread that has never had a real-time priority.
     is_plain_thread: bool,
     pub clock: Clock,
@@ -57,6 +58,49 @@ pub(crate) struct Actor {
     pub loaded: Clock,
     /// For the search: among ready equals, the lowest is to run.
     pub due: u32,
+    /// The frames of its functions, from the outermost. The last may have ended.
+    pub frames: Vec<Frame>,
+}
+
+/// The frame of a function of the program's.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// Its frame pointer, below which its locals lie.
+    pub base: usize,
+    /// A site in it.
+    pub site: Site,
+}
+
+/// The running task has made a frame. Any that were further down are gone.
+#[inline(always)]
+pub(crate) fn note_frame(cs: &Critical, frame: Frame) {
+    with(cs, of_task(cs), |Actor { frames, .. }| {
+        while frames.pop_if(|it| it.base <= frame.base).is_some() {}
+        frames.push(frame);
+    });
+}
+
+/// A frame of the running task ends. Its outermost is still needed to name a thread's result.
+#[inline(always)]
+pub(crate) fn end_frame(cs: &Critical, base: usize) {
+    with(cs, of_task(cs), |Actor { frames, .. }| {
+        while frames.len() > 1 && frames.pop_if(|it| it.base <= base).is_some() {}
+    });
+}
+
+/// If the first task has ended: who it was, and the frames that it had around this address.
+pub(crate) fn first_if_ended(cs: &Critical, address: usize) -> Option<(Who, [Option<Frame>; 2])> {
+    let who = ACTORS
+        .with(cs, |all| all.get(HANDLERS + 1).filter(|it| it.task.is_none()).map(|it| it.who))?;
+    Some((who, frames_around(cs, HANDLERS + 1, address)))
+}
+
+/// The frame of an actor that has this address, and the next one down.
+pub(crate) fn frames_around(cs: &Critical, slot: usize, address: usize) -> [Option<Frame>; 2] {
+    with(cs, slot, |Actor { frames, .. }| {
+        let above = frames.partition_point(|it| it.base > address);
+        [above.checked_sub(1), Some(above)].map(|index| frames.get(index?).copied())
+    })
 }
 
 pub(crate) const HANDLERS: usize = 1;
@@ -78,6 +122,11 @@ pub(crate) fn slot_of(cs: &Critical, task: usize) -> Option<usize> {
     Some(LAST.get(cs).1)
 }
 
+/// The live task with this control block, if tasks are being followed.
+pub(crate) fn task_at(cs: &Critical, block: usize) -> Option<&'static Task> {
+    with(cs, slot_of(cs, block)?, |actor| actor.task)
+}
+
 /// The slot of the task that runs or has been interrupted.
 pub(crate) fn of_task(cs: &Critical) -> usize {
     slot_of(cs, address(scheduler::current(cs))).unwrap_or(0)
@@ -93,6 +142,11 @@ pub(crate) fn current(cs: &Critical) -> usize {
 /// How many slots have been used.
 pub(crate) fn slots(cs: &Critical) -> u32 {
     ACTORS.with(cs, |actors| actors.len() as u32)
+}
+
+/// The live tasks, and the one that ran main. Unlike the kernel's own list, no stack overflow can damage this.
+pub(crate) fn tasks(cs: &Critical) -> impl Iterator<Item = &'static Task> {
+    (0..slots(cs) as usize).filter_map(|slot| with(cs, slot, |actor| actor.task))
 }
 
 pub(crate) fn with<R>(cs: &Critical, slot: usize, action: impl FnOnce(&mut Actor) -> R) -> R {
@@ -128,7 +182,18 @@ fn occupy(cs: &Critical, who: Who, task: Option<&'static Task>, mut clock: Clock
         }
         clock.set_after(slot, actors.get(slot).map_or(0, |old| old.clock.time(slot)));
         let (born, fenced, loaded) = (clock.time(slot), Clock::default(), Clock::default());
-        let new = Actor { who, task, number, born, is_plain_thread, clock, fenced, loaded, due: 0 };
+        let new = Actor {
+            who,
+            task,
+            number,
+            born,
+            is_plain_thread,
+            clock,
+            fenced,
+            loaded,
+            due: 0,
+            frames: Vec::new_in(Arena),
+        };
         match actors.get_mut(slot) {
             Some(old) => *old = new,
             None => actors.push(new),
@@ -153,6 +218,11 @@ pub(crate) fn behind(cs: &Critical, epoch: Epoch) -> Who {
 /// Whether the actor is a *free* thread: one that its standard lets run at any time, on any core.
 pub(crate) fn is_free(cs: &Critical, slot: usize) -> bool {
     !KNOWS_THE_KERNEL.get(cs) && with(cs, slot, |actor| actor.is_plain_thread)
+}
+
+/// Whether the program has called `<core/eos.h>`.
+pub(crate) fn knows_the_kernel(cs: &Critical) -> bool {
+    KNOWS_THE_KERNEL.get(cs)
 }
 
 /// An actor's task has been given a priority of its own.

@@ -171,7 +171,7 @@ pub(crate) fn heat(cs: &Critical, access: &Access) {
 pub(crate) struct Rival {
     pub access: Access,
     pub slot: usize,
-    epoch: Epoch,
+    pub epoch: Epoch,
 }
 
 impl Rival {

@@ -20,6 +20,7 @@ use crate::state::State;
 use crate::{critical, is_instrumented};
 use actor::{ACTORS, Actor};
 use clock::Clock;
+pub(crate) use clock::Epoch;
 
 /// By address.
 static THINGS: State<Map<usize, Clock>> = State::new(Map::new_in(Arena));
@@ -37,9 +38,20 @@ fn meet(cs: &Critical, slot: usize, thing: usize, action: impl FnOnce(&mut Actor
 }
 
 /// What an actor does from now on is no part of what it has released.
-fn move_on(cs: &Critical, slot: usize) {
+pub(crate) fn move_on(cs: &Critical, slot: usize) {
     actor::with(cs, slot, |actor| actor.clock.set_after(slot, actor.clock.time(slot)));
     history::end_epoch(cs);
+}
+
+/// The epoch of the running code.
+pub(crate) fn epoch(cs: &Critical) -> Epoch {
+    let slot = actor::current(cs);
+    actor::with(cs, slot, |actor| actor.clock.epoch(slot))
+}
+
+/// Whether an epoch happens before the running code.
+pub(crate) fn has_seen(cs: &Critical, epoch: Epoch) -> bool {
+    actor::with(cs, actor::current(cs), |actor| actor.clock.has_seen(epoch))
 }
 
 pub(crate) fn release_as(cs: &Critical, slot: usize, thing: usize) {

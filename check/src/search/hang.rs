@@ -1,76 +1,70 @@
 //! Hangs: tasks that wait for ever while others keep the program alive.
-//!
-//! A semaphore has no owner. But one that only its taker ever gives back is being used as a lock,
-//! and the taker then stands for its owner.
 
 use core::fmt::{self, Formatter};
 
 use eos_core::base::call::Site;
 use eos_core::base::misuse::address;
+use eos_core::scheduling::inheritance;
 use eos_core::scheduling::task::{self, State as TaskState, Task};
 use eos_core::scheduling::timer::SYSTEM_TIMER;
-use eos_core::scheduling::{inheritance, scheduler, wait};
-use eos_hal::{Critical, Guarded, interrupt};
-use eos_system::report::{self, At, TaskId};
-use heapless::index_map::FnvIndexMap;
+use eos_core::scheduling::wait::{self, Reason};
+use eos_core::sync::{MUTEX, NOTIFY, UNIT};
+use eos_hal::{Critical, Guarded};
+use eos_system::report::{self, TaskId};
 
-use crate::last_call;
-use crate::state::State;
+use super::locks::{self, Signal, Use, at};
+use crate::program;
 
-/// The trace's letter for a semaphore.
-pub(crate) const SEMAPHORE: usize = eos_core::sync::UNIT.letter as usize;
+/// A waiter starves once others have passed it over so often.
+const STARVED: u16 = eos_words::PassedOver::STARVED;
 
-/// How a semaphore has been used.
-#[derive(Clone, Copy, Default)]
-struct Use {
-    /// Who took it last, and where.
-    taker: Option<(TaskId, Site)>,
-    is_held: bool,
-    was_given_back: bool,
-    /// It has been given by another than its taker, or taken twice over.
-    is_signal: bool,
-}
-
-/// By address. Those that find no room are not followed.
-static SEMAPHORES: State<FnvIndexMap<usize, Use, 1024>> = State::new(FnvIndexMap::new());
 static IDLE_TICKS: Guarded<u32> = Guarded::new(0);
 
-fn update(cs: &Critical, semaphore: usize, change: impl FnOnce(&mut Use)) {
-    SEMAPHORES.with(cs, |all| all.entry(semaphore).or_default().map(change).ok());
-}
-
-/// The running code has taken a unit.
-pub(crate) fn note_taken(cs: &Critical, semaphore: usize) {
-    let (task, in_handler) = (scheduler::current(cs), interrupt::in_handler(cs));
-    let site = last_call::site(cs);
-    update(cs, semaphore, |it| {
-        it.is_signal |= core::mem::replace(&mut it.is_held, true) || in_handler;
-        it.taker = (!in_handler).then(|| (TaskId::of(task), site));
-    });
-}
-
-/// The running code has given a unit.
-pub(crate) fn note_given(cs: &Critical, semaphore: usize) {
-    let giver = address(scheduler::current(cs));
-    update(cs, semaphore, |it| {
-        let is_taker = it.taker.is_some_and(|(taker, _)| taker.block == giver);
-        it.is_signal |= !(core::mem::take(&mut it.is_held) && is_taker);
-        it.was_given_back = true;
-    });
+/// The object that `task` waits for, if the trace has this letter for it.
+fn awaited(cs: &Critical, task: &Task, reason: &Reason) -> Option<usize> {
+    let object = address(wait::queued_for(cs, task)?);
+    task.wait.reason.get(cs).filter(|it| it.letter == reason.letter).map(|_| object)
 }
 
 fn awaited_semaphore(cs: &Critical, task: &Task) -> Option<Use> {
-    let object = address(wait::queued_for(cs, task)?);
-    task.wait.reason.get(cs).filter(|noun| usize::from(noun.letter) == SEMAPHORE)?;
-    SEMAPHORES.with(cs, |all| all.get(&object).copied())
+    locks::semaphore(cs, awaited(cs, task, &UNIT)?)
 }
 
-/// Says who last took the semaphore that `task` waits for.
-pub(crate) fn tell_taker(cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
-    let taker = awaited_semaphore(cs, task).and_then(|it| it.taker);
-    let Some((taker, site)) = taker else { return Ok(()) };
-    write!(out, "; {taker} took that last")?;
-    site.place().map_or(Ok(()), |place| write!(out, ", at {}", At(place)))
+/// Says who has taken what `task` waits for, or what has become of the last signal.
+pub(crate) fn remark(cs: &Critical, task: &Task, out: &mut Formatter) -> fmt::Result {
+    if let Some((taker, site)) = awaited_semaphore(cs, task).and_then(|it| it.taker) {
+        return write!(
+            out,
+            "; {taker} took that last{}{}",
+            if site.place().is_some() { "," } else { "" },
+            at(site)
+        );
+    }
+    for (holder, site, reads) in
+        awaited(cs, task, &MUTEX).iter().flat_map(|&it| locks::holders(cs, it)).take(4)
+    {
+        write!(out, "; {holder} locked that{}{}", if reads { " to read" } else { "" }, at(site))?;
+    }
+    match awaited(cs, task, &NOTIFY).and_then(|it| locks::last_signal(cs, it)) {
+        None => Ok(()),
+        Some(None) => out.write_str("; nothing has ever signalled that"),
+        Some(Some(Signal { by, site, woken })) => {
+            write!(out, "; {by} last signalled that{}, which woke ", at(site))?;
+            match woken {
+                None => out.write_str("nobody"),
+                Some((first, 1)) => write!(out, "{first}"),
+                Some((first, count)) => write!(out, "{first} and {} more", count - 1),
+            }
+        }
+    }
+}
+
+/// The site of a wait for a condition whose last signal came too soon for it.
+pub(crate) fn late_wait(cs: &Critical) -> Option<Site> {
+    task::all(cs).find_map(|task| {
+        let signal = locks::last_signal(cs, awaited(cs, task, &NOTIFY)?)??;
+        signal.woken.is_none().then(|| task.wait.site.get(cs))
+    })
 }
 
 /// For how many ticks `task` has been waiting with no time limit.
@@ -90,6 +84,27 @@ fn holder(cs: &Critical, task: &Task) -> Option<&'static Task> {
     })
 }
 
+/// Reports a thread that others have kept from a lock for half of the run's `ticks`. Among tasks, that may be meant.
+pub(crate) fn check_for_starvation(cs: &Critical, ticks: u32) {
+    let starves = |task: &&Task| {
+        task.wait.times_passed_over.get(cs) >= STARVED
+            && awaited(cs, task, &MUTEX).is_some()
+            && endless_wait(cs, task).is_some_and(|waited| waited > ticks / 2)
+    };
+    if let Some(task) = task::all(cs).find(starves).filter(|_| program::has_main()) {
+        report::set_help(
+            "keep new readers out while a writer waits: let all lock one mutex before this lock, and unlock it right after",
+        );
+        let cause = format_args!(
+            "starvation: {} never gets the lock, since its readers never all let go",
+            TaskId::of(task)
+        );
+        report::fail_with(cause, Site::UNKNOWN, report::Shown::InDetails, &|| {
+            report::describe(cs, task)
+        });
+    }
+}
+
 /// Reports a cycle of tasks that have waited for each other's locks for half of the run's `ticks`.
 /// Any other task might still have given a semaphore, so this is not judged when the cycle closes.
 pub(crate) fn check_for_cycle(cs: &Critical, ticks: u32) {
@@ -100,6 +115,7 @@ pub(crate) fn check_for_cycle(cs: &Critical, ticks: u32) {
         let chain = || core::iter::successors(next(&first), next).take(longest);
         if let Some(others) = chain().position(|task| core::ptr::eq(task, first)) {
             let members = [first].into_iter().chain(chain().take(others));
+            report::set_help(report::ONE_ORDER);
             report::fail_with(
                 format_args!("deadlock: semaphores that are used as locks close a cycle"),
                 Site::UNKNOWN,

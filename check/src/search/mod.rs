@@ -15,6 +15,7 @@ pub(crate) mod aim;
 mod choice;
 pub(crate) mod coverage;
 pub(crate) mod hang;
+pub(crate) mod locks;
 pub(crate) mod story;
 mod strategy;
 mod tear;
@@ -99,9 +100,6 @@ pub(crate) fn pass_by(cs: &Critical, access: &Access) {
     if is_on(cs) {
         time::charge(cs, time::ACCESS + (access.bytes / 8) as u32);
         note_deed(cs, access);
-        if scheduler::has_started(cs) {
-            story::note_point(cs, access.site);
-        }
     }
 }
 

@@ -130,7 +130,7 @@ impl Strategy for AtRace {
 }
 
 /// Spreads each bit over the whole word.
-pub(super) fn mix(word: u32) -> u32 {
+pub(crate) fn mix(word: u32) -> u32 {
     let word = (0..2).fold(word, |word, _| (word ^ word >> 16).wrapping_mul(0x045D_9F3B));
     word ^ word >> 16
 }

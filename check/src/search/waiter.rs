@@ -46,7 +46,7 @@ pub fn choose_end(condition: usize, timeout: Timeout, site: Site) -> WaitEnd {
         false => WaitEnd::Waits(timeout),
     };
     if end == WaitEnd::Spurious {
-        story::note_spurious_wake(cs, site);
+        story::note_spurious_wake(cs, condition, site);
     }
     end
 }

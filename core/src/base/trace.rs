@@ -56,6 +56,8 @@ pub enum Event {
     Arms = b'a',
     /// For the checker alone: the running task has come back to its wait, and is about to try again.
     Retries = b'r',
+    /// For the checker alone: the condition, which is about to wake one or all of its waiters.
+    Notifies = b'n',
 }
 
 /// Added to the letter of a lock that is taken or given only for reading.

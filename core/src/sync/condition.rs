@@ -5,12 +5,13 @@
 use core::num::NonZero;
 
 use super::{Mutex, Semaphore};
-use crate::base::{Call, Critical, Tag, TimedOut, Timeout, critical};
+use crate::base::{Call, Critical, Tag, TimedOut, Timeout, address, critical, trace};
 use crate::scheduling::{
     Awaitable, Reason, State, Task, WaitOrder, WaitQueue, deferred, scheduler, wait, wake_all,
 };
 
-const NOTIFY: Reason = Reason { words: "a condition", letter: b'c', offset: 0 };
+/// How reports and traces speak of a wait.
+pub const NOTIFY: Reason = Reason { words: "a condition", letter: b'c', offset: 0 };
 
 /// A waiter's mode, once it has been suspended. It may miss a notify then, so it returns as if it had one.
 const WAS_SUSPENDED: u8 = 1;
@@ -72,12 +73,15 @@ impl Condition {
 
     /// Wakes the first waiter, if any.
     pub fn notify(&self) {
-        wait::wake_first_and_reschedule(critical(), &self.wait_queue);
+        let cs = critical();
+        trace::record(&cs, trace::Event::Notifies, address(self), 0);
+        wait::wake_first_and_reschedule(cs, &self.wait_queue);
     }
 
     /// Wakes every waiter, in queue order.
     pub fn broadcast(&'static self) {
         let cs = critical();
+        trace::record(&cs, trace::Event::Notifies, address(self), 0);
         wake_all(&cs, self);
         scheduler::reschedule(cs);
     }

@@ -5,7 +5,7 @@ mod event;
 mod mutex;
 mod semaphore;
 
-pub use condition::Condition;
+pub use condition::{Condition, NOTIFY};
 pub use event::{Event, Match};
 pub use mutex::{MUTEX, Mutex};
 pub use semaphore::{Semaphore, UNIT};

@@ -87,6 +87,13 @@ pub fn abandon(cs: &Critical, stack_pointer: usize) -> StackPointers {
     }
 }
 
+/// Makes the code that an exception has stopped, with this stack pointer, look as if a handler had interrupted it.
+pub fn freeze(cs: &Critical, stack_pointer: usize) {
+    if kernel_stack::STATE.reason.replace(cs, kernel_stack::WORK) == 0 {
+        kernel_stack::TASK_STACK_POINTER.set(cs, stack_pointer);
+    }
+}
+
 /// Turns interrupts off for good and calls `report` on the fault stack, with the caller's stack
 /// pointer and `details`.
 pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> ! {
@@ -116,6 +123,11 @@ pub fn on_fault_stack<T>(report: fn(&Critical, usize, &T) -> !, details: &T) -> 
     }
 }
 
+/// Whether an address lies on the fault stack.
+pub fn is_on_fault_stack(address: usize) -> bool {
+    address.wrapping_sub((&raw const STACK).addr()) < size_of_val(&STACK)
+}
+
 /// Calls `action` on the fault stack, so that it needs no room on the caller's. A report is there already.
 ///
 /// # Safety
@@ -124,7 +136,7 @@ pub unsafe fn borrow_stack(_: &Critical, action: &dyn Fn()) {
     extern "fastcall" fn run(action: &&dyn Fn()) {
         action();
     }
-    if (&raw const action).addr().wrapping_sub((&raw const STACK).addr()) < size_of_val(&STACK) {
+    if is_on_fault_stack((&raw const action).addr()) {
         return action();
     }
     // SAFETY: nothing else uses that stack meanwhile. `run` keeps edi.

@@ -21,6 +21,10 @@ const REQUEST_PORT: u16 = 0xEB;
 /// More than can be on their way to the runner at once, so that it can hold the CPU until it has answered.
 const REQUEST_BYTES: usize = 32;
 
+/// The scratch register of COM1, and what the runner then puts there.
+const SCRATCH_PORT: u16 = 0x3FF;
+const STOP: u8 = 0xC3;
+
 const KEYBOARD_CONTROLLER_PORT: u16 = 0x64;
 const PULSE_RESET_LINE: u8 = 0xFE;
 
@@ -29,6 +33,12 @@ pub fn stop(cs: &Critical, success: bool) -> ! {
     // SAFETY: a real PC has nothing at this port.
     unsafe { outb(EXIT_PORT, if success { SUCCESS } else { FAILURE }) };
     halt(cs)
+}
+
+/// Whether the runner has raised the non-maskable interrupt to end the run, and not because it is stuck.
+pub fn is_asked_to_stop(_: &Critical) -> bool {
+    // SAFETY: the register does nothing but hold a byte.
+    unsafe { x86::io::inb(SCRATCH_PORT) == STOP }
 }
 
 /// Resets the machine.

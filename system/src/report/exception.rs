@@ -5,7 +5,8 @@ use core::fmt::{self, Display, from_fn};
 use eos_core::base::call::Place;
 use eos_core::scheduling::scheduler;
 use eos_hal::{
-    Critical, Exception, ExceptionKind, FaultHandler, Guarded, Line, interrupt, memory, pic,
+    Critical, Exception, ExceptionKind, FaultHandler, Guarded, Line, interrupt, machine, memory,
+    pic,
 };
 
 use super::end;
@@ -38,6 +39,12 @@ impl FaultHandler for Reporter {
 }
 
 fn tell(cs: &Critical, exception: Exception) -> ! {
+    if exception.kind == ExceptionKind::NonMaskable
+        && console::has_runner(cs)
+        && machine::is_asked_to_stop(cs)
+    {
+        super::stop_on_request(cs, exception.stack_pointer);
+    }
     CUT_SHORT.set(cs, !exception.interrupts_were_on && exception.kind != ExceptionKind::StackCheck);
     // Now, since a report makes all code count as a handler.
     let why_no_ticks = match () {
@@ -93,9 +100,10 @@ fn likely_caller(at: Exception) -> Option<Place> {
     let return_address = match at.instruction {
         own if memory::is_own_code(own) => None,
         library if memory::is_code(library) => {
-            // C calls with a stack that is aligned to 16 bytes.
+            // C mostly calls with a stack that is aligned to 16 bytes.
             let first = !at.stack_pointer % 16 / 4;
-            (first..DEEPEST_WORDS).step_by(4).map_while(word).find(is_return_address)
+            let aligned = (first..DEEPEST_WORDS).step_by(4).map_while(word).find(is_return_address);
+            aligned.or_else(|| (0..4 * DEEPEST_WORDS).map_while(word).find(is_return_address))
         }
         _ => word(FRAME_WORDS).filter(|&address| memory::is_own_code(address)),
     };

@@ -18,6 +18,7 @@ use super::{end, tasks};
 use crate::{console, critical, watch};
 
 static HOOK: Guarded<(Option<Handler>, *mut c_void)> = Guarded::new((None, ptr::null_mut()));
+static HELP: Guarded<&str> = Guarded::new("");
 static IN_HOOK: Guarded<bool> = Guarded::new(false);
 
 pub(super) struct Failure<'a> {
@@ -50,6 +51,14 @@ pub(super) enum Origin {
 pub unsafe fn set_hook(hook: Option<Handler>, argument: *mut c_void) {
     HOOK.set(&critical(), (hook, argument));
 }
+
+/// Has the report that is about to begin end with this advice.
+pub fn set_help(help: &'static str) {
+    HELP.set(&critical(), help);
+}
+
+/// The advice for a cycle of locks.
+pub const ONE_ORDER: &str = "let everyone take these locks in the same order";
 
 /// Reports the misuse of a call.
 pub(super) fn fail(call: Option<Call>, cause: fmt::Arguments) -> ! {
@@ -111,13 +120,8 @@ pub fn panic(info: &PanicInfo) -> ! {
 
 /// Reports a request that the heap has refused, and that the program cannot do without.
 pub fn out_of_memory(call: Option<Call>, request: fmt::Arguments) -> ! {
-    raise(Failure {
-        cause: format_args!("out of memory: {request}"),
-        origin: call.map_or(Origin::Unknown, Origin::Call),
-        details: &|| {
-            say!("  help: look for a leak, or give the machine more memory (--memory, MEMORY)")
-        },
-    })
+    set_help("look for a leak, or give the machine more memory (--memory, MEMORY)");
+    fail(call, format_args!("out of memory: {request}"))
 }
 
 /// Reports a failed `assert`, or an `abort`.
@@ -153,10 +157,12 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
     let (task, line) = (scheduler::current(cs), interrupt::line(cs));
     let stack_pointers = fault::abandon(cs, stack_pointer);
     let overflowed = |task: &Task, stack_pointer: usize| {
-        text::label_of(task).filter(|label| label.has_overflowed(stack_pointer))
+        // A run's limit is judged there.
+        let label = text::label_of(task).filter(|_| !fault::is_on_fault_stack(stack_pointer));
+        label.filter(|label| label.has_overflowed(stack_pointer))
     };
 
-    let (mut details, mut help) = (None, "");
+    let (mut details, mut help) = (None, HELP.get(cs));
     if let Some(label) = stack_pointers.handler.and_then(|at| overflowed(&NOBODY, at)) {
         say!(
             "error: stack overflow: a handler has outgrown the kernel's stack of {} bytes",
@@ -184,11 +190,11 @@ pub(super) fn report(cs: &Critical, stack_pointer: usize, failure: &Failure) -> 
         Origin::Elsewhere => say!("  during tick {}", SYSTEM_TIMER.tick.get(cs)),
         _ => say!("  during tick {}{}", SYSTEM_TIMER.tick.get(cs), whereabouts(cs, task, line)),
     }
+    details.filter(|_| !matches!(failure.origin, Origin::Told(_))).inspect(|details| details());
+    watch::watcher(cs).inspect(|watcher| watcher.explain_failure(cs, place, !help.is_empty()));
     if !help.is_empty() {
         say!("  help: {help}");
     }
-    details.filter(|_| !matches!(failure.origin, Origin::Told(_))).inspect(|details| details());
-    watch::watcher(cs).inspect(|watcher| watcher.explain_failure(cs, place));
 
     reported();
     if let (Some(hook), argument) = HOOK.get(cs) {

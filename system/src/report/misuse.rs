@@ -6,7 +6,7 @@ use eos_core::scheduling::scheduler;
 use eos_hal::interrupt;
 
 use super::end;
-use super::failure::{OVERWRITTEN, deadlock, fail, suspect_memory};
+use super::failure::{ONE_ORDER, OVERWRITTEN, deadlock, fail, set_help, suspect_memory};
 use super::text::{Object, TaskName};
 use crate::critical;
 
@@ -61,16 +61,23 @@ fn report(call: Option<Call>, misuse: &Misuse) -> ! {
             let lock = Object(lock);
             let problem =
                 format_args!("the mutex {lock} is unlocked by a task that does not hold it");
+            set_help("only the one that has locked a mutex may unlock it, and only once");
             match owner {
                 Some(owner) => fail!("{problem}: {} does", TaskName(owner)),
                 None => fail!("{problem}: it is free"),
             }
         }
         Misuse::LockAbandoned { lock, owner } => {
+            set_help("unlock it on every path to the end, early returns included");
             fail!("the mutex {} is still held by {}, which ends", Object(lock), TaskName(owner))
         }
         Misuse::LockCycle { lock, task, owner } => {
             let (is_own, task, lock) = (task == owner, TaskName(task), Object(lock));
+            set_help(if is_own {
+                "unlock it on every path before it is locked again"
+            } else {
+                ONE_ORDER
+            });
             if is_own {
                 deadlock(format_args!("{task} locks the mutex {lock}, which it already holds"));
             }

@@ -19,9 +19,11 @@ use eos_hal::{Critical, Guarded, machine};
 
 pub(crate) use exception::Reporter;
 pub use exception::allows_safe_hook;
-pub use failure::{OVERWRITTEN, Shown, fail_with, out_of_memory, panic, panic_in_c, set_hook};
+pub use failure::{
+    ONE_ORDER, OVERWRITTEN, Shown, fail_with, out_of_memory, panic, panic_in_c, set_help, set_hook,
+};
 pub use tasks::describe;
-pub use text::{At, Function, Object, TaskId, line, quote, say};
+pub use text::{At, Function, Object, TaskId, line, notice, quote, say};
 
 use crate::settings::SETTINGS;
 use crate::watch::watcher;
@@ -49,13 +51,43 @@ pub fn finish(status: i32) -> ! {
     exit(status)
 }
 
+/// As [`finish`], for a C program's `main`. Names the threads that this cuts off.
+pub fn return_from_main(status: i32) -> ! {
+    /// How many are named.
+    const NAMED: usize = 5;
+
+    say_farewell();
+    let cs = critical();
+    let others = || task::all(&cs).filter(|&it| !core::ptr::eq(it, scheduler::current(&cs)));
+    let names = fmt::from_fn(|out| {
+        for (index, task) in others().take(NAMED).enumerate() {
+            let state = if task.context.is_fresh(&cs) { ", which never ran" } else { "" };
+            write!(out, "{}{}{state}", if index == 0 { "" } else { "; " }, TaskId::of(task))?;
+        }
+        match others().count().saturating_sub(NAMED) {
+            0 => Ok(()),
+            more => write!(out, "; and {more} more"),
+        }
+    });
+    if others().next().is_some() {
+        notice(format_args!("notice 0"), &|| {
+            say!("note: unfinished threads: the return from main has cut off {names}");
+            say!(
+                "  help: to let them finish, join them (which rules out detaching them), or end main with pthread_exit(NULL)"
+            );
+        });
+    }
+    drop(cs);
+    exit(status)
+}
+
 /// Ends the run. Zero is success.
 pub fn exit(status: i32) -> ! {
     let cs = &critical();
     if !has_failed(cs) {
         scheduler::current(cs).check_stack(cs);
         if status != 0 {
-            watcher(&close()).inspect(|watcher| watcher.explain_failure(cs, None));
+            watcher(&close()).inspect(|watcher| watcher.explain_failure(cs, None, false));
         } else {
             watcher(cs).inspect(|watcher| watcher.before_exit(cs));
         }
@@ -102,9 +134,22 @@ pub fn work_limit() -> ! {
     eos_hal::fault::on_fault_stack(stop, &())
 }
 
+/// The runner has been told to stop, and has interrupted the code with this stack pointer.
+fn stop_on_request(cs: &Critical, stack_pointer: usize) -> ! {
+    fn summarise(cs: &Critical, _: usize, _: &()) -> ! {
+        say!("interrupted during tick {}", SYSTEM_TIMER.tick.get(cs));
+        task::all(cs).for_each(|task| tasks::summarise(cs, task));
+        machine::stop(cs, true)
+    }
+
+    eos_hal::fault::freeze(cs, stack_pointer);
+    close();
+    eos_hal::fault::on_fault_stack(summarise, &())
+}
+
 fn stop_early(cs: &Critical, limit: fmt::Arguments) -> ! {
-    watcher(cs).inspect(|watcher| watcher.judge_limit(cs));
     console::tell_runner(cs, format_args!("limit"));
+    watcher(cs).inspect(|watcher| watcher.judge_limit(cs));
     let advice = fmt::from_fn(|_| {
         console::tell_runner(cs, format_args!("limit-advice"));
         Ok(())

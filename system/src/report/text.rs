@@ -7,13 +7,14 @@ use core::fmt::{self, Display, Write};
 
 use eos_core::base::call::Place;
 use eos_core::base::misuse::address;
-use eos_core::scheduling::scheduler::{IDLE, NOBODY};
+use eos_core::scheduling::scheduler::{self, IDLE, NOBODY};
 use eos_core::scheduling::task::Task;
 use eos_hal::Label;
 
 use crate::console::{self, Text};
 use crate::critical;
 use crate::thread::Thread;
+use crate::watch::watcher;
 
 /// Prints a line that begins with `eos: `.
 #[macro_export]
@@ -45,6 +46,18 @@ pub fn line(text: fmt::Arguments) {
     });
 }
 
+/// Has `tell` say something after which the run goes on. The runner knows it by this request, and shows it only once.
+pub fn notice(request: fmt::Arguments, tell: &dyn Fn()) {
+    let _outer = critical();
+    // An inner section lets no interrupt in.
+    let cs = &critical();
+    console::tell_runner(cs, request);
+    let was_muted = console::set_muted(false);
+    tell();
+    console::set_muted(was_muted);
+    console::tell_runner(cs, format_args!("notice-end"));
+}
+
 fn print(text: &str) {
     let mut piece = Text::plain();
     piece.is_kernels = true;
@@ -63,14 +76,31 @@ fn name(formatter: &mut fmt::Formatter, kind: &str, address: usize) -> fmt::Resu
 /// The variable at an address.
 pub struct Object(pub usize);
 
+impl Object {
+    /// Its name, as far as that is known without the checker.
+    pub fn fmt_plainly(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let cs = &critical();
+        let is_owner = |task: &&Task| task.context.stack(cs).frames().contains(&self.0);
+        // The list of tasks may be damaged, and the name of one that is no thread may need that of a local.
+        let running = Thread::at(address(scheduler::current(cs))).map(|it| &it.joinable.task);
+        let mut owners = running.into_iter().chain([&IDLE]);
+        match (Thread::at(self.0), owners.find(is_owner)) {
+            (Some(thread), _) => write!(formatter, "thread {}", thread.number),
+            (_, Some(owner)) => {
+                console::tell_runner(cs, format_args!("unnamed"));
+                write!(formatter, "a local of {} at {:#x}", TaskId::of(owner), self.0)
+            }
+            _ => name(formatter, "object", self.0),
+        }
+    }
+}
+
 impl Display for Object {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match Thread::at(self.0) {
-            Some(thread) => write!(formatter, "thread {}", thread.number),
-            None if IDLE.context.stack(&critical()).frames().contains(&self.0) => {
-                write!(formatter, "a local of main at {:#x}", self.0)
-            }
-            None => name(formatter, "object", self.0),
+        let watcher = watcher(&critical());
+        match watcher {
+            Some(watcher) => watcher.name(self.0, formatter),
+            None => self.fmt_plainly(formatter),
         }
     }
 }
@@ -116,6 +146,14 @@ impl TaskId {
         Self::new(address(task), task.context.stack(&critical()).label(address(task)))
     }
 
+    /// Its number as a thread, or else its control block.
+    pub fn holder(self) -> impl Display {
+        fmt::from_fn(move |out| match self.thread {
+            Some(number) => write!(out, "thread {number}"),
+            None => Object(self.block).fmt(out),
+        })
+    }
+
     fn new(block: usize, label: Option<Label>) -> Self {
         let thread = Thread::at(block).map(|thread| thread.number);
         Self { block, entry: label.map(|label| label.entry), thread }
@@ -124,10 +162,7 @@ impl TaskId {
 
 impl Display for TaskId {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let block = fmt::from_fn(|out| match self.thread {
-            Some(number) => write!(out, "thread {number}"),
-            None => Object(self.block).fmt(out),
-        });
+        let block = self.holder();
         match self.entry {
             _ if self.block == address(&IDLE) => formatter.write_str("main"),
             _ if self.block == address(&NOBODY) => formatter.write_str("a task that has ended"),

@@ -163,6 +163,21 @@ impl Thread {
     }
 }
 
+/// How far a C program's `_Thread_local` variables reach below each thread.
+pub fn variables() -> Layout {
+    // The linker gives these. The last is a number, and no address.
+    unsafe extern "C" {
+        safe static _eos_tls_start: [u8; 0];
+        safe static _eos_tls_end: [u8; 0];
+        safe static _eos_tls_alignment: [u8; 0];
+    }
+
+    let bytes = _eos_tls_end.as_ptr().addr() - _eos_tls_start.as_ptr().addr();
+    // The compiler takes any address for one that is not zero.
+    let alignment = core::hint::black_box(_eos_tls_alignment.as_ptr().addr()).max(1);
+    Layout::from_size_align(bytes, alignment).expect("an alignment").pad_to_align()
+}
+
 /// Fills a stack with zeros. Most of a large one is never used, so this
 /// skips the pages that are still as the runner's machine began.
 ///

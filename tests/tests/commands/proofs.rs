@@ -79,6 +79,44 @@ fn the_walk_itself_finds_each_kind_of_fault() {
     }
 }
 
+/// The thread that loses waits for ever, so its step never comes.
+#[test]
+fn either_waiter_may_get_the_one_unit() {
+    let program = Scratch::with_work(
+        "#include <assert.h>\n#include <pthread.h>\n#include <semaphore.h>\n sem_t s;
+        void *work(void *me) { sem_wait(&s); assert(!me); return me; }
+        int main(void) {
+            pthread_t t; sem_init(&s, 0, 1);
+            for (int i = 0; i < 2; i++) pthread_create(&t, 0, work, (void *)i);
+        }",
+    );
+    walk(&program, &["--seeds=9"]).exits_with(1).prints(&["seed 1.0/"]);
+}
+
+#[test]
+fn a_loop_that_is_cut_does_not_cut_other_callers_of_its_function() {
+    let globals = format!(
+        "int ready, p, q, r, busy; int get(int *x) {{ {LOCK}; int v = *x; {UNLOCK}; return v; }} void set(int *x, int v) {{ {LOCK}; *x = v; {UNLOCK}; }}"
+    );
+    let body = "if (me == 0) { while (!get(&ready)) {} assert(!get(&busy)); } else { set(&ready, 1); get(&p), get(&q), get(&r); set(&busy, 1); set(&busy, 0); }";
+    walk(&Scratch::with_threads(&globals, 2, body), &["--seeds=190"]).exits_with(1);
+}
+
+#[test]
+fn the_library_hides_no_dependency() {
+    for call in ["puts(text)", "atoi(text)", "sscanf(text, \"%d\", &me)"] {
+        let program = Scratch::with_threads(
+            "char text[3] = \"1\";",
+            2,
+            &format!("if (me) text[1] = '2'; else {call}"),
+        );
+        walk(&program, &["--seeds=9"]).exits_with(1).prints(&["data race on text[1]"]);
+    }
+    of_threads("", 2, "strtol(\"1\", 0, 10)").prints(&["no race involves what is given to strtol"]);
+    let last = "_Thread_local int own; void check(void) { assert(own != 2); }\n#define pthread_join(...) atexit(check), pthread_exit(0)";
+    walk(&Scratch::with_threads(last, 2, "own = me + 1"), &["--seeds=99"]).exits_with(1);
+}
+
 #[test]
 fn spinning_and_polling_are_cut_and_the_proof_says_so() {
     let cases = [
@@ -213,10 +251,21 @@ fn compare_with_brute_force(file: &str, seeds: &[u32]) {
 
 #[test]
 fn threads_reach_the_same_outcomes_as_by_brute_force() {
-    compare_with_brute_force("random_threads.c", &[0]);
+    compare_with_brute_force("random_threads.c", &[0, 1, 3, 4, 5, 6, 7, 11, 17, 22, 34, 47, 51]);
 }
 
 #[test]
 fn tasks_reach_the_same_outcomes_as_by_brute_force() {
-    compare_with_brute_force("random_tasks.c", &[0]);
+    compare_with_brute_force("random_tasks.c", &[0, 7, 10, 11, 13, 15, 17, 29, 47, 61]);
+}
+
+#[test]
+fn so_do_the_scenes_for_rarer_rules() {
+    for scene in 0..7 {
+        let all = outcomes("scenes.c", scene, &["--brute-force"]);
+        assert!(
+            all.0 && all.1.len() > 1 && outcomes("scenes.c", scene, &[]) == all,
+            "scene {scene}"
+        );
+    }
 }

@@ -110,7 +110,14 @@ pub(super) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
         return give_up(cs, "strict");
     }
     let has_guard = NEEDS[thread].get(cs).is_some();
-    if loops::note(cs, thread, site, if has_guard { Deed::GuardedPoint } else { Deed::Point }) {
+    let object =
+        access.map(|it| it.address).or(NEEDS[thread].get(cs).map(|(guard, _)| guard.address));
+    if loops::note(
+        cs,
+        thread,
+        site,
+        if has_guard { Deed::GuardedPoint(object) } else { Deed::Point(object) },
+    ) {
         return retire(cs, thread);
     }
     // So the writes that are seen, and make marks, do not depend on who has run in between.
@@ -136,6 +143,15 @@ pub(super) fn note_write(cs: &Critical, site: Site) {
 pub(crate) fn pass_return(cs: &Critical, site: Site, holds_object: bool, is_last: bool) {
     if holds_object || is_last && is_strict(cs) {
         super::pass(cs, site, None);
+    }
+}
+
+/// It matters which thread is the last to end. Only in a strict walk is an end a step of its own.
+pub fn note_last_end() {
+    let cs = &critical();
+    step::touch_everything();
+    if is_free(cs) {
+        give_up(cs, "strict");
     }
 }
 

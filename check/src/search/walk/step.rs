@@ -10,9 +10,10 @@ use eos_core::scheduling::timer::SYSTEM_TIMER;
 use eos_dpor::{Footprint, Touch, Usage};
 use eos_hal::Critical;
 
-use super::{is_on, is_strict, plan};
+use super::{is_on, is_strict, loops, plan};
 use crate::access::{Access, Kind};
 use crate::critical;
+use crate::order::actor;
 use crate::state::State;
 
 /// Stands for the address of the program's output.
@@ -38,6 +39,7 @@ pub fn touch(thing: Range<usize>, usage: Usage, offer: u8) {
     if is_on(cs) {
         // Where tasks queue in the kernel, even two posts differ by whom each wakes.
         let usage = if is_strict(cs) && usage == Usage::Add { Usage::Write } else { usage };
+        loops::note_object(cs, thing.start);
         FOOTPRINT.with(cs, |it| it.add(Touch::new(thing, usage, offer)));
     }
 }
@@ -90,8 +92,7 @@ pub(super) fn note_wait(cs: &Critical, task: &Task) {
 
 /// The kernel has recorded an event, of which `subject` is the first operand.
 pub(super) fn note_event(cs: &Critical, event: Event, subject: usize) {
-    // SAFETY: for the events that ask, the operand is a live task.
-    let task = || unsafe { &*core::ptr::with_exposed_provenance::<Task>(subject) };
+    let task = || actor::task_at(cs, subject);
     match event {
         // Mostly the call has said more already.
         Event::Taken | Event::Given | Event::Sent | Event::Received | Event::Waits
@@ -107,9 +108,9 @@ pub(super) fn note_event(cs: &Critical, event: Event, subject: usize) {
         _ if !is_strict(cs) => {}
         // Less urgent tasks get to run only if this comes before a timer wakes an equal.
         Event::Waits | Event::Ended => touch_word(address(&SYSTEM_TIMER), Usage::Read),
-        Event::TimedOut => note_wait(cs, task()),
+        Event::TimedOut => _ = task().inspect(|task| note_wait(cs, task)),
         // Its timer will now find it gone from the queue.
-        Event::Woken if task().wait.timer.is_set(cs) => note_timers(),
+        Event::Woken if task().is_some_and(|it| it.wait.timer.is_set(cs)) => note_timers(),
         Event::Priority | Event::WaitsAgain => touch_everything(),
         Event::Arms => note_timers(),
         _ => {}
