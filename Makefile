@@ -43,7 +43,7 @@ trace:
 
 explore:
 	$(call prepare,run)
-	$(EOS) explore $(call flag,SEEDS,seeds) $(call flag,ALL,all) $(call flag,JSON,json) $(SETTINGS) $(PROGRAM)
+	$(EOS) explore $(call flag,SEEDS,seeds) $(call flag,ALL,all) $(call flag,JSON,json) $(call flag,OUT,out) $(SETTINGS) $(PROGRAM)
 
 debug:
 	$(call prepare,run debug)
@@ -68,6 +68,8 @@ lint:
 	cargo clippy-pc --locked $(PC_ONLY:%=--package %) -- --deny warnings
 	cargo clippy-pc --locked --package eos-capi --features trace -- --deny warnings
 	shellcheck tools/setup .ci/run
+	NODE_PATH=/usr/share/nodejs eslint --format=unix cli/src/explore/page
+	tsc --noEmit --allowJs --checkJs --strict --target es2018 --typeRoots target/none cli/src/explore/page/page.js
 	flake8 --max-line-length=100 cli/src/debug
 	mypy --strict --no-warn-unused-ignores --cache-dir=target/mypy cli/src/debug
 

@@ -7,12 +7,13 @@
 //! - [`machine`] runs an image under QEMU.
 //! - [`build`] makes an image from what the user names.
 //! - [`explain`] turns addresses into the program's names.
-//! - [`tool`] starts other programs, and [`output`] writes the user's files.
+//! - [`tool`] starts other programs, and [`output`] writes the user's files, which [`encoding`] reads.
 //! - [`signal`] hears Ctrl-C, and [`temporary`] folders are removed even then.
 
 mod build;
 mod command_line;
 mod debug;
+mod encoding;
 mod explain;
 mod explore;
 mod iso;
@@ -174,13 +175,18 @@ fn execute(command: Command) -> Result<u8> {
 fn run(program: &Program, settings: Settings) -> Result<u8> {
     let image = program.build(settings.kernel())?;
     let outcome = Run::new(&image, &settings.for_plain_run(&image)).show()?;
-    if outcome.ending.is_suspect && image.language == Language::C {
+    let ending = &outcome.ending;
+    if (ending.is_suspect || ending.lacks_names && outcome.status() != 0)
+        && image.language == Language::C
+    {
+        let gain = if ending.is_suspect {
+            "may find an earlier mistake"
+        } else {
+            "has names for those addresses"
+        };
         let command = command_line::to_run(program, &Settings { check: true, ..settings });
         let gap = if outcome.at_line_start { "" } else { "\n" };
-        writeln!(
-            image.remarks(),
-            "{gap}eos: a checked run may find an earlier mistake: {command}"
-        )?;
+        writeln!(image.remarks(), "{gap}eos: a checked run {gain}: {command}")?;
     }
     Ok(outcome.status())
 }

@@ -35,6 +35,20 @@ impl Output {
         Self { path: path.into(), mode: 0o666 }
     }
 
+    /// A file of data, whose name is `prefix` and then this `ending`.
+    pub fn with_ending(prefix: &Path, ending: &str) -> Result<Self> {
+        let folder = printable(prefix);
+        ensure!(!folder.ends_with('/'), "{folder} is a folder: add a name, as in {folder}trace");
+        let mut path = prefix.to_owned();
+        path.as_mut_os_string().push(ending);
+        Ok(Self::new(path))
+    }
+
+    /// Its path, as a part of one line.
+    pub fn name(&self) -> String {
+        printable(&self.path)
+    }
+
     /// A file that is made executable, if it is new.
     pub fn executable(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), mode: 0o777 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use object::{Object, ObjectSymbol, SymbolKind};
+use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
 
 use super::elf::Table;
 use super::link;
@@ -63,6 +63,33 @@ pub fn has_unseen_atomics(elf: &Path) -> Result<bool> {
     let bytes = fs::read(elf)?;
     let table = Table::find(&object::File::parse(&*bytes)?, "_eos_program");
     Ok(table.is_some_and(|table| bytes[table.offset + 12] != 0))
+}
+
+/// The functions of the C library that use the program's memory with no word to the checker.
+const UNSEEN: &str = "atof atol atoll bcopy bzero erand48 getdelim getline index jrand48 memccpy memchr nrand48 rindex stpcpy \
+    stpncpy strcasecmp strcoll strcspn strerror_r strncasecmp strndup strnlen strpbrk strsep strspn strtod strtof strtok strtok_r \
+    strtol strtoll strtoul strtoull strxfrm";
+
+/// Words for the memory whose accesses the checker does not all see, in the program whose objects lie beside `elf`.
+pub fn unseen_memory(elf: &Path) -> Vec<String> {
+    let objects = Vec::from_iter(
+        (0..).map_while(|index| fs::read(elf.with_file_name(format!("{index}.o"))).ok()),
+    );
+    let files = Vec::from_iter(objects.iter().flat_map(|bytes| object::File::parse(&**bytes)));
+    let needed = files.iter().flat_map(|file| file.symbols()).filter(|it| it.is_undefined());
+    let needed = Vec::from_iter(
+        needed.flat_map(|it| it.name()).map(|name| name.trim_start_matches("_eos_math_")),
+    );
+    let calls =
+        Vec::from_iter(UNSEEN.split_whitespace().filter(|name| needed.contains(name))).join(" or ");
+    // It takes a field or an element for the thread's own, unless that very address is passed on.
+    let comments = files.iter().flat_map(|file| file.section_by_name(".comment")?.data().ok());
+    let is_clang = comments.into_iter().any(|it| String::from_utf8_lossy(it).contains("clang"));
+    let given = (!calls.is_empty()).then(|| format!("what is given to {calls}"));
+    given
+        .into_iter()
+        .chain(is_clang.then(|| "a part of a local, which clang hides".into()))
+        .collect()
 }
 
 /// Fills in the table that `check/src/program.rs` describes, for a program that is made of `sources`.

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::compiler::Compiler;
-use super::encoding::{ReadAs, decode};
 use super::home::Home;
 use super::image::Kernel;
 use super::source::Source;
-use super::{arguments, checked, dependencies, link, symbols};
+use super::{arguments, checked, dependencies, link, symbols, warnings};
+use crate::encoding::{ReadAs, decode};
 use crate::tool;
 
 /// The flags for a program with `main`, which are plain gcc's. An optimiser would delete racy reads, and turn
@@ -32,13 +32,15 @@ pub fn build(
 ) -> Result<Vec<PathBuf>> {
     // What an attempt has to say is shown only if it is the one that counts.
     let log = out.with_extension("log");
-    let attempt = |cflags| build_with(home, sources, cflags, kernel, out, &File::create(&log)?);
+    let attempt =
+        |cflags: &str| build_with(home, sources, cflags, kernel, out, &File::create(&log)?);
     let may_have_main = cflags.is_none() && sources.iter().any(|source| names_main(source));
     let built = may_have_main
-        .then(|| attempt(FOR_MAIN))
+        .then(|| attempt(&format!("{FOR_MAIN} {}", warnings::FLAGS)))
         .filter(|it| it.is_ok() && arguments::has_main(out));
     let built = built.unwrap_or_else(|| attempt(cflags.unwrap_or(FOR_TASKS)));
     let said = fs::read(&log)?;
+    let said = if cflags.is_none() { warnings::edit(&said) } else { said };
     io::stderr().write_all(&said)?;
     built.map_err(|cause| Diagnosed { cause, said: String::from_utf8_lossy(&said).into() }.into())
 }

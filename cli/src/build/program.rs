@@ -74,6 +74,15 @@ impl Program {
         Ok(image)
     }
 
+    /// The names of its files.
+    pub fn title(&self) -> String {
+        let names = self
+            .files
+            .iter()
+            .map(|file| file.file_name().unwrap_or(file.as_os_str()).to_string_lossy());
+        if self.files.is_empty() { "demo".into() } else { Vec::from_iter(names).join(", ") }
+    }
+
     /// Its files, which exist.
     fn resolve(&self) -> Result<Vec<PathBuf>> {
         match &self.files[..] {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::encoding::{self, ReadAs};
+use crate::encoding::{self, ReadAs};
 
 /// A C file and the user's headers that it includes.
 pub struct Source(Vec<File>);

@@ -6,6 +6,7 @@
 mod crates;
 mod spelling;
 mod spin;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod variables;
@@ -14,14 +15,17 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fmt, fs};
+use std::{fmt, fs, iter};
 
 use anyhow::{Context, Result};
-use gimli::{AbbreviationsCacheStrategy, Dwarf, LittleEndian, SectionId, UnitRef};
+use gimli::{AbbreviationsCacheStrategy, Dwarf, LittleEndian, SectionId, UnitOffset, UnitRef};
 use object::read::elf::ElfFile32;
 use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
+use serde::{Serialize, Serializer};
 
+use crate::encoding::read_lines;
 use spelling::{source_name, with_offset};
+pub use syntax::Test;
 use variables::{DebugInfo, Reader};
 
 /// The names in one program.
@@ -35,12 +39,17 @@ pub struct Names {
 }
 
 /// A place in the source code.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct SourceLine {
     /// The file, joined to the folder in which the compiler ran.
+    #[serde(serialize_with = "as_text")]
     pub path: PathBuf,
     /// Counts from 1.
     pub line: u32,
+}
+
+fn as_text<S: Serializer>(path: &Path, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(&path.to_string_lossy())
 }
 
 impl SourceLine {
@@ -182,6 +191,53 @@ impl Names {
         let offset = address - symbol.start;
         let expression = self.debug_info.expression(symbol.start, offset, longest);
         Some(expression.unwrap_or_else(|| with_offset(source_name(&symbol.name), offset)))
+    }
+
+    /// The name of a local, such as `i in main`. Each of the `frames` that it may belong to is two numbers: a return
+    /// address into its function, and the local's offset from its base.
+    pub fn local(&self, frames: &[i64], longest: bool) -> Option<String> {
+        let named = frames.as_chunks().0.iter().find_map(|&[site, offset]| {
+            let (name, _) =
+                self.debug_info.local(self.definition(site as u32 - 1)?, offset, longest)?;
+            Some(format!("{name} in {}", self.function(site as u32)?))
+        });
+        named.or_else(|| Some(format!("a local of {}", self.function(*frames.first()? as u32)?)))
+    }
+
+    /// How many bytes such a local has from there on.
+    pub fn room_in_local(&self, site: u32, offset: i64) -> Option<u32> {
+        Some(self.debug_info.local(self.definition(site - 1)?, offset, false)?.1)
+    }
+
+    /// The name of what lies at this offset into a thread's own variables.
+    pub fn thread_local(&self, offset: u32, longest: bool) -> Option<String> {
+        self.debug_info.thread_local(offset, longest)
+    }
+
+    /// The name of what lies at an offset into a block of a size, such as `part->sum`. The call that has allocated
+    /// the block returns to `site`.
+    pub fn in_block(&self, site: u32, offset_and_size: [u32; 2], longest: bool) -> Option<String> {
+        let call = site.checked_sub(1)?;
+        let SourceLine { path, line } = self.own_line(call)?;
+        let lines = read_lines(&path);
+        let pointer = syntax::assigned_pointer(lines.get(line as usize - 1)?)?;
+        self.debug_info.in_block(self.definition(call)?, (pointer, line), offset_and_size, longest)
+    }
+
+    /// What the program tests before the wait for a condition at this address.
+    pub fn test_before_wait(&self, address: u32) -> Option<Test> {
+        let SourceLine { path, line } = self.own_line(address)?;
+        let lines = read_lines(&path);
+        Some(syntax::test_before_wait(&Vec::from_iter(
+            lines.get(..line as usize)?.iter().map(String::as_str),
+        )))
+    }
+
+    /// The entry of the function whose frame an instruction uses.
+    fn definition(&self, address: u32) -> Option<(UnitRef<'_, Reader>, UnitOffset)> {
+        let unit = self.lines.find_dwarf_and_unit(address.into()).skip_all_loads()?;
+        let mut frames = self.lines.find_frames(address.into()).skip_all_loads().ok()?;
+        Some((unit, iter::from_fn(|| frames.next().ok()?).last()?.dw_die_offset?))
     }
 
     /// The object or function at this address, or else the address itself.

@@ -22,7 +22,7 @@ const GLIMPSE: u32 = 500_000;
 /// What one run among others has cost.
 pub fn of_run(ending: &Ending, settings: &Settings) -> u64 {
     let needs_boot = ending.is_suspect || !settings.qemu_args.is_empty();
-    let reports = (ending.races.len() + usize::from(ending.report.is_some())) as u64;
+    let reports = (ending.notices.len() + usize::from(ending.report.is_some())) as u64;
     u64::from(ending.ran.work) + if needs_boot { BOOT } else { REWIND } + reports * REPORT
 }
 

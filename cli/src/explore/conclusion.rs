@@ -21,8 +21,9 @@ pub fn tell(search: Search, proof: Option<Proof>, wanted: u32) -> Result<Verdict
     let kept = faults.iter().filter(|(fault, _)| fault.is_error() || !is_told(fault));
     let mut findings = Vec::from_iter(kept.map(|(_, finding)| finding.clone()));
     let errors = findings.iter().filter(|it| it.level == Level::Error).count();
-    let details = coverage.details(image, settings, findings.len() - errors);
-    for warning in findings.iter().filter(|it| it.level == Level::Warning) {
+    let warnings = findings.iter().filter(|it| it.level == Level::Warning).count();
+    let details = coverage.details(image, settings, warnings);
+    for warning in findings.iter().filter(|it| it.level != Level::Error) {
         out.write_all(warning.report.as_bytes())?;
     }
     if errors == 0 {
@@ -48,21 +49,21 @@ pub fn tell(search: Search, proof: Option<Proof>, wanted: u32) -> Result<Verdict
         (Some(Err(reason)), _) => {
             (Word::Inconclusive, format!("inconclusive: {reason}; no fault in {tried}"))
         }
-        (_, Some(doubt)) => {
+        (None, Some(doubt)) => {
             (Word::Inconclusive, format!("inconclusive: {doubt}; {tried} tried; {details}"))
         }
-        (Some(Ok((orders, assumed))), _) => {
+        (Some(Ok((orders, assumed))), doubt) => {
+            let doubt = doubt.map_or("".into(), |doubt| format!("; but {doubt}"));
             assumptions = assumed;
             let orders =
                 if orders == 1 { "its 1 order".into() } else { format!("any of {orders} orders") };
             let assuming = if assumptions.is_empty() { "" } else { ", assuming " };
-            let warnings = findings.iter().filter(|it| it.level == Level::Warning).count();
             let warnings =
                 if warnings > 0 { format!("; {}", count(warnings, "warning")) } else { "".into() };
             (
                 Word::Proved,
                 format!(
-                    "proved: no fault in {orders}, for this input{assuming}{}{warnings}",
+                    "proved: no fault in {orders}, for this input{assuming}{}{warnings}{doubt}",
                     assumptions.join(", and ")
                 ),
             )
@@ -88,6 +89,16 @@ pub fn tell(search: Search, proof: Option<Proof>, wanted: u32) -> Result<Verdict
     Ok(Verdict { verdict, runs, summary, assumptions, findings, status })
 }
 
+/// That of a search which a signal has ended. Nothing more is told.
+pub fn of_interrupted(search: &Search) -> Verdict {
+    Verdict {
+        verdict: if search.has_failed() { Word::Fails } else { Word::Inconclusive },
+        runs: search.coverage.seeds,
+        findings: search.faults.iter().map(|(_, finding)| finding.clone()).collect(),
+        ..Verdict::unknown(&anyhow::anyhow!("it was interrupted"))
+    }
+}
+
 /// Returns a finding for each line, if there are several.
 fn tell_last_lines(search: &Search, out: &mut impl Write) -> Result<Vec<Finding>> {
     let lines = search.last_lines.if_several();
@@ -105,6 +116,7 @@ fn tell_last_lines(search: &Search, out: &mut impl Write) -> Result<Vec<Finding>
             message,
             places: Vec::new(),
             replay: Some(replay),
+            picture: None,
             report,
         }
     };

@@ -24,9 +24,14 @@ impl Coverage {
         self.side_by_side |= ending.ran.side_by_side;
     }
 
+    /// Leaves the runs so far out of the counts.
+    pub fn start_counting(&mut self) {
+        (self.seeds, self.cut_short) = (0, 0);
+    }
+
     /// Whether every run was cut short before the program had two threads, or any task.
     pub fn never_began(&self, image: &Image) -> bool {
-        self.cut_short == self.seeds && self.tasks <= image.has_main.into()
+        self.cut_short == self.seeds.max(1) && self.tasks <= image.has_main.into()
     }
 
     /// Whether the program has few enough orders for a proof, as far as its size tells.

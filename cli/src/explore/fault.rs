@@ -1,12 +1,12 @@
 //! What tells one fault from another.
 
-use crate::machine::{Ending, Race};
+use crate::machine::{Ending, Notice};
 
 /// A fault that a run has shown.
 #[derive(Clone)]
 pub enum Fault {
-    /// A data race, which may be a mere warning.
-    Race(Race),
+    /// A data race, a warning or a note.
+    Notice(Notice),
     /// What has ended the run: its kind, such as `deadlock`, and the lines that it concerns.
     Failure { kind: String, places: Vec<String> },
     /// Tasks are left that another seed brings to their end.
@@ -22,7 +22,7 @@ impl Fault {
             let silent = || Self::Failure { kind: format!("status {status}"), places: Vec::new() };
             ending.report.as_ref().map_or_else(silent, |report| Self::reported(&report.text))
         });
-        let races = ending.races.iter().cloned().map(Self::Race);
+        let races = ending.notices.iter().cloned().map(Self::Notice);
         races
             .chain(failure)
             .chain(ending.is_hang.then_some(Self::Hang))
@@ -48,7 +48,7 @@ impl Fault {
     /// Whether `other` is the same mistake, and adds nothing to this.
     pub fn covers(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Race(one), Self::Race(other)) => one.covers(other),
+            (Self::Notice(one), Self::Notice(other)) => one.covers(other),
             (
                 Self::Failure { kind, places },
                 Self::Failure { kind: other_kind, places: others },
@@ -68,6 +68,6 @@ impl Fault {
 
     /// Whether it fails the search.
     pub fn is_error(&self) -> bool {
-        !matches!(self, Self::Race(Race { is_error: false, .. }))
+        !matches!(self, Self::Notice(Notice { is_error: false, .. }))
     }
 }

@@ -4,7 +4,7 @@
 //!
 //! - [`conclusion`] tells the verdict.
 //! - [`proof`] walks all orders.
-//! - [`search`] runs seeds, and tells each fault.
+//! - [`search`] runs seeds, and tells each fault, which [`page`] can draw.
 //! - [`hang`] and [`last_lines`] hold runs against each other, and [`coverage`] sums them up.
 //! - [`sweep`] runs many seeds, and [`replay`] one.
 //! - [`fault`] tells faults apart, [`verdict`] is what a search comes to, and [`budget`] what it may cost.
@@ -15,6 +15,7 @@ mod coverage;
 mod fault;
 mod hang;
 mod last_lines;
+mod page;
 mod proof;
 mod replay;
 mod search;
@@ -53,6 +54,9 @@ pub struct Options {
     /// Also write the verdict to this file, for a script
     #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
     json: Option<PathBuf>,
+    /// Also write a page that steps through each finding, to NAME.html
+    #[arg(long, short, value_name = "NAME", allow_hyphen_values = true)]
+    out: Option<PathBuf>,
 }
 
 /// Searches, and reports each fault as it is found. Returns the exit status.
@@ -70,17 +74,23 @@ pub fn explore(program: &Program, settings: &Settings, options: &Options) -> Res
     let sources = built.as_ref().map_or(&program.files, |image| &image.inputs);
     let inputs = [sources.clone(), settings.input_files()].concat();
     let json = options.json.as_ref().map(|path| Output::new(path).check(&inputs)).transpose()?;
+    let page = options
+        .out
+        .as_ref()
+        .map(|name| Output::with_ending(name, ".html")?.check(&inputs))
+        .transpose()?;
     let verdict = match built {
         Ok(image) => judge(program, &image, settings, options)
             .map_err(|error| (Verdict::unknown(&error), error)),
         Err(error) => Err((Verdict::unbuilt(&error), error)),
     };
     // Always, so that no script reads what an earlier command has left.
-    let interrupted =
-        signal::status().map(|_| Verdict::unknown(&anyhow::anyhow!("it was interrupted")));
-    let told =
-        interrupted.as_ref().unwrap_or(verdict.as_ref().unwrap_or_else(|(verdict, _)| verdict));
+    let told = verdict.as_ref().unwrap_or_else(|(verdict, _)| verdict);
     json.map(|file| file.write(told.to_json())).transpose()?;
+    if let Some(file) = page {
+        file.write(page::of(&program.title(), told))?;
+        eprintln!("eos: wrote {}", file.name());
+    }
     verdict.map(|it| it.status).map_err(|(_, error)| error)
 }
 
@@ -94,6 +104,7 @@ fn judge(
     let wanted = options.seeds.unwrap_or(if options.all { DEFAULT_RUNS } else { DEFAULT_SEEDS });
     let last = start.checked_add(wanted - 1).context("the seeds would pass 4294967295")?;
     let mut search = Search::new(program, image, settings, wanted)?;
+    search.draws = options.out.is_some();
     let proof = match options.all {
         true => proof::attempt(
             &mut search,
@@ -104,6 +115,8 @@ fn judge(
         false => search.try_seeds(start..=last, options.seeds.is_none()).map(|()| None),
     };
     search.progress.finish_and_clear();
-    ensure!(signal::status().is_none(), "it was interrupted");
+    if signal::status().is_some() {
+        return Ok(conclusion::of_interrupted(&search));
+    }
     conclusion::tell(search, proof?, wanted)
 }

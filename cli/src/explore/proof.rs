@@ -13,7 +13,7 @@ use indicatif::ProgressStyle;
 use super::budget;
 use super::fault::Fault;
 use super::search::{DEFAULT_SEEDS, Search};
-use crate::build::has_unseen_atomics;
+use crate::build::{has_unseen_atomics, unseen_memory};
 use crate::explain::Names;
 use crate::machine::{Ending, Order, Orders, Run, Seed, Settings};
 use crate::signal;
@@ -62,6 +62,9 @@ pub fn attempt(search: &mut Search, limit: u32, orders: Orders) -> Result<Proof>
     if first.reached_limit && !search.has_failed() {
         return Ok(Proof { runs: 1, outcome: Err(TOO_LONG.into()) });
     }
+    if !search.has_failed() {
+        search.coverage.start_counting();
+    }
     let is_strict = !search.image.has_main || matches!(orders, Orders::Every);
     let mut prover = Prover {
         settings: Settings {
@@ -78,7 +81,7 @@ pub fn attempt(search: &mut Search, limit: u32, orders: Orders) -> Result<Proof>
         has_tried_seeds: false,
     };
     let outcome = prover.run()?;
-    Ok(Proof { runs: prover.runs().max(1), outcome })
+    Ok(Proof { runs: prover.runs(), outcome })
 }
 
 struct Prover<'a, 'b> {
@@ -96,7 +99,7 @@ struct Prover<'a, 'b> {
 
 impl Prover<'_, '_> {
     fn runs(&self) -> u32 {
-        self.search.coverage.seeds.saturating_sub(1)
+        self.search.coverage.seeds
     }
 
     fn run(&mut self) -> Result<Result<(u32, Vec<String>), String>> {
@@ -207,20 +210,18 @@ impl Prover<'_, '_> {
         self.facts.iter().filter(move |it| it.0 == fact).map(|it| it.1)
     }
 
-    /// The lines of these marks of loops, of which each is four times a return address and a little.
-    fn lines(&self, marks: impl Iterator<Item = u32>) -> Option<String> {
-        let mut marks = marks.peekable();
-        let names = marks.peek().map(|_| Names::load(&self.search.image.path()).ok())?;
-        let line = |mark: u32| names.as_ref()?.source_line(mark / 4 - 1).map(|it| it.to_string());
-        let lines =
-            BTreeSet::from_iter(marks.map(|mark| line(mark).unwrap_or("an unknown line".into())));
-        Some(Vec::from_iter(lines).join(" and "))
+    /// The lines at which threads have been cut, if any have.
+    fn spins(&self) -> Option<String> {
+        let names = self.has("spin").then(|| Names::load(&self.search.image.path()).ok())?;
+        let line = |site: u32| Some(names.as_ref()?.source_line(site - 1)?.to_string());
+        let lines = self.numbers("spin").map(|site| line(site).unwrap_or("an unknown line".into()));
+        Some(Vec::from_iter(BTreeSet::from_iter(lines)).join(" and "))
     }
 
     /// What the present boot has not covered, and cannot.
     fn gap(&self) -> Option<String> {
-        let never_left =
-            self.numbers("cut").filter(|&mark| self.numbers("left").all(|it| it != mark));
+        let is_never_left =
+            self.numbers("cut").any(|mark| self.numbers("left").all(|it| it != mark));
         Some(match () {
             () if !self.search.dismissed.is_empty() => {
                 "a run has failed, and its replay has not".into()
@@ -233,16 +234,17 @@ impl Prover<'_, '_> {
                 "the same order has given two different runs".into()
             }
             () if self.has("gap steps") => TOO_LONG.into(),
-            () if self.has("complete") => format!(
+            () if self.has("complete") && is_never_left => format!(
                 "the loop at {} has too many rounds for --all; give it a few, or search without it",
-                self.lines(never_left)?
+                self.spins()?
             ),
             () => return None,
         })
     }
 
     fn assumptions(&self) -> Vec<String> {
-        let has_races = self.search.image.has_main && !self.search.faults.is_empty();
+        let has_races = self.search.image.has_main
+            && self.search.faults.iter().any(|(_, it)| it.kind == "data race");
         let fixed = [
             (self.has("assume atomics"), "sequentially consistent atomics"),
             (has_races, "that racing accesses take effect in the order in which they run"),
@@ -253,9 +255,17 @@ impl Prover<'_, '_> {
                 "that time passes only up to the next timer, or the tick before",
             ),
         ];
-        let spins = self.lines(self.numbers("cut"));
+        let spins = self.spins();
         let spins =
             spins.map(|lines| format!("that the spin loop at {lines} may be cut after two rounds"));
-        fixed.into_iter().filter(|it| it.0).map(|it| it.1.into()).chain(spins).collect()
+        let unseen = unseen_memory(&self.search.image.path());
+        let unseen = unseen.iter().map(|memory| format!("that no race involves {memory}"));
+        fixed
+            .into_iter()
+            .filter(|it| it.0)
+            .map(|it| it.1.into())
+            .chain(spins)
+            .chain(unseen)
+            .collect()
     }
 }

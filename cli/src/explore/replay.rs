@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::budget;
 use super::fault::Fault;
 use crate::build::Image;
-use crate::machine::{Ending, Report, Run, Seed, Settings};
+use crate::machine::{Ending, Report, Run, Seed, Settings, Step};
 use crate::signal;
 
 /// How much of a failing run's own output is shown.
@@ -17,14 +17,14 @@ const OWN_LINES: usize = 10;
 pub struct Replay {
     pub settings: Settings,
     pub ending: Ending,
-    /// Without its races.
+    /// Without its notices.
     output: Vec<u8>,
 }
 
 impl Replay {
     /// Runs the seed of these settings.
     pub fn of(image: &Image, settings: Settings) -> Result<Self> {
-        let (settings, mut output) = (Settings { hides_races: true, ..settings }, Vec::new());
+        let (settings, mut output) = (Settings { hides_notices: true, ..settings }, Vec::new());
         let outcome = Run::new(image, &settings).execute(&mut output)?;
         let exit_status = outcome.ending.exit_status.or(Some(outcome.status()));
         Ok(Self { settings, ending: Ending { exit_status, ..outcome.ending }, output })
@@ -98,11 +98,11 @@ impl Replay {
 
     /// What the kernel or the runner says of `fault`.
     pub fn report(&self, fault: &Fault) -> Report {
-        let (ending, places) = (&self.ending, Vec::new());
+        let ending = &self.ending;
         let text = match fault {
-            Fault::Race(race) => {
+            Fault::Notice(race) => {
                 return ending
-                    .races
+                    .notices
                     .iter()
                     .find(|it| it.covers(race))
                     .unwrap_or(race)
@@ -113,19 +113,27 @@ impl Replay {
             Fault::Output => ending.difference.clone().unwrap_or_default().into(),
             // The runner's own errors, such as a hang, come after what they are about.
             _ => match self.lines().rfind(|line| line.starts_with(b"eos: error: ")) {
-                Some(line) => return Report { text: line.into(), places: ending.places.clone() },
+                Some(line) => return Report { text: line.into(), ..ending.rest.clone() },
                 None => {
                     format!("eos: error: exit status: {}", ending.exit_status.unwrap_or(1)).into()
                 }
             },
         };
-        Report { text, places }
+        Report { text, places: Vec::new(), ..ending.rest.clone() }
+    }
+
+    /// The steps that have led to it. A warning has none of its own, and gets the whole run's.
+    pub fn steps(&self, fault: &Fault) -> Vec<Step> {
+        let own = Some(self.report(fault).steps).filter(|steps| !steps.is_empty());
+        own.unwrap_or_else(|| {
+            self.ending.report.as_ref().unwrap_or(&self.ending.rest).steps.clone()
+        })
     }
 
     /// Writes what the kernel says of `fault`. If that has ended the run, the last of what the program
     /// has printed comes first.
     pub fn show(&self, fault: &Fault, out: &mut impl Write) -> io::Result<()> {
-        if let Fault::Race(_) = fault {
+        if let Fault::Notice(_) = fault {
             return out.write_all(self.report(fault).text.trim_ascii_start());
         }
         let mut skipped =

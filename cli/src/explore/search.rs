@@ -14,11 +14,12 @@ use super::coverage::Coverage;
 use super::fault::Fault;
 use super::hang::Suspects;
 use super::last_lines::LastLines;
+use super::page;
 use super::replay::Replay;
 use super::sweep::{self, Sweep};
-use super::verdict::{Finding, Level};
+use super::verdict::Finding;
 use crate::build::{Image, Program};
-use crate::machine::{Ending, Seed, Settings, input_was_asked_for};
+use crate::machine::{Ending, Report, Seed, Settings, input_was_asked_for};
 use crate::{command_line, signal};
 
 /// How many seeds a search has, unless the user says or the budget runs out.
@@ -43,6 +44,8 @@ pub struct Search<'a> {
     pub dismissed: Vec<Fault>,
     /// The exit status for those errors.
     pub status: u8,
+    /// Whether each finding gets a picture.
+    pub draws: bool,
     /// The work that is left for seeds, and for shrinking.
     budget: u64,
     shrinking: u64,
@@ -70,6 +73,7 @@ impl<'a> Search<'a> {
             faults: Vec::new(),
             dismissed: Vec::new(),
             status: 0,
+            draws: false,
             budget: 0,
             shrinking: budget::SHRINKING_ALL,
             suspects: Suspects::default(),
@@ -157,9 +161,8 @@ impl<'a> Search<'a> {
         for fault in Fault::all_of(ending) {
             match (&fault, replay) {
                 _ if !self.is_new(&fault) => {}
-                (Fault::Race(race), _) if !race.is_error => {
-                    let finding =
-                        Finding::of(Level::Warning, &race.report, self.command(&settings));
+                (Fault::Notice(race), _) if !race.is_error => {
+                    let finding = self.finding(&fault, &race.report, &settings)?;
                     self.faults.push((fault, finding));
                 }
                 (_, Some(replay)) if replay.ending.classes == 0 => self.tell(fault, replay)?,
@@ -187,7 +190,7 @@ impl<'a> Search<'a> {
     /// Replays a seed that seems to show `fault`. Returns whether it does, and then tells its shortest story.
     fn confirm(&mut self, fault: &Fault, mut settings: Settings) -> Result<bool> {
         // A failure may have been judged at a limit that the user's replay will not have.
-        if !matches!(fault, Fault::Race(_)) {
+        if !matches!(fault, Fault::Notice(_)) {
             settings.work = None;
         }
         let replay = Replay::of(self.image, settings)?;
@@ -200,6 +203,14 @@ impl<'a> Search<'a> {
         let shortest = replay.shrink(self.image, fault, &mut budget)?;
         self.shrinking += budget;
         self.tell(fault.clone(), &shortest).map(|()| true)
+    }
+
+    fn finding(&self, fault: &Fault, report: &Report, settings: &Settings) -> Result<Finding> {
+        let picture = self.draws.then(|| page::picture(self.image, fault, settings)).transpose()?;
+        Ok(Finding {
+            picture: picture.map(Into::into),
+            ..Finding::of(report, self.command(settings))
+        })
     }
 
     /// The command that repeats a run.
@@ -225,7 +236,7 @@ impl<'a> Search<'a> {
         let is_failure = matches!(fault, Fault::Failure { .. });
         let status = replay.ending.exit_status.filter(|_| is_failure && self.status <= 1);
         self.status = self.status.max(status.unwrap_or(1));
-        let finding = Finding::of(Level::Error, &replay.report(&fault), command);
+        let finding = self.finding(&fault, &replay.report(&fault), &replay.settings)?;
         self.faults.push((fault, finding));
         Ok(())
     }

@@ -1,13 +1,15 @@
 //! What a search comes to. The manual has the format in which this is written.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Serialize;
 
 use crate::build::Diagnosed;
 use crate::explain::SourceLine;
-use crate::machine::Report;
+use crate::machine::{Report, Step};
 use crate::tool::Missing;
 
 /// All of it.
@@ -53,6 +55,19 @@ pub struct Finding {
     pub replay: Option<String>,
     /// All its lines.
     pub report: String,
+    /// For the page, if one is wanted.
+    #[serde(skip)]
+    pub picture: Option<Arc<Picture>>,
+}
+
+/// What is drawn of a finding.
+#[derive(Serialize)]
+pub struct Picture {
+    pub steps: Vec<Step>,
+    /// The lines of each file that those are in.
+    pub sources: BTreeMap<String, Vec<String>>,
+    /// The bytes, since the steps count those.
+    pub output: Vec<u8>,
 }
 
 /// A line of the program.
@@ -85,10 +100,15 @@ fn distinct(places: impl Iterator<Item = Place>) -> Vec<Place> {
 
 impl Finding {
     /// That of a report, which this command shows again.
-    pub fn of(level: Level, Report { text, places }: &Report, replay: String) -> Self {
+    pub fn of(Report { text, places, .. }: &Report, replay: String) -> Self {
         let report = String::from_utf8_lossy(text).trim_start().to_owned();
         let message =
             report.lines().next().and_then(|it| it.splitn(3, ": ").nth(2)).unwrap_or_default();
+        let level = match report.split(": ").nth(1) {
+            Some("warning") => Level::Warning,
+            Some("note") => Level::Note,
+            _ => Level::Error,
+        };
         let kind = if message.starts_with("data race") { "data race" } else { message };
         Self {
             kind: kind.split([':', ',']).next().unwrap_or_default().into(),
@@ -99,6 +119,7 @@ impl Finding {
             ),
             replay: Some(replay),
             report,
+            picture: None,
         }
     }
 }
@@ -124,6 +145,7 @@ impl Verdict {
             places: distinct(report.lines().filter_map(Place::of_error)),
             replay: None,
             report,
+            picture: None,
         };
         Self { verdict: Word::Fails, findings: vec![finding], ..Self::unknown(error) }
     }

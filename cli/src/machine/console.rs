@@ -6,33 +6,39 @@
 //! | Request | Answer |
 //! |---|---|
 //! | `object A`, `part A`, `function A`, `line A` | the program's name for the address A, in its place |
+//! | `local LONGEST (A OFFSET)...`, `thread-local LONGEST OFFSET`, `block LONGEST A OFFSET BYTES` | its name for a byte in a frame of the function at A, among a thread's variables, or in a block allocated at A |
+//! | `help-early A`, `help-late A` | a line of help, if the wait at A has no loop or no test |
+//! | `result CALL A OFFSET` | an error, if the join at CALL has no room for its result in that local |
 //! | `quote A`, `quote-file LINE PATH` | a line that shows that line of source |
 //! | `own-line A CALL` | words for the line of A if that is the program's, and else for its last call |
 //! | `position A...` | the first of these places that is the program's. `=A` was interrupted, and A is in a call |
 //! | `limit-advice` | how to lift the tick limit, if the user has not set it |
-//! | `race IS_ERROR VARIABLE A B`, `race-end` | none: the text between them is shown once for each mistake |
-//! | `limit`, `suspect`, `failure`, `aim A`, `classes N`, `left N...`, `ran N...`, `last-line N...`, `turns N...`, `walk WORDS N`, `exit STATUS` | none: they make up the run's [`Ending`] |
+//! | `race IS_ERROR VARIABLE A B` or `notice A`, `notice-end` | none: the text between them is shown once for each mistake |
+//! | `steps`, `notice-end` | none: each line between them is a [`Step`](super::Step) |
+//! | `limit`, `suspect`, `unnamed`, `failure`, `aim A`, `classes N`, `left N...`, `ran N...`, `last-line N...`, `turns N...`, `walk WORDS N`, `exit STATUS` | none: they make up the run's [`Ending`] |
 //! | `stream 2`, `stream 1` | none: the text between them is for standard error |
 //! | `next STATUS` | none: the run has ended, and that of the next seed begins |
 
-use std::cell::OnceCell;
 use std::io::{self, Write};
-use std::path::Path;
-use std::{fs, mem};
+use std::mem;
 
-use super::ending::{Ending, Race, Report};
+use super::ending::{Ending, Notice, Report};
+use super::expected;
 use super::seed::Hang;
 use super::settings::Settings;
-use crate::build::{self, Image};
-use crate::explain::{Names, SourceLine};
+use super::words::{self, Words};
+use crate::build::Image;
+use crate::explain::SourceLine;
 
 const ESCAPE: u8 = 0xFF;
+/// So much of a text is kept. A failure's hook may print without end.
+const MOST: usize = 1 << 20;
 
 /// Decodes one run's output.
 pub struct Console<'a> {
     image: &'a Image,
     settings: &'a Settings,
-    names: OnceCell<Option<Names>>,
+    words: Words<'a>,
     out: &'a mut dyn Write,
     /// Where errors and the lines of eOS go, if not to `out`.
     pub errors: Option<io::Stderr>,
@@ -40,8 +46,9 @@ pub struct Console<'a> {
     is_error: bool,
     /// The request that is being read.
     request: Option<Vec<u8>>,
-    /// The race that is being read.
-    race: Option<Race>,
+    /// The notice that is being read, and the steps that are.
+    notice: Option<Notice>,
+    steps: Option<Vec<u8>>,
     /// Whether the output so far leaves no line unfinished.
     pub at_line_start: bool,
     /// What the run has printed to standard output, if that is to be compared.
@@ -59,23 +66,19 @@ impl<'a> Console<'a> {
         Self {
             image,
             settings,
-            names: OnceCell::new(),
+            words: Words::new(image),
             out,
             errors: None,
             is_error: false,
             request: None,
-            race: None,
+            notice: None,
+            steps: None,
             at_line_start: true,
             printed: Vec::new(),
             runs: 0,
             earlier: Vec::new(),
             ending: Ending::default(),
         }
-    }
-
-    /// The image's names, which are read when first needed.
-    fn names(&self) -> Option<&Names> {
-        self.names.get_or_init(|| Names::load(&self.image.path()).ok()).as_ref()
     }
 
     /// Takes the next bytes from the serial port.
@@ -86,14 +89,7 @@ impl<'a> Console<'a> {
                 (None, ESCAPE) => self.request = Some(Vec::new()),
                 (None, _) | (Some(_), ESCAPE) => {
                     self.put(&mut text, &[byte]);
-                    let has_room = self
-                        .settings
-                        .expect
-                        .as_ref()
-                        .is_some_and(|it| self.printed.len() < it.room());
-                    self.printed.extend(
-                        (has_room && !self.is_error && self.race.is_none()).then_some(byte),
-                    );
+                    self.keep(byte);
                 }
                 (Some(request), b'\n') => {
                     self.part(&mut text, self.is_error)?;
@@ -115,17 +111,31 @@ impl<'a> Console<'a> {
         if self.errors.is_some() { self.write(&mem::take(text), is_error) } else { Ok(()) }
     }
 
-    /// Adds the guest's `bytes` to `text`, unless they are part of a race's.
-    fn put(&mut self, text: &mut Vec<u8>, bytes: &[u8]) {
-        /// A failure's hook may print without end.
-        const MOST: usize = 1 << 20;
+    /// Keeps a byte of the guest's, if it is output that is to be compared or drawn.
+    fn keep(&mut self, byte: u8) {
+        let drawn = if self.settings.wants_steps { MOST } else { 0 };
+        let room = self.settings.expect.as_ref().map_or(drawn, |it| it.room());
+        let is_output = !self.is_error && self.notice.is_none() && self.steps.is_none();
+        self.printed.extend((is_output && self.printed.len() < room).then_some(byte));
+    }
 
-        self.race.as_mut().map_or(text, |race| &mut race.report.text).extend(bytes);
+    /// Adds the guest's `bytes` to `text`, unless they are part of a notice or of steps.
+    fn put(&mut self, text: &mut Vec<u8>, bytes: &[u8]) {
+        if let Some(steps) = &mut self.steps {
+            return steps.extend(bytes);
+        }
+        self.notice.as_mut().map_or(text, |it| &mut it.report.text).extend(bytes);
         self.ending
             .report
             .iter_mut()
             .filter(|it| it.text.len() < MOST)
             .for_each(|it| it.text.extend(bytes));
+    }
+
+    /// That which is being told.
+    fn report(&mut self) -> &mut Report {
+        let report = self.notice.as_mut().map(|it| &mut it.report).or(self.ending.report.as_mut());
+        report.unwrap_or(&mut self.ending.rest)
     }
 
     /// Adds a line of the runner's own.
@@ -148,16 +158,16 @@ impl<'a> Console<'a> {
         let (verb, operand) = request.split_once(' ').unwrap_or((request, ""));
         let numbers = Vec::from_iter(operand.split(' ').map_while(|it| it.parse::<i64>().ok()));
         let address = numbers.first().map_or(0, |&number| number as u32);
-        let or_address = |name: Option<String>| name.unwrap_or_else(|| format!("{address:#010x}"));
+        if let Some(name) = self.words.name(verb, &numbers) {
+            self.ending.lacks_names |= verb == "object" && name.starts_with("0x");
+            return name;
+        }
         match verb {
-            "object" => return or_address(self.names().and_then(|names| names.object(address))),
-            "function" => {
-                return or_address(self.names().and_then(|names| names.function(address)));
+            "help-early" | "help-late" => {
+                return self.words.help_with_wait(verb, address).unwrap_or_default();
             }
-            "part" => return or_address(self.names().and_then(|names| names.part(address))),
-            "line" => return self.line(address),
             "quote" => {
-                let at = self.names().and_then(|names| names.source_line(address));
+                let at = self.words.names().and_then(|names| names.source_line(address));
                 return at.map(|at| self.quote(at)).unwrap_or_default();
             }
             "quote-file" => {
@@ -167,7 +177,7 @@ impl<'a> Console<'a> {
             }
             "own-line" => {
                 let call = operand.split_once(' ').map(|it| it.1).filter(|it| !it.is_empty());
-                let own = self.names().and_then(|names| names.own_line(address));
+                let own = self.words.names().and_then(|names| names.own_line(address));
                 let words = own.map(|at| format!(" at {at}"));
                 return words.or(call.map(|at| format!(" in or after {at}"))).unwrap_or_default();
             }
@@ -177,26 +187,25 @@ impl<'a> Console<'a> {
             }
             "stream" => self.is_error = address == 2,
             "race" if numbers.len() == 4 => {
-                let mut lines = [2, 3].map(|index| self.line(numbers[index] as u32));
-                lines.sort();
-                let variable = self.names().and_then(|names| names.part(numbers[1] as u32));
-                let variable = variable.map(|name| without_indices(&name));
-                self.race = Some(Race {
-                    is_error: address != 0,
-                    variable,
-                    lines,
-                    report: Report::default(),
-                });
+                let [variable, one, other] = [1, 2, 3].map(|index| numbers[index] as u32);
+                self.notice = Some(self.words.race(address != 0, variable, [one, other]));
             }
-            "race-end" => {
-                let is_new = |race: &Race| !self.ending.races.iter().any(|it| it.covers(race));
-                if let Some(race) = self.race.take().filter(is_new) {
-                    let text = String::from_utf8_lossy(&race.report.text).into_owned();
-                    self.ending.races.push(race);
-                    // Its text begins by ending any line that the program has left open.
-                    let gap = if text.starts_with('\n') { "\n" } else { "" };
-                    return if self.settings.hides_races { gap.into() } else { text };
-                }
+            "notice" => self.notice = Some(self.words.notice(address)),
+            "result" => {
+                let error =
+                    self.words.check_result(&numbers, if self.at_line_start { "" } else { "\n" });
+                return error.and_then(|it| self.add(it)).unwrap_or_default();
+            }
+            "steps" => self.steps = Some(Vec::new()),
+            "notice-end" if let Some(text) = self.steps.take() => {
+                let steps = String::from_utf8_lossy(&text)
+                    .lines()
+                    .filter_map(|line| self.words.step(line))
+                    .collect();
+                self.report().steps = steps;
+            }
+            "notice-end" => {
+                return self.notice.take().and_then(|it| self.add(it)).unwrap_or_default();
             }
             "left" => {
                 self.ending.note(verb, &numbers);
@@ -213,6 +222,9 @@ impl<'a> Console<'a> {
             }
             "next" | "exit" => {
                 self.ending.note(verb, &numbers);
+                if self.settings.wants_steps {
+                    self.ending.output = expected::own_part(&self.printed, self.image.has_main);
+                }
                 let difference = self.compare_output();
                 if verb == "next" {
                     self.runs += 1;
@@ -239,51 +251,35 @@ impl<'a> Console<'a> {
 
     /// The line that shows a place, which belongs to what is being told.
     fn quote(&mut self, place: SourceLine) -> String {
-        let report = self.race.as_mut().map(|it| &mut it.report).or(self.ending.report.as_mut());
-        let line = quote(&place.path, place.line).unwrap_or_default();
-        report.map_or(&mut self.ending.places, |it| &mut it.places).push(place);
+        let line = words::quote(&place);
+        self.report().places.push(place);
         line
+    }
+
+    /// Takes in a notice, and returns what is to be shown of it, if it is news.
+    fn add(&mut self, notice: Notice) -> Option<String> {
+        if self.ending.notices.iter().any(|it| it.covers(&notice)) {
+            return None;
+        }
+        let text = String::from_utf8_lossy(&notice.report.text).into_owned();
+        self.ending.notices.push(notice);
+        // Its text begins by ending any line that the program has left open.
+        let gap = if text.starts_with('\n') { "\n" } else { "" };
+        Some(if self.settings.hides_notices { gap.into() } else { text })
+    }
+
+    /// Words to follow "is running", if this instruction is the program's own.
+    pub fn running_at(&mut self, instruction: u32) -> Option<String> {
+        self.position(&format!("={instruction}"))
+    }
+
+    fn position(&mut self, places: &str) -> Option<String> {
+        let (words, place) = self.words.position(places)?;
+        self.ending.rest.places.push(place);
+        Some(words)
     }
 
     fn hang(&self) -> Option<Hang> {
         self.settings.seed.as_ref()?.hang
     }
-
-    fn line(&self, address: u32) -> String {
-        let line = self.names().and_then(|names| names.source_line(address));
-        line.map_or_else(|| format!("{address:#010x}"), |line| line.to_string())
-    }
-
-    /// Words to follow "is running" or "is ready".
-    fn position(&mut self, places: &str) -> Option<String> {
-        let names = self.names()?;
-        let (at, is_blind) = places.split(' ').find_map(|place| {
-            let address = place.trim_start_matches('=').parse().ok()?;
-            let at = names.own_line(address)?;
-            let source = || quote(&at.path, at.line).unwrap_or_default();
-            let is_blind = place.starts_with('=') && names.spins_blindly(address, &source());
-            Some((at, is_blind))
-        })?;
-        let remark = if is_blind {
-            ", in a loop that never looks again (is `volatile` missing?)"
-        } else {
-            ""
-        };
-        let words = format!(" at {at}{remark}");
-        self.ending.places.push(at);
-        Some(words)
-    }
-}
-
-/// `a[].b` for `a[3].b`, and `a` for `a+12`.
-fn without_indices(name: &str) -> String {
-    let pieces = name.split('+').next().unwrap_or_default().split('[');
-    Vec::from_iter(pieces.map(|piece| piece.find(']').map_or(piece, |end| &piece[end..]))).join("[")
-}
-
-fn quote(path: &Path, line: u32) -> Option<String> {
-    let bytes = fs::read(path).ok()?;
-    let (text, _) = build::decode(&bytes)?;
-    let source = text.lines().nth(line.checked_sub(1)? as usize)?;
-    Some(format!("eos: {line:>7} | {}\n", source.trim()))
 }

@@ -1,5 +1,7 @@
 //! What the kernel tells the runner of how a run has gone.
 
+use serde::Serialize;
+
 use crate::explain::SourceLine;
 
 /// How one run has gone. A boot may hold many, one for each seed.
@@ -13,8 +15,8 @@ pub struct Ending {
     pub is_suspect: bool,
     /// In a checked run, the report of its failure.
     pub report: Option<Report>,
-    /// In a checked run, its data races: one for each mistake.
-    pub races: Vec<Race>,
+    /// In a checked run, its data races, warnings and notes: one for each mistake.
+    pub notices: Vec<Notice>,
     /// In a seeded run, the [classes](super::Seed::classes) of choice that were made.
     pub classes: u32,
     /// In a seeded run, the sites that may race, apart from those that the seed [aims](super::Seed::aims) at.
@@ -32,8 +34,12 @@ pub struct Ending {
     /// In a search of all orders, its [turns](super::Order::turns), and what is news of the search: words, and a number.
     pub turns: Vec<u32>,
     pub facts: Vec<(String, u32)>,
-    /// The lines at which its tasks have been left.
-    pub places: Vec<SourceLine>,
+    /// The places and the steps of an end that has no report.
+    pub rest: Report,
+    /// What the program has printed, if its steps are wanted.
+    pub output: Vec<u8>,
+    /// Whether a report has had only an address for something.
+    pub lacks_names: bool,
 }
 
 /// What the kernel says of a fault.
@@ -43,6 +49,22 @@ pub struct Report {
     pub text: Vec<u8>,
     /// The lines of source that it quotes.
     pub places: Vec<SourceLine>,
+    /// What has led up to it, if that is wanted.
+    pub steps: Vec<Step>,
+}
+
+/// Something that a task does, in words.
+#[derive(Clone, Serialize)]
+pub struct Step {
+    /// Such as "work (thread 2)", "reads", "count" and 3.
+    pub who: String,
+    pub deed: String,
+    pub object: String,
+    pub value: Option<i32>,
+    /// How many bytes the program has printed by then.
+    pub printed: usize,
+    /// Where it is done.
+    pub place: Option<SourceLine>,
 }
 
 /// A last line of output that is not empty.
@@ -82,9 +104,11 @@ pub struct Ran {
     pub points: u32,
 }
 
-/// A data race.
+/// A data race, a warning or a note: something after which the run goes on.
 #[derive(Clone)]
-pub struct Race {
+pub struct Notice {
+    /// Whether it is a data race.
+    pub is_race: bool,
     /// Whether it fails the run, and is no mere warning.
     pub is_error: bool,
     /// The static variable or field that it is on, without any indices.
@@ -95,21 +119,21 @@ pub struct Race {
     pub report: Report,
 }
 
-impl Race {
+impl Notice {
     /// Whether `other` is the same mistake, and adds nothing to this.
     pub fn covers(&self, other: &Self) -> bool {
         let is_same = match (&self.variable, &other.variable) {
             (None, None) => self.lines.iter().any(|line| other.lines.contains(line)),
             (one, another) => one == another || self.lines == other.lines,
         };
-        is_same && self.is_error >= other.is_error
+        is_same && self.is_race == other.is_race && self.is_error >= other.is_error
     }
 }
 
 impl Ending {
     /// Whether the checker has found a fault that did not end the run.
     pub fn is_faulty(&self) -> bool {
-        self.is_hang || self.difference.is_some() || self.races.iter().any(|race| race.is_error)
+        self.is_hang || self.difference.is_some() || self.notices.iter().any(|race| race.is_error)
     }
 
     /// Takes in a request that needs no answer.
@@ -120,6 +144,7 @@ impl Ending {
                 self.exit_status = Some((status as u8).max((status != 0).into()))
             }
             ("limit", _) => self.reached_limit = true,
+            ("unnamed", _) => self.lacks_names = true,
             ("suspect", _) => self.is_suspect = true,
             ("failure", _) => _ = self.report.get_or_insert_default(),
             ("classes", &[classes]) => self.classes = classes,

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::build;
+use crate::encoding;
 
 /// A longer line is shown only around its first difference.
 const SHOWN: usize = 100;
@@ -39,7 +39,7 @@ impl Expected {
         };
         // A program may print any bytes. But what it has from its source is UTF-8, however an editor saves files.
         first_difference(&lines(&self.bytes, has_main))?;
-        let text = build::decode(&self.bytes).map(|(text, _)| text);
+        let text = encoding::decode(&self.bytes).map(|(text, _)| text);
         let expected = lines(text.as_ref().map_or(&self.bytes, |it| it.as_bytes()), has_main);
         let at = first_difference(&expected)?;
 
@@ -67,6 +67,16 @@ fn excerpt(line: &str, skipped: usize) -> String {
     format!("{}{part:?}{}", dots(skipped > 0), dots(line.chars().count() > skipped + SHOWN))
 }
 
+/// What the program itself has printed, of this text.
+pub fn own_part(text: &[u8], has_main: bool) -> Vec<u8> {
+    let lines = text.split_inclusive(|&byte| byte == b'\n');
+    lines.filter(|line| has_main || !is_kernels(line.trim_ascii_end())).flatten().copied().collect()
+}
+
+fn is_kernels(line: &[u8]) -> bool {
+    line.starts_with(b"eos: ") || line.starts_with(b"-- tick ") && line.ends_with(b" --")
+}
+
 /// The lines that count, with their numbers. Without a `main`, the kernel's own are among them.
 fn lines(text: &[u8], has_main: bool) -> Vec<(usize, &[u8])> {
     fn without<'a>(line: &'a [u8], end: &[u8]) -> &'a [u8] {
@@ -77,8 +87,5 @@ fn lines(text: &[u8], has_main: bool) -> Vec<(usize, &[u8])> {
     let lines =
         text.split_inclusive(|&byte| byte == b'\n').map(|it| without(without(it, b"\n"), b"\r"));
     let lines = lines.flat_map(|line| line.split(|&byte| byte == b'\r'));
-    let is_kernels = |line: &[u8]| {
-        line.starts_with(b"eos: ") || line.starts_with(b"-- tick ") && line.ends_with(b" --")
-    };
     (1..).zip(lines).filter(|(_, line)| has_main || !is_kernels(line)).collect()
 }

@@ -178,6 +178,22 @@ impl Qemu {
         self.monitor.ask("query-replay", json!({}))?["icount"].as_u64()
     }
 
+    /// The address of the instruction that the CPU has come to, unless it is halted.
+    pub fn instruction(&mut self) -> Option<u32> {
+        let reply = self
+            .monitor
+            .ask("human-monitor-command", json!({ "command-line": "info registers" }))?;
+        let (_, rest) = reply.as_str().filter(|it| !it.contains("HLT=1"))?.split_once("EIP=")?;
+        u32::from_str_radix(rest.get(..8)?, 16).ok()
+    }
+
+    /// Has the kernel list its tasks, and stop. Returns whether QEMU has heard that.
+    pub fn ask_to_stop(&mut self) -> bool {
+        // As in `hal/src/pc/machine.rs`.
+        let mark = json!({ "command-line": "o /b 0x3ff 0xc3" });
+        self.monitor.ask("human-monitor-command", mark).inspect(|_| self.inject_nmi()).is_some()
+    }
+
     /// Raises the non-maskable interrupt.
     pub fn inject_nmi(&mut self) {
         self.monitor.ask("inject-nmi", json!({}));

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use super::console::Console;
 use super::ending::Ending;
+use super::lull::Lull;
 use super::qemu::{Probe, Qemu};
 use super::settings::Settings;
 use super::watchdog::Watchdog;
@@ -60,7 +61,7 @@ impl<'a> Run<'a> {
         let mut out = io::stdout();
         let mut console = Console::new(self.image, self.settings, &mut out);
         console.errors = self.image.has_main.then(io::stderr);
-        self.follow(console, |_| true)
+        self.follow(console, true, |_| true)
     }
 
     /// Runs it, and writes the console to `out` as it comes.
@@ -74,21 +75,34 @@ impl<'a> Run<'a> {
         out: &mut dyn Write,
         go_on: impl FnMut(Vec<Ending>) -> bool,
     ) -> Result<Outcome> {
-        self.follow(Console::new(self.image, self.settings, out), go_on)
+        self.follow(Console::new(self.image, self.settings, out), false, go_on)
     }
 
     fn follow(
         &self,
         mut console: Console,
+        is_shown: bool,
         mut go_on: impl FnMut(Vec<Ending>) -> bool,
     ) -> Result<Outcome> {
         let mut qemu = Qemu::start(self.image, self.settings, self.trace.map(Probe::Trace))?;
         let mut watchdog = Watchdog::new(self.image, self.settings);
+        let mut lull = Lull::new(self.image, self.settings).filter(|_| is_shown);
         let status = loop {
             // In this order, so that output from just before the end is not missed.
             let (ended, signal) = (qemu.status()?, signal::status());
-            console.feed(&qemu.new_output()?)?;
+            let output = qemu.new_output()?;
+            console.feed(&output)?;
+            if let Some(note) =
+                lull.as_mut().and_then(|it| it.note(!output.is_empty(), &mut qemu, &mut console))
+            {
+                eprintln!("{}eos: note: {note}", if console.at_line_start { "" } else { "\n" });
+                lull = None;
+            }
             match (ended.map(|status| status.code()), console.ending.exit_status, signal) {
+                (None, None, Some(status)) if is_shown && !self.settings.no_summary => {
+                    summarise(&mut qemu, &mut console)?;
+                    break Some(status);
+                }
                 (_, _, Some(status)) => break Some(status),
                 _ if !go_on(std::mem::take(&mut console.earlier)) => break None,
                 (Some(_), Some(status), _) => {
@@ -107,4 +121,18 @@ impl<'a> Run<'a> {
         let Console { ending, at_line_start, .. } = console;
         Ok(Outcome { status, ending, at_line_start })
     }
+}
+
+/// Has the kernel say what its tasks are doing, if it does so soon.
+fn summarise(qemu: &mut Qemu, console: &mut Console) -> Result<()> {
+    const PATIENCE: Duration = Duration::from_millis(800);
+
+    let asked = Instant::now();
+    let mut has_ended = !qemu.ask_to_stop();
+    while !has_ended && asked.elapsed() < PATIENCE {
+        thread::sleep(POLL);
+        has_ended = qemu.status()?.is_some();
+        console.feed(&qemu.new_output()?)?;
+    }
+    Ok(())
 }

@@ -90,9 +90,12 @@ pub struct Settings {
     /// Whether the guest drops what the program prints, and tells no stories.
     #[arg(skip)]
     pub is_quiet: bool,
-    /// Whether races are left out of the output.
+    /// Whether the guest sends the steps of each story.
     #[arg(skip)]
-    pub hides_races: bool,
+    pub wants_steps: bool,
+    /// Whether races, warnings and notes are left out of the output.
+    #[arg(skip)]
+    pub hides_notices: bool,
     /// Do not list the tasks at the tick limit
     #[arg(long, value_name = "0|1", action = ArgAction::Set, value_parser = BoolishValueParser::new(),
         num_args = 0..=1, require_equals = true, default_value = "0", default_missing_value = "1")]
@@ -247,6 +250,7 @@ impl Settings {
                 &format!(" seed={number} holds={classes} seeds={seeds} work={work} quiet={quiet}");
             options.extend(aims.iter().map(|site| format!(" aim={site}")));
             options.extend(self.expect.as_ref().map(|_| " expect=1"));
+            options.extend(self.wants_steps.then_some(" page=1"));
             options.extend(self.orders.map(|orders| format!(" all={}", orders as u8)));
             if let Some(Order { is_strict, loops, turns }) = order {
                 options += if *is_strict { " walk=2" } else { " walk=1" };

@@ -17,9 +17,9 @@ mod timeline;
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::build::{Kernel, Program};
 use crate::explain::Names;
@@ -33,9 +33,8 @@ use text::printable;
 pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8> {
     let image = program.build(settings.kernel().max(Kernel::Traced))?;
     let inputs = settings.input_files();
-    let output = |ending| {
-        Output::new(with_ending(prefix, ending)?).check(image.inputs.iter().chain(&inputs))
-    };
+    let output =
+        |ending| Output::with_ending(prefix, ending)?.check(image.inputs.iter().chain(&inputs));
     // Before what may be a long run.
     let (svg, json) = (output(".svg")?, output(".json")?);
 
@@ -67,21 +66,8 @@ pub fn trace(program: &Program, settings: &Settings, prefix: &Path) -> Result<u8
     Ok(outcome.status())
 }
 
-fn with_ending(prefix: &Path, ending: &str) -> Result<PathBuf> {
-    let folder = printable(&prefix.to_string_lossy());
-    ensure!(!folder.ends_with('/'), "{folder} is a folder: add a name, as in {folder}trace");
-    let mut path = prefix.to_owned();
-    path.as_mut_os_string().push(ending);
-    Ok(path)
-}
-
 /// The program's name, and its seed if it has one.
 fn title(program: &Program, settings: &Settings) -> String {
-    let names = program.files.iter().map(|file| file.file_name().unwrap_or(file.as_os_str()));
-    let mut parts: Vec<String> = names.map(|name| name.display().to_string()).collect();
-    if parts.is_empty() {
-        parts.push("demo".into());
-    }
-    parts.extend(settings.seed.as_ref().map(|seed| format!("seed {seed}")));
-    parts.join(", ")
+    let seed = settings.seed.as_ref().map(|seed| format!(", seed {seed}"));
+    program.title() + &seed.unwrap_or_default()
 }

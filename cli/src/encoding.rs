@@ -1,6 +1,8 @@
 //! Reading a source file, however an editor has saved it.
 
 use std::borrow::Cow;
+use std::fs;
+use std::path::Path;
 
 use encoding_rs::{EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -24,6 +26,12 @@ pub fn decode(bytes: &[u8]) -> Option<(Cow<'_, str>, ReadAs)> {
         (None, _) => decode_narrow(bytes),
     };
     (!text.contains('\0')).then_some((text, read_as))
+}
+
+/// The lines of a source file, or none if it cannot be read.
+pub fn read_lines(path: &Path) -> Vec<String> {
+    let bytes = if path.is_file() { fs::read(path).unwrap_or_default() } else { Vec::new() };
+    decode(&bytes).map_or(Vec::new(), |(text, _)| text.lines().map(String::from).collect())
 }
 
 fn strictly<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Option<Cow<'a, str>> {

@@ -1,4 +1,6 @@
-//! Names the parts of static variables, by walking down their types in the debug information.
+//! Names the parts of variables, by walking down their types in the debug information.
+
+mod dynamic;
 
 use std::collections::{BTreeMap, HashMap};
 use std::iter;
@@ -41,6 +43,8 @@ pub struct DebugInfo {
     units: Vec<Unit<Reader>>,
     /// The static variables at each address. Those of size 0 share theirs with another.
     variables: HashMap<u32, Vec<UnitSectionOffset>>,
+    /// The thread-local variables, by their offsets.
+    thread_locals: BTreeMap<u32, UnitSectionOffset>,
     /// Where each top-level entry starts, with its name if it is a Rust crate's namespace.
     crates: BTreeMap<UnitSectionOffset, Option<String>>,
 }
@@ -53,6 +57,7 @@ impl DebugInfo {
             units: units.collect::<Result<_, _>>()?,
             dwarf,
             variables: HashMap::new(),
+            thread_locals: BTreeMap::new(),
             crates: BTreeMap::new(),
         };
         for unit in &index.units {
@@ -71,10 +76,15 @@ impl DebugInfo {
                     let name = is_crate.then(|| index.entry(position)?.name());
                     index.crates.insert(position, name.flatten());
                 }
-                if layout.tag() == gimli::DW_TAG_variable
-                    && let Some(address) = index.entry(position).and_then(Entry::static_address)
-                {
-                    index.variables.entry(address).or_default().push(position);
+                let variable = (layout.tag() == gimli::DW_TAG_variable)
+                    .then(|| index.entry(position))
+                    .flatten();
+                match variable.map(|it| (it.static_address(), it.thread_local_offset())) {
+                    Some((Some(address), _)) => {
+                        index.variables.entry(address).or_default().push(position)
+                    }
+                    Some((_, Some(offset))) => _ = index.thread_locals.insert(offset, position),
+                    _ => {}
                 }
             }
         }
@@ -99,24 +109,10 @@ impl DebugInfo {
 
     /// The expression for what lies `offset` bytes into the variable at `start`.
     pub fn expression(&self, start: u32, offset: u32, longest: bool) -> Option<String> {
-        let mut candidates = self.variables.get(&start)?.iter();
-        let steps = candidates.find_map(|&position| {
-            let variable = self.entry(position)?;
-            steps_into(variable.name()?, &variable.type_of()?, offset)
-        })?;
-        let spell = |steps: &[Step]| String::from_iter(steps.iter().map(|step| &*step.text));
-
-        if let Some(object) = steps.iter().position(|step| step.is_kernel_object) {
-            let mut inside = steps[object + 1..].iter().map(|step| &*step.text);
-            let semaphore = inside.find(|text| QUEUE_SEMAPHORES.contains(text));
-            Some(spell(&steps[..=object]) + semaphore.unwrap_or_default())
-        } else if longest {
-            Some(spell(&steps))
-        } else if let Some(shortest) = steps.iter().position(|step| step.offset == 0) {
-            Some(spell(&steps[..=shortest]))
-        } else {
-            Some(with_offset(spell(&steps[..1]), offset))
-        }
+        self.variables
+            .get(&start)?
+            .iter()
+            .find_map(|&position| self.entry(position)?.part_at(offset, longest))
     }
 
     fn entry(&self, position: UnitSectionOffset) -> Option<Entry<'_>> {
@@ -134,6 +130,22 @@ struct Step {
     /// How far the address lies from the start of this part.
     offset: u32,
     is_kernel_object: bool,
+}
+
+/// The expression that these steps make: all of them if that is to be the `longest`, or else as far as the object.
+fn spell(steps: &[Step], longest: bool) -> String {
+    let join = |steps: &[Step]| String::from_iter(steps.iter().map(|step| &*step.text));
+    if let Some(object) = steps.iter().position(|step| step.is_kernel_object) {
+        let mut inside = steps[object + 1..].iter().map(|step| &*step.text);
+        let semaphore = inside.find(|text| QUEUE_SEMAPHORES.contains(text));
+        join(&steps[..=object]) + semaphore.unwrap_or_default()
+    } else if longest {
+        join(steps)
+    } else if let Some(shortest) = steps.iter().position(|step| step.offset == 0) {
+        join(&steps[..=shortest])
+    } else {
+        with_offset(join(&steps[..1]), steps[0].offset)
+    }
 }
 
 /// The step to a part of type `part` and all steps below it, if `offset` lies within that part.
@@ -230,17 +242,25 @@ impl<'a> Entry<'a> {
         name.as_deref()
     }
 
+    /// The expression for what lies `offset` bytes into this variable.
+    fn part_at(&self, offset: u32, longest: bool) -> Option<String> {
+        Some(spell(&steps_into(self.name()?, &self.type_of()?, offset)?, longest))
+    }
+
+    /// With more operations, a location may be that of a local pointer whose value the first gives.
+    fn sole_operation(&self, attribute: DwAt) -> Option<Operation<Reader>> {
+        let mut operations =
+            self.die.attr(attribute)?.exprloc_value()?.operations(self.unit.encoding());
+        operations.next().ok()?.filter(|_| matches!(operations.next(), Ok(None)))
+    }
+
     /// Where a variable lies, if it lies in one piece at a fixed address.
-    fn static_address(self) -> Option<u32> {
-        let location = self.die.attr(gimli::DW_AT_location)?.exprloc_value()?;
-        let mut operations = location.operations(self.unit.encoding());
-        let address = match operations.next().ok()?? {
-            Operation::Address { address } => address,
-            Operation::AddressIndex { index } => self.unit.address(index).ok()?,
-            _ => return None,
-        };
-        // With more operations it may be a local pointer whose value is this address.
-        operations.next().ok()?.is_none().then_some(address as u32)
+    fn static_address(&self) -> Option<u32> {
+        match self.sole_operation(gimli::DW_AT_location)? {
+            Operation::Address { address } => Some(address as u32),
+            Operation::AddressIndex { index } => Some(self.unit.address(index).ok()? as u32),
+            _ => None,
+        }
     }
 
     fn is_kernel_object(&self) -> bool {
