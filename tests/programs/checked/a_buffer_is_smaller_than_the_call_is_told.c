@@ -5,7 +5,7 @@
 // case: eos_create_task(&task, stack + 4096, 4096, culprit, NULL, 30) => wrong end: the stack
 // case: eos_create_task(&task, stack + 4095, 4096, culprit, NULL, 30) => wrong end: the stack
 // case: eos_init_pool(&pool, ring, 4, 16, FIFO) => too small: the memory is to be 64 bytes, but ring has 32\n
-// case: char small[2]; eos_receive_message(&queue, small, NO_WAIT) => too small: the message is to be 4 bytes, but a local of culprit (tcb1) has 2\n
+// case: char small[2]; eos_receive_message(&queue, small, NO_WAIT) => too small: the message is to be 4 bytes, but small in culprit (tcb1) has 2\n
 // case: static char small; eos_send_message(&queue, &small, NO_WAIT) => too small: the message is to be 4 bytes, but small has 1\n
 // case: char small[4]; memset(small, 0, many) => too small: the destination is to be 40 bytes
 // case: sprintf((char *)ring, "%*d", many, 1) => too small: the buffer

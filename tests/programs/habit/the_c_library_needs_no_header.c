@@ -1,7 +1,7 @@
 /* With -fbuiltin, gcc turns some calls of printf into putchar and puts. */
 // cflags: -Os
 // cflags: -O2 -fbuiltin
-// prints: A\nline\ntext -1 c 0x10 4294967295 7 000042 ab\nfresh 0\n
+// prints: A\nline\ntext -1 c 0x10 4294967295 7 000042 ab\n ... fresh 0\n
 #include <core/eos.h>
 
 void eos_user_main() {

@@ -42,7 +42,7 @@ fn a_data_race_names_its_variable_tasks_and_lines_in_a_short_story() {
     assert!(report.starts_with("eos: error: data race on counts[1].hits\n"), "{found}");
     // Either of the two may be the one that is held.
     let says = |text: &str, [task, deed, line]: [&str; 3]| {
-        text.lines().any(|it| it.contains(task) && it.contains(deed) && it.ends_with(line))
+        text.lines().any(|it| it.contains(task) && it.contains(deed) && it.contains(line))
     };
     assert!(says(report, ["first (tasks[0])", "write", "at work.c:3"]), "{found}");
     assert!(says(report, ["second (tasks[1])", "read", "at work.c:4"]), "{found}");

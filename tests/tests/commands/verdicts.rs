@@ -67,7 +67,7 @@ fn the_library_accesses_memory_for_its_caller() {
         let body = format!("if (me) text[2] = '3'; else result = {reader}");
         let program = Scratch::with_threads("char text[] = \"1234\"; int result;", 2, &body);
         let output = search(&program, &["--seeds=1"]);
-        assert_eq!(errors(output.prints(&["work.c:8"])), [format!("data race on {variable}")]);
+        assert_eq!(errors(output.prints(&["work.c:9"])), [format!("data race on {variable}")]);
     }
     let program = Scratch::with_threads(
         "sem_t s; int value;",
