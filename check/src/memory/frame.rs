@@ -8,7 +8,7 @@ use eos_hal::{Critical, fault, interrupt};
 use eos_system::report::{self, Function, Shown};
 
 use super::{object, pool};
-use crate::order::actor::{self, Frame};
+use crate::order::actor;
 use crate::{critical, is_instrumented};
 
 /// A function has made its frame, with this frame pointer, and has not yet used it.
@@ -16,7 +16,7 @@ pub fn enter(base: usize, site: Site) {
     let cs = &critical();
     check_stack(cs, site);
     if !interrupt::in_handler(cs) {
-        actor::note_frame(cs, Frame { base, site });
+        actor::note_frame(cs, base, site);
     }
 }
 

@@ -38,8 +38,8 @@ struct Loan {
 struct Gone {
     range: Range<usize>,
     lender: TaskId,
-    /// When the lender last wrote there, for a later function.
-    reused: Option<Epoch>,
+    /// When it has ended.
+    epoch: Epoch,
 }
 
 static LOANS: State<Vec<Loan>> = State::new(Vec::new_in(Arena));
@@ -64,6 +64,9 @@ pub fn note_argument(borrower: usize, argument: usize) {
             lent: last_call::site(cs),
             gone: None,
         };
+        actor::with(cs, lender, |actor| {
+            actor.frames.iter_mut().for_each(|it| it.is_lent |= it.base == frame.base)
+        });
         LOANS.with(cs, |loans| loans.push(loan));
     }
 }
@@ -80,7 +83,8 @@ pub(crate) fn is_changing_argument(cs: &Critical, address: usize, lender: usize)
 /// Whether the running task has lent a local of the frame with this base.
 #[inline(always)]
 pub(crate) fn is_lent(cs: &Critical, base: usize) -> bool {
-    LOANS.with(cs, |loans| loans.iter().any(|it| it.frame.base == base && it.gone.is_none()))
+    let is_it = |it: &Frame| it.base == base && it.is_lent;
+    actor::with(cs, actor::of_task(cs), |actor| actor.frames.last().is_some_and(is_it))
 }
 
 /// That frame ends, by an `end` that counts as a write to all of it. Nothing orders the `rival` before that.
@@ -91,7 +95,7 @@ pub(crate) fn end_frame(cs: &Critical, end: &Access, rival: Option<(Who, Access)
     {
         let mut loan = LOANS.with(cs, |loans| loans.swap_remove(index));
         let range = frame.start.max(loan.argument - REACH)..frame.end.min(loan.argument + REACH);
-        loan.gone = Some(Gone { range: range.clone(), lender, reused: None });
+        loan.gone = Some(Gone { range: range.clone(), lender, epoch: order::epoch(cs) });
         if let Some((who, access)) = rival {
             fail(&loan, who, &access, "may have returned by then");
         }
@@ -105,17 +109,15 @@ pub(crate) fn end_frame(cs: &Critical, end: &Access, rival: Option<(Who, Access)
 /// Reports a borrower's access to a frame that is gone. But the lender may have made a new local there, and
 /// passed that on in good order.
 pub(super) fn check_use(cs: &Critical, access: &Access, address: usize) {
-    let (slot, task) = (actor::current(cs), eos_core::base::address(scheduler::current(cs)));
-    let broken = LOANS.with(cs, |loans| {
-        loans.iter_mut().find_map(|loan| {
-            let gone = loan.gone.as_mut().filter(|it| it.range.contains(&address))?;
-            if slot == loan.lender && access.writes {
-                gone.reused = Some(order::epoch(cs));
-            }
-            let is_new = gone.reused.is_some_and(|epoch| order::has_seen(cs, epoch));
-            (task == loan.borrower && !is_new).then(|| loan.clone())
-        })
-    });
+    let task = eos_core::base::address(scheduler::current(cs));
+    let is_broken = |loan: &&Loan| {
+        let Some(gone) = loan.gone.as_ref().filter(|_| loan.borrower == task) else { return false };
+        let is_new =
+            |it: &Frame| it.epoch.time() >= gone.epoch.time() && order::has_seen(cs, it.epoch);
+        gone.range.contains(&address)
+            && !actor::frames_around(cs, loan.lender, address).iter().flatten().any(is_new)
+    };
+    let broken = LOANS.with(cs, |loans| loans.iter().find(is_broken).cloned());
     broken.inspect(|loan| fail(loan, Who::current(cs), access, "has returned"));
 }
 
@@ -143,9 +145,15 @@ pub(crate) fn note_end(cs: &Critical, task: usize) {
             || it.borrower == task && it.gone.is_some()
     };
     LOANS.with(cs, |all| {
-        all.iter_mut()
-            .filter(|it| it.borrower == task && !is_over(it))
-            .for_each(|it| it.borrower = 0)
+        let Some(index) = all.iter().position(|it| it.borrower == task && !is_over(it)) else {
+            return;
+        };
+        // A few such stand for any number.
+        let base = all[index].frame.base;
+        match all.iter().filter(|it| it.borrower == 0 && it.frame.base == base).count() {
+            ..2 => all[index].borrower = 0,
+            _ => _ = all.swap_remove(index),
+        }
     });
     while let Some(loan) =
         LOANS.with(cs, |all| all.iter().position(is_over).map(|at| all.swap_remove(at)))

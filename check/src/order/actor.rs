@@ -69,14 +69,19 @@ pub(crate) struct Frame {
     pub base: usize,
     /// A site in it.
     pub site: Site,
+    /// When it was made.
+    pub epoch: Epoch,
+    /// Whether a local of it has been made another task's argument.
+    pub is_lent: bool,
 }
 
 /// The running task has made a frame. Any that were further down are gone.
 #[inline(always)]
-pub(crate) fn note_frame(cs: &Critical, frame: Frame) {
-    with(cs, of_task(cs), |Actor { frames, .. }| {
-        while frames.pop_if(|it| it.base <= frame.base).is_some() {}
-        frames.push(frame);
+pub(crate) fn note_frame(cs: &Critical, base: usize, site: Site) {
+    let slot = of_task(cs);
+    with(cs, slot, |Actor { frames, clock, .. }| {
+        while frames.pop_if(|it| it.base <= base).is_some() {}
+        frames.push(Frame { base, site, epoch: clock.epoch(slot), is_lent: false });
     });
 }
 

@@ -203,6 +203,17 @@ fn correct_programs_get_no_word() {
 }
 
 #[test]
+fn a_new_local_in_the_place_of_one_that_was_an_argument_may_be_passed_on() {
+    let functions = "sem_t asked, done; char *job;
+        void *serve(void *it) { int n = *(int *)it; sem_post(&done); sem_wait(&asked); n += *job; sem_post(&done); return (void *)n; }
+        void start(pthread_t *t) { int n[8] = {1}; pthread_create(t, 0, serve, n); sem_wait(&done); }
+        void ask(char n) { job = &n; sem_post(&asked); sem_wait(&done); }";
+    let main =
+        "sem_init(&asked, 0, 0); sem_init(&done, 0, 0); start(&t); ask(2); pthread_join(t, 0)";
+    assert_eq!(checked(functions, main, "gcc").succeeds().stderr, "");
+}
+
+#[test]
 fn the_compiler_warns_of_what_it_knows() {
     let main = r#"void *result; pthread_create(&t, 0, work, 0); pthread_join(t, result); if (!t) printf("%s", 5)"#;
     for compiler in ["gcc", "clang"] {

@@ -112,12 +112,8 @@ pub(super) fn pass(cs: &Critical, site: Site, access: Option<&Access>) {
     let has_guard = NEEDS[thread].get(cs).is_some();
     let object =
         access.map(|it| it.address).or(NEEDS[thread].get(cs).map(|(guard, _)| guard.address));
-    if loops::note(
-        cs,
-        thread,
-        site,
-        if has_guard { Deed::GuardedPoint(object) } else { Deed::Point(object) },
-    ) {
+    let deed = if has_guard { Deed::GuardedPoint(object) } else { Deed::Point(object) };
+    if loops::note(cs, thread, site, deed) {
         return retire(cs, thread);
     }
     // So the writes that are seen, and make marks, do not depend on who has run in between.
