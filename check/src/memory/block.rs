@@ -29,8 +29,28 @@ pub(super) fn record_of(start: usize) -> *mut Block {
     ptr::with_exposed_provenance_mut(start - ZONE)
 }
 
-/// Where the blocks begin, live or in quarantine.
-pub(super) static STARTS: State<Map<usize, ()>> = State::new(Map::new_in(Arena));
+/// Where the blocks begin, live or in quarantine, and the number of each among those of its site.
+pub(super) static STARTS: State<Map<usize, u32>> = State::new(Map::new_in(Arena));
+/// How many each site has allocated.
+static COUNTS: State<Map<usize, u32>> = State::new(Map::new_in(Arena));
+
+/// Takes in a new block.
+pub(super) fn add(cs: &Critical, block: &Block) {
+    let count = |all: &mut Map<_, _>| {
+        *all.entry(block.allocated.address()).and_modify(|it| *it += 1).or_insert(1)
+    };
+    STARTS.with(cs, |all| all.insert(block.start, COUNTS.with(cs, count)));
+}
+
+/// The number of the block that begins at `start`.
+pub(super) fn number(cs: &Critical, start: usize) -> u32 {
+    STARTS.with(cs, |all| all.get(&start).copied().unwrap_or(0))
+}
+
+/// Whether this site has allocated more than one.
+pub(super) fn has_several(cs: &Critical, site: Site) -> bool {
+    COUNTS.with(cs, |all| all.get(&site.address()).is_some_and(|&count| count > 1))
+}
 
 /// The block that begins at `start`.
 pub(super) fn block_at(cs: &Critical, start: usize) -> Option<Block> {
@@ -40,7 +60,7 @@ pub(super) fn block_at(cs: &Critical, start: usize) -> Option<Block> {
 
 /// The block to which this byte belongs, or in whose zones it lies.
 pub(super) fn block_around(cs: &Critical, address: usize) -> Option<Block> {
-    let neighbours = |all: &mut Map<usize, ()>| {
+    let neighbours = |all: &mut Map<usize, u32>| {
         [all.range(..=address).next_back(), all.range(address..).next()]
             .map(|it| it.map(|it| *it.0))
     };

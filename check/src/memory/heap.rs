@@ -10,7 +10,7 @@ use eos_system::heap;
 use eos_system::report::{self, Shown};
 use heapless::Deque;
 
-use super::block::{Block, STARTS, ZONE, block_around, block_at, record_of};
+use super::block::{self, Block, STARTS, ZONE, block_around, block_at, record_of};
 use super::name::tell_earlier;
 use super::shadow::{self, Mark};
 use super::{object, pool, unset};
@@ -43,7 +43,7 @@ pub fn allocate(layout: Layout, call: Call) -> Option<NonNull<u8>> {
     let start = memory.expose_provenance().get() + before;
     let allocated = if is_the_librarys(call.site) { Site::UNKNOWN } else { call.site };
     let block = Block { start, allocated, bytes, freed: None, whole: (memory, whole) };
-    STARTS.with(cs, |all| all.insert(start, ()));
+    block::add(cs, &block);
     history::forget(cs, start..start + bytes);
     shadow::set(cs, start - before..start, Some(Mark::BeforeBlock));
     shadow::set(cs, start + bytes..start + bytes + ZONE, Some(Mark::AfterBlock));

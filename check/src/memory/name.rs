@@ -10,7 +10,7 @@ use eos_hal::Critical;
 use eos_system::report::{self, At, Object, TaskId};
 use eos_system::thread::{self, Thread};
 
-use super::block::block_around;
+use super::block::{self, block_around};
 use crate::order::actor::{self, Frame, Who};
 use crate::state::State;
 use crate::{critical, is_instrumented, program};
@@ -47,6 +47,7 @@ pub(crate) enum Home {
     },
     Heap {
         allocated: Site,
+        number: u32,
         offset: isize,
         bytes: usize,
     },
@@ -78,7 +79,12 @@ impl Home {
         }
         if let Some(block) = block_around(cs, at) {
             let offset = at.wrapping_sub(block.start) as isize;
-            return Self::Heap { allocated: block.allocated, offset, bytes: block.bytes };
+            return Self::Heap {
+                allocated: block.allocated,
+                number: block::number(cs, block.start),
+                offset,
+                bytes: block.bytes,
+            };
         }
         // The locals of `main` outlive its thread, whose stack is larger than this.
         let is_mains =
@@ -98,7 +104,7 @@ impl Home {
         })
     }
 
-    /// Its name: the `longest`, down to the field or the element, or else that of the object there.
+    /// Its name: the `longest`, down to the field or the element, or else that of the object there. With `{:#}` it is brief.
     pub(crate) fn name(self, longest: bool) -> impl Display {
         let ask = |request: fmt::Arguments| report::tell_runner(request);
         let longest = u8::from(longest);
@@ -121,11 +127,13 @@ impl Home {
             }
             Self::ThreadLocal { task, offset } => {
                 ask(format_args!("thread-local {longest} {offset}"));
-                write!(out, " of {task}")
+                if out.alternate() { Ok(()) } else { write!(out, " of {task}") }
             }
-            Self::Heap { allocated, offset, bytes } => {
-                ask(format_args!("block {longest} {} {offset} {bytes}", allocated.address()));
-                allocated.place().map_or(Ok(()), |at| write!(out, " allocated at {}", At(at)))
+            Self::Heap { allocated, number, offset, bytes } => {
+                let number = if block::has_several(&critical(), allocated) { number } else { 0 };
+                let (site, is_brief) = (allocated.address(), u8::from(out.alternate()));
+                ask(format_args!("block {longest} {is_brief} {site} {number} {offset} {bytes}"));
+                Ok(())
             }
             Self::Hidden(function) => write!(out, "the hidden state of {function}"),
             Self::Other(at) if longest == 1 && program::variable_at(at).is_some() => {

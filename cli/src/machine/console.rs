@@ -6,7 +6,7 @@
 //! | Request | Answer |
 //! |---|---|
 //! | `object A`, `part A`, `function A`, `line A` | the program's name for the address A, in its place |
-//! | `local LONGEST (A OFFSET)...`, `thread-local LONGEST OFFSET`, `block LONGEST A OFFSET BYTES` | its name for a byte in a frame of the function at A, among a thread's variables, or in a block allocated at A |
+//! | `local LONGEST (A OFFSET)...`, `thread-local LONGEST OFFSET`, `block LONGEST IS_BRIEF A NUMBER OFFSET BYTES` | its name for a byte in a frame of the function at A, among a thread's variables, or in a block allocated at A |
 //! | `help-early A`, `help-late A` | a line of help, if the wait at A has no loop or no test |
 //! | `result CALL A OFFSET` | an error, if the join at CALL has no room for its result in that local |
 //! | `quote A`, `quote-file LINE PATH` | a line that shows that line of source |

@@ -48,13 +48,23 @@ impl<'a> Words<'a> {
                     format!("the thread-local {name}")
                 }))
             }
-            ("block", &[_, site, offset, bytes]) => {
-                let name = names().and_then(|names| {
-                    names.in_block(site as u32, [offset as u32, bytes as u32], longest)
+            ("block", &[_, is_brief, site, number, offset, bytes]) => {
+                let name = names().and_then(|it| {
+                    it.in_block(site as u32, [offset as u32, bytes as u32], longest)
                 });
-                Some(name.map_or(format!("byte {offset} of the block"), |name| {
-                    format!("{name} in the block")
-                }))
+                let block =
+                    if number == 0 { "the block".into() } else { format!("block {number}") };
+                let origin = if site == 0 {
+                    "".into()
+                } else {
+                    format!(" allocated at {}", self.line(site as u32 - 1))
+                };
+                Some(match name {
+                    Some(name) if is_brief != 0 && number == 0 => name,
+                    Some(name) if is_brief != 0 => format!("{name} in {block}"),
+                    Some(name) => format!("{name} in {block}{origin}"),
+                    None => format!("byte {offset} of {block}{origin}"),
+                })
             }
             _ => return None,
         };

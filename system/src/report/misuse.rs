@@ -108,7 +108,7 @@ pub fn invalid_line(call: Call, number: u32) -> ! {
 #[cold]
 pub fn invalid_free(call: Call, pointer: usize) -> ! {
     let problem = "did not come from malloc, or is already free";
-    fail(Some(call), format_args!("invalid pointer: {pointer:#x} {problem}"))
+    fail(Some(call), format_args!("invalid pointer: {} {problem}", Object(pointer)))
 }
 
 /// A handler would have to wait for its turn at the input, and for a line.

@@ -187,6 +187,25 @@ fn other_mistakes_of_the_same_kinds_are_told() {
 }
 
 #[test]
+fn blocks_from_one_line_are_told_apart() {
+    let functions = "struct account { pthread_mutex_t lock; } *both[2];
+        struct account *open(void) { struct account *new = calloc(1, sizeof *new); return new; }
+        void *pay(void *x) { pthread_mutex_lock(&both[!x]->lock); usleep(20000); pthread_mutex_lock(&both[!!x]->lock); return x; }";
+    checked(
+        functions,
+        "both[0] = open(), both[1] = open(); pthread_create(&t, 0, pay, 0); pay(&t)",
+        "gcc",
+    )
+    .prints(&[
+        "new->lock in block 2 allocated at work.c:10",
+        "new->lock in block 1 allocated at",
+        "same order",
+    ]);
+    checked("", "int own; free(&own)", "gcc")
+        .prints(&["invalid pointer: own in main (thread 1) did not come"]);
+}
+
+#[test]
 fn correct_programs_get_no_word() {
     let functions = "struct pad { char c; int n; }; sem_t copied;
         void *take(void *it) { int n = *(int *)it; sem_post(&copied); usleep(20000); return (void *)n; }

@@ -117,21 +117,22 @@ impl Focus {
                     [", having ", if index == last { " and " } else { ", " }][index.min(1)],
                 )?;
                 let is_same = core::mem::replace(&mut named, step.object) == step.object;
-                let variable =
-                    from_fn(
-                        |out| {
-                            if is_same { out.write_str("it") } else { Part(step.object).fmt(out) }
-                        },
-                    );
+                let variable = from_fn(|out| {
+                    if is_same {
+                        out.write_str("it")
+                    } else {
+                        write!(out, "{:#}", Part(step.object))
+                    }
+                });
                 let object = Name(step.object);
                 match step.deed {
                     Deed::Reads(_, Some(value)) => write!(out, "read {variable} = {value}"),
                     Deed::Reads(..) => write!(out, "read {variable}"),
                     Deed::Writes(_, Some(value)) => write!(out, "set {variable} to {value}"),
                     Deed::Signals(0) => {
-                        write!(out, "signalled {object}{} with nobody waiting", at(step.site))
+                        write!(out, "signalled {object:#}{} with nobody waiting", at(step.site))
                     }
-                    Deed::Signals(_) => write!(out, "signalled {object}{}", at(step.site)),
+                    Deed::Signals(_) => write!(out, "signalled {object:#}{}", at(step.site)),
                     _ => write!(out, "written {variable}"),
                 }
             })

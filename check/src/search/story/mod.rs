@@ -322,7 +322,7 @@ fn deed(end: End, place: Option<Place>) -> impl Display {
                 report::tell_runner(format_args!("own-line {instruction} {call}"));
                 return Ok(());
             }
-            End::Waits(object) => write!(out, "waits for {} at", Name(object)),
+            End::Waits(object) => write!(out, "waits for {:#} at", Name(object)),
             End::Joins(number) => write!(out, "waits for thread {number} at"),
             End::WakesSpuriously => out.write_str("wakes with no signal, as POSIX allows, at"),
             End::Sleeps => out.write_str("sleeps at"),

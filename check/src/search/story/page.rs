@@ -34,7 +34,9 @@ pub(super) fn send(
             send_one(step.who, deed, &object(step), value, step.printed, step.place());
         }
         last.inspect(|&(who, place)| match variable {
-            Some(variable) => send_one(who, "races", &Part(variable), None, printed, place),
+            Some(variable) => {
+                send_one(who, "races", &format_args!("{:#}", Part(variable)), None, printed, place)
+            }
             None => send_one(who, "fails", &"", None, printed, place),
         });
     });
@@ -60,9 +62,9 @@ fn send_one(
 fn object(step: &Step) -> impl Display {
     from_fn(|out| match step.deed {
         _ if step.object == 0 => Ok(()),
-        Deed::Reads(..) | Deed::Writes(..) => Part(step.object).fmt(out),
+        Deed::Reads(..) | Deed::Writes(..) => write!(out, "{:#}", Part(step.object)),
         Deed::Joins => write!(out, "thread {}", step.object),
-        _ => Name(step.object).fmt(out),
+        _ => write!(out, "{:#}", Name(step.object)),
     })
 }
 
