@@ -133,6 +133,6 @@ fn explore_raises_no_alarm_on_correct_threads() {
     let ours = ours.map(|name| format!("tests/programs/posix/{name}.c"));
     for program in ours.iter().map(String::as_str).chain(["pthread_buffer", "pthread_readers"]) {
         let output = run(installed_eos().args(["explore", program, "--seeds=30"]));
-        assert!(output.succeeds().stdout.starts_with("eos: 30 seeds pass; up to "), "{output}");
+        output.succeeds().prints(&["eos: 30 seeds pass; up to "]).never_prints("warning");
     }
 }

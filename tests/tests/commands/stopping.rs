@@ -66,7 +66,9 @@ impl Running {
         assert_eq!(self.eos.wait().unwrap().code(), Some(128 + signal));
         eventually("a tool is left", || self.tools().is_empty());
         assert_eq!(fs::read_dir(self.scratch.path().join("tmp")).unwrap().count(), 0);
-        assert_eq!(fs::read_to_string(self.scratch.path().join("errors")).unwrap(), "");
+        let errors = fs::read_to_string(self.scratch.path().join("errors")).unwrap();
+        let before_summary = errors.split("eos: interrupted during").next().unwrap_or_default();
+        assert_eq!(eos_tests::without_lull(before_summary).trim(), "");
     }
 }
 

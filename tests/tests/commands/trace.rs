@@ -336,9 +336,10 @@ fn an_interrupted_run_says_that_its_record_breaks_off() {
         }
         true
     };
-    let trace = Trace::made_by(installed_eos().args(["trace", "--ticks=0"]), |command| {
-        run_while(command, Duration::from_secs(240), interrupt)
-    });
+    let trace =
+        Trace::made_by(installed_eos().args(["trace", "--ticks=0", "--no-summary"]), |command| {
+            run_while(command, Duration::from_secs(240), interrupt)
+        });
     trace.output.exits_with(128 + libc::SIGINT).prints(&["eos: The record breaks off"]);
     assert!(trace.svg.contains("The record breaks off"));
 }
