@@ -4,7 +4,7 @@
 #include <semaphore.h>
 
 #ifndef ITEMS
-#define ITEMS 2
+#define ITEMS 1
 #endif
 
 enum { SLOTS = 2 };
